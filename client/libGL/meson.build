@@ -1,0 +1,3 @@
+subdir('present')
+subdir('glx')
+subdir('egl')

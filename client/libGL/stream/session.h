@@ -1,0 +1,32 @@
+/* The process's one connection, which GLX and EGL share. It opens at first use, and anew in the child of a fork. */
+#pragma once
+
+#include "common/link/link.h"
+#include "common/stats.h"
+#include "common/util.h"
+
+/* What the server offers. If it cannot be reached, says why, once, and returns NULL. */
+const Tgl__Device *tgl_session_device(void);
+
+/* True once the session has failed. Every wait then ends, and nothing more is sent. */
+bool tgl_session_lost(void);
+
+/* Goes up in the child of a fork. An object of an older generation has nothing behind it on the server. */
+unsigned tgl_session_generation(void);
+
+/* Any thread. Takes over the payload, which may be NULL. */
+bool tgl_session_send(const Tgl__Message *message, struct tgl_payload *payload);
+
+/* Any thread. Ends the session, as when the server sent something wrong. */
+void tgl_session_fail(const char *format, ...) TGL_PRINTF(1);
+
+/* An id for a context, surface, fence or image. Never 0, never the same twice. */
+uint32_t tgl_session_new_id(void);
+
+uint64_t tgl_session_round_trip_ns(void);
+
+/* Never NULL. */
+struct tgl_stats *tgl_session_stats(void);
+
+/* One line on standard error, behind "telegl: ". */
+void tgl_say(const char *format, ...) TGL_PRINTF(1);

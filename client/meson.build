@@ -1,0 +1,2 @@
+subdir('libGL')
+subdir('cli')

@@ -1,0 +1,67 @@
+/* An ordered, reliable stream of messages between a client and its worker, run by a libuv loop on its own thread. */
+#pragma once
+
+#include "proto/telegl.pb-c.h"
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+enum {
+    TGL_MAX_PAYLOAD = 1 << 20, /* Bulk data is cut to this. */
+    TGL_MAX_MESSAGE = 4 << 20, /* The protobuf part. */
+    TGL_REASON_SIZE = 512,
+};
+
+struct tgl_link;
+
+/* Bytes that travel behind a message and are never copied on the way to the socket. */
+struct tgl_payload {
+    size_t size, capacity;
+    uint8_t *bytes; /* Aligned to 16. */
+};
+
+/* Any thread. The capacity is at most TGL_MAX_PAYLOAD. Recently freed payloads are used again. Never NULL. */
+struct tgl_payload *tgl_payload_new(size_t capacity);
+void tgl_payload_free(struct tgl_payload *payload);
+
+struct tgl_packet {
+    Tgl__Message *message;
+    const uint8_t *payload; /* Aligned to 16. */
+    size_t payload_size;
+    struct tgl_packet *next; /* For the receiver's queues. */
+};
+
+/* Any thread. The peer may send only so much that is not yet freed, which bounds every queue of packets. */
+void tgl_packet_free(struct tgl_packet *packet);
+
+struct tgl_link_events {
+    /* Loop thread; must not block. Takes over the packet. The link's own messages do not come here. */
+    void (*on_packet)(void *user, struct tgl_packet *packet);
+    /* Loop thread, once, and last. The reason is NULL when either side ended the session in good order. */
+    void (*on_closed)(void *user, const char *reason);
+    void *user;
+};
+
+/* Opens a session and blocks until the server has taken it, 4 s at most. A NULL server means the one that the
+ * environment names. On failure, returns NULL and one line that holds the address and the cause. */
+struct tgl_link *tgl_link_connect(const char *server, const struct tgl_link_events *events,
+                                  char error[TGL_REASON_SIZE]);
+
+/* Any thread. Takes over the payload, which may be NULL. Off the loop thread it blocks while the peer is too far
+ * behind. Returns false once the link is closed. */
+bool tgl_link_send(struct tgl_link *link, const Tgl__Message *message, struct tgl_payload *payload);
+
+/* Any thread. Sends what is queued and then the reason, NULL for none. Off the loop thread it waits briefly for that. */
+void tgl_link_close(struct tgl_link *link, const char *reason);
+
+/* In the child of a fork: lets go of the descriptors without a word to the peer. The link must not be used again. */
+void tgl_link_abandon(struct tgl_link *link);
+
+struct tgl_link_measures {
+    uint64_t bytes_sent, bytes_received;
+    uint64_t round_trip_ns; /* The least seen lately; known from the handshake on. */
+};
+
+/* Any thread. */
+struct tgl_link_measures tgl_link_measure(struct tgl_link *link);

@@ -1,0 +1,3 @@
+subdir('link')
+subdir('frames')
+subdir('gl')
