@@ -1,0 +1,16 @@
+jansson = dependency('jansson')
+support_args = [
+  '-DTGL_BUILD_DIR="@0@"'.format(meson.project_build_root()),
+  '-DTGL_SOURCE_DIR="@0@"'.format(meson.project_source_root()),
+]
+support_dep = declare_dependency(
+  link_with: static_library('support', 'process.c', 'services.c',
+    c_args: support_args, include_directories: root_include, dependencies: jansson),
+  compile_args: support_args,
+  include_directories: root_include,
+  dependencies: [criterion, jansson, threads, libm])
+
+scenario_sources = files('checks.c', 'context.c', 'drawing.c', 'e2e_main.c', 'scenario.c', 'scenario_test.c')
+scenario_deps = [dependency('gl'), dependency('egl'), dependency('x11')]
+
+slowlink = executable('slowlink', 'slowlink.c', include_directories: root_include, dependencies: threads)
