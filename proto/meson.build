@@ -18,3 +18,24 @@ proto_dep = declare_dependency(
   link_with: static_library('proto', proto_sources, proto_headers, dependencies: protobuf_c, pic: true),
   include_directories: [root_include, include_directories('.')],
   dependencies: protobuf_c)
+
+gl_registry = '/usr/share/khronos-api/gl.xml'
+if not import('fs').exists(gl_registry)
+  error(gl_registry + ' is missing: install khronos-api')
+endif
+gl_generated = custom_target('gl-api',
+  output: ['gl_enums.h', 'gl_tables.c', 'gl_encoders.h', 'gl_encoders.c', 'gl_driver.h', 'gl_decoders.c'],
+  depend_files: [gl_registry, files(
+    'coverage.txt', 'internal.xml', 'opcodes.txt',
+    'annotations/arrays.txt', 'annotations/buffers.txt', 'annotations/internal.txt', 'annotations/pixels.txt',
+    'annotations/programs.txt', 'annotations/sizes.txt', 'annotations/state.txt', 'annotations/sync.txt',
+    'generator/annotations.py', 'generator/coverage.py', 'generator/emit_client.py', 'generator/emit_common.py',
+    'generator/emit_server.py', 'generator/inference.py', 'generator/kinds.py', 'generator/model.py',
+    'generator/opcodes.py', 'generator/registry.py')],
+  command: [find_program('generate.py'), '--registry', gl_registry, '--out', '@OUTDIR@'])
+gl_headers = [gl_generated[0], gl_generated[2], gl_generated[4]]
+gl_tables_source = gl_generated[1]
+gl_encoders_source = gl_generated[3]
+gl_decoders_source = gl_generated[5]
+# Full debug information doubles the time that these thousands of small functions take to compile.
+gl_generated_args = ['-g1', '-Wno-shadow', '-Wno-type-limits', '-Wno-unused-but-set-variable']
