@@ -6,6 +6,8 @@
 #include <xcb/xcb.h>
 
 struct tgl_surface;
+struct wl_display;
+struct wl_egl_window;
 
 /* Where frames go. */
 struct tgl_output;
@@ -14,6 +16,10 @@ struct tgl_output;
  * through a connection of our own to display_name. NULL if there is no such drawable. */
 struct tgl_output *tgl_output_open_x11(xcb_connection_t *connection, const char *display_name, uint32_t drawable,
                                        bool is_window);
+
+/* Frames go through wl_shm, on an event queue of our own. Sets the window's driver_private and callbacks, and follows
+ * wl_egl_window_resize(). NULL if the window already has an output, or if the compositor has no wl_shm. */
+struct tgl_output *tgl_output_open_wayland(struct wl_display *display, struct wl_egl_window *window, bool has_alpha);
 
 /* Never waits for the server. Takes over the output, which gives the size; without one, the request gives it. The
  * surface starts with one hold. */

@@ -1,0 +1,197 @@
+#include "client/libGL/present/surface.h"
+
+#include "client/libGL/context.h"
+#include "client/libGL/present/presenter.h"
+#include "client/libGL/stream/session.h"
+#include "common/clock.h"
+
+#include <string.h>
+
+enum { DEFAULT_REFRESH_HZ = 60 };
+
+struct tgl_surface {
+    _Atomic unsigned holds;
+    unsigned generation;
+    _Atomic int interval;
+    struct tgl_output *output; /* The view owns it. Both are NULL for a pbuffer. */
+    struct tgl_view *view;
+    pthread_mutex_t lock; /* Keeps sizes and sequence numbers in order on the wire. */
+    Tgl__SurfaceCreate request;
+};
+
+#define SEND(field, CASE, body, payload)                                                                               \
+    tgl_session_send(&(Tgl__Message){PROTOBUF_C_MESSAGE_INIT(&tgl__message__descriptor),                               \
+                                     .body_case = TGL__MESSAGE__BODY_##CASE, .field = (body)},                         \
+                     payload)
+
+/* False in the child of a fork, where neither the server's side nor the output belongs to this process. */
+static bool is_ours(const struct tgl_surface *surface) {
+    return surface->generation == tgl_session_generation();
+}
+
+static bool is_shown(const struct tgl_surface *surface) {
+    return surface->output && is_ours(surface);
+}
+
+static void get_output_size(struct tgl_output *output, bool ask, uint32_t *width, uint32_t *height) {
+    const Tgl__Device *device = tgl_session_device();
+    uint32_t most = TGL_MAX_FRAME_SIDE;
+    if (device && device->max_surface_size)
+        most = TGL_MIN(most, device->max_surface_size);
+    output->calls->get_size(output, ask, width, height);
+    *width = TGL_MAX(TGL_MIN(*width, most), 1U);
+    *height = TGL_MAX(TGL_MIN(*height, most), 1U);
+}
+
+struct tgl_surface *tgl_surface_create(const Tgl__SurfaceCreate *request, struct tgl_output *output) {
+    struct tgl_surface *surface = TGL_NEW(struct tgl_surface);
+    surface->holds = 1;
+    surface->generation = tgl_session_generation();
+    surface->interval = 1;
+    pthread_mutex_init(&surface->lock, NULL);
+    surface->request = *request;
+    surface->request.surface = tgl_session_new_id();
+    surface->request.shown = output != NULL;
+    if (output) {
+        get_output_size(output, false, &surface->request.width, &surface->request.height);
+        surface->output = output;
+        surface->view = tgl_view_open(surface->request.surface, output);
+    }
+    SEND(surface_create, SURFACE_CREATE, &surface->request, NULL);
+    return surface;
+}
+
+void tgl_surface_hold(struct tgl_surface *surface) {
+    surface->holds++;
+}
+
+void tgl_surface_release(struct tgl_surface *surface) {
+    if (--surface->holds)
+        return;
+    if (is_ours(surface)) {
+        Tgl__SurfaceDestroy destroy = TGL__SURFACE_DESTROY__INIT;
+        destroy.surface = surface->request.surface;
+        SEND(surface_destroy, SURFACE_DESTROY, &destroy, NULL);
+    }
+    if (is_shown(surface))
+        tgl_view_close(surface->view);
+    free(surface);
+}
+
+const Tgl__SurfaceCreate *tgl_surface_describe(const struct tgl_surface *surface) {
+    return &surface->request;
+}
+
+static void follow_size(struct tgl_surface *surface, bool ask) {
+    Tgl__SurfaceResize resize = TGL__SURFACE_RESIZE__INIT;
+    resize.surface = surface->request.surface;
+    get_output_size(surface->output, ask, &resize.width, &resize.height);
+    pthread_mutex_lock(&surface->lock);
+    bool differs = resize.width != surface->request.width || resize.height != surface->request.height;
+    pthread_mutex_unlock(&surface->lock);
+    if (!differs)
+        return;
+    tgl_context_submit_current();
+    pthread_mutex_lock(&surface->lock);
+    surface->request.width = resize.width;
+    surface->request.height = resize.height;
+    SEND(surface_resize, SURFACE_RESIZE, &resize, NULL);
+    pthread_mutex_unlock(&surface->lock);
+}
+
+void tgl_surface_update_size(struct tgl_surface *surface) {
+    if (is_shown(surface))
+        follow_size(surface, true);
+}
+
+static void present(struct tgl_surface *surface, Tgl__SurfacePresent *request) {
+    if (!is_ours(surface))
+        return;
+    bool is_swap = request->kind == TGL__SURFACE_PRESENT__KIND__SWAP;
+    tgl_context_submit_current();
+    pthread_mutex_lock(&surface->lock);
+    request->surface = surface->request.surface;
+    if (surface->view) {
+        tgl_session_stats()->frames_swapped += is_swap;
+        request->sequence = tgl_view_expect(surface->view, surface->request.width, surface->request.height, is_swap);
+    }
+    SEND(surface_present, SURFACE_PRESENT, request, NULL);
+    pthread_mutex_unlock(&surface->lock);
+    if (!surface->view)
+        return;
+    uint64_t refresh_hz = surface->output->refresh_hz ? surface->output->refresh_hz : DEFAULT_REFRESH_HZ;
+    tgl_view_pace(surface->view, is_swap ? (uint64_t)surface->interval * TGL_NS_PER_S / refresh_hz : 0);
+    follow_size(surface, false);
+}
+
+void tgl_surface_swap(struct tgl_surface *surface) {
+    Tgl__SurfacePresent request = TGL__SURFACE_PRESENT__INIT;
+    present(surface, &request);
+}
+
+void tgl_surface_show_front(struct tgl_surface *surface) {
+    Tgl__SurfacePresent request = TGL__SURFACE_PRESENT__INIT;
+    request.kind = TGL__SURFACE_PRESENT__KIND__FRONT;
+    present(surface, &request);
+}
+
+void tgl_surface_copy_to_front(struct tgl_surface *surface, int x, int y, int width, int height) {
+    Tgl__SurfacePresent request = TGL__SURFACE_PRESENT__INIT;
+    request.kind = TGL__SURFACE_PRESENT__KIND__COPY_RECTANGLE;
+    request.x = x;
+    request.y = y;
+    request.width = (uint32_t)TGL_MAX(width, 0);
+    request.height = (uint32_t)TGL_MAX(height, 0);
+    present(surface, &request);
+}
+
+void tgl_surface_set_interval(struct tgl_surface *surface, int interval) {
+    surface->interval = TGL_MAX(interval, 0);
+}
+
+void tgl_surface_wait_shown(struct tgl_surface *surface) {
+    if (is_shown(surface))
+        tgl_view_wait_shown(surface->view);
+}
+
+static void upload(uint32_t surface, const uint8_t *pixels, uint32_t width, uint32_t height) {
+    size_t stride = (size_t)width * 4;
+    Tgl__SurfaceUpload rows = TGL__SURFACE_UPLOAD__INIT;
+    rows.surface = surface;
+    rows.width = width;
+    for (; rows.first_row < height; rows.first_row += rows.rows) {
+        rows.rows = TGL_MIN(height - rows.first_row, (uint32_t)(TGL_MAX_PAYLOAD / stride));
+        struct tgl_payload *payload = tgl_payload_new(rows.rows * stride);
+        payload->size = rows.rows * stride;
+        memcpy(payload->bytes, pixels + rows.first_row * stride, payload->size);
+        SEND(surface_upload, SURFACE_UPLOAD, &rows, payload);
+    }
+}
+
+void tgl_surface_load_from_output(struct tgl_surface *surface) {
+    if (!is_shown(surface))
+        return;
+    tgl_context_submit_current();
+    tgl_view_wait_shown(surface->view);
+    follow_size(surface, true);
+    pthread_mutex_lock(&surface->lock);
+    uint32_t width = surface->request.width, height = surface->request.height;
+    ptrdiff_t stride = (ptrdiff_t)width * 4;
+    uint8_t *pixels = tgl_checked(calloc(height, (size_t)stride));
+    struct tgl_picture picture = {pixels + stride * (height - 1), -stride, width, height};
+    if (surface->output->calls->read(surface->output, &picture))
+        upload(surface->request.surface, pixels, width, height);
+    pthread_mutex_unlock(&surface->lock);
+    free(pixels);
+}
+
+bool tgl_surface_output_gone(struct tgl_surface *surface) {
+    return is_shown(surface) && surface->output->gone;
+}
+
+void tgl_surface_detach_output(struct tgl_surface *surface) {
+    if (!is_shown(surface))
+        return;
+    tgl_view_wait_shown(surface->view);
+    surface->output->calls->detach(surface->output);
+}

@@ -1,0 +1,48 @@
+#include "common/frames/kernels.h"
+
+#include <stdatomic.h>
+#include <string.h>
+
+static void compare_line(const uint8_t *a, const uint8_t *b, uint32_t tiles, uint8_t *changed) {
+    for (size_t i = 0; i < tiles; i++)
+        if (!changed[i])
+            changed[i] = memcmp(a + i * TGL_TILE_ROW_BYTES, b + i * TGL_TILE_ROW_BYTES, TGL_TILE_ROW_BYTES) != 0;
+}
+
+static void copy_tile(uint8_t *to, ptrdiff_t to_stride, const uint8_t *from, ptrdiff_t from_stride) {
+    for (ptrdiff_t y = 0; y < TGL_TILE; y++)
+        memcpy(to + y * to_stride, from + y * from_stride, TGL_TILE_ROW_BYTES);
+}
+
+static bool tile_is_solid(const uint8_t *tile, ptrdiff_t stride) {
+    if (memcmp(tile, tile + 4, TGL_TILE_ROW_BYTES - 4) != 0)
+        return false;
+    for (ptrdiff_t y = 1; y < TGL_TILE; y++)
+        if (memcmp(tile, tile + y * stride, TGL_TILE_ROW_BYTES) != 0)
+            return false;
+    return true;
+}
+
+static void convert_line(uint8_t *to, const uint8_t *from, uint32_t count, const struct tgl_pixel_format *format) {
+    for (size_t i = 0; i < count; i++) {
+        uint32_t pixel = 0;
+        for (size_t channel = 0; channel < 4; channel++)
+            pixel |= from[i * 4 + channel] * 257U >> (16 - format->bits[channel]) << format->shift[channel];
+        if (format->bytes == 2)
+            memcpy(to + i * 2, &(uint16_t){(uint16_t)pixel}, 2);
+        else
+            memcpy(to + i * 4, &pixel, 4);
+    }
+}
+
+const struct tgl_kernels tgl_portable_kernels = {"portable", compare_line, copy_tile, tile_is_solid, convert_line};
+
+const struct tgl_kernels *tgl_kernels(void) {
+    static const struct tgl_kernels *_Atomic chosen;
+    const struct tgl_kernels *kernels = atomic_load_explicit(&chosen, memory_order_relaxed);
+    if (!kernels) {
+        kernels = tgl_avx2_kernels() ? tgl_avx2_kernels() : &tgl_portable_kernels;
+        atomic_store_explicit(&chosen, kernels, memory_order_relaxed);
+    }
+    return kernels;
+}

@@ -1,0 +1,77 @@
+#include "common/frames/kernels.h"
+
+#ifdef __x86_64__
+
+#include <immintrin.h>
+
+#define AVX2 __attribute__((target("avx2")))
+
+AVX2 static inline __m256i load(const uint8_t *from) {
+    return _mm256_loadu_si256((const __m256i *)from);
+}
+
+AVX2 static inline void store(uint8_t *to, __m256i value) {
+    _mm256_storeu_si256((__m256i *)to, value);
+}
+
+AVX2 static inline bool line_differs(const uint8_t *line, __m256i left, __m256i right) {
+    __m256i difference = _mm256_or_si256(_mm256_xor_si256(load(line), left), _mm256_xor_si256(load(line + 32), right));
+    return !_mm256_testz_si256(difference, difference);
+}
+
+AVX2 static void compare_line(const uint8_t *a, const uint8_t *b, uint32_t tiles, uint8_t *changed) {
+    for (size_t i = 0; i < tiles; i++, a += TGL_TILE_ROW_BYTES, b += TGL_TILE_ROW_BYTES)
+        changed[i] |= line_differs(a, load(b), load(b + 32));
+}
+
+AVX2 static void copy_tile(uint8_t *to, ptrdiff_t to_stride, const uint8_t *from, ptrdiff_t from_stride) {
+    for (ptrdiff_t y = 0; y < TGL_TILE; y++) {
+        store(to + y * to_stride, load(from + y * from_stride));
+        store(to + y * to_stride + 32, load(from + y * from_stride + 32));
+    }
+}
+
+AVX2 static bool tile_is_solid(const uint8_t *tile, ptrdiff_t stride) {
+    __m256i color = _mm256_broadcastd_epi32(_mm256_castsi256_si128(load(tile)));
+    for (ptrdiff_t y = 0; y < TGL_TILE; y++)
+        if (line_differs(tile + y * stride, color, color))
+            return false;
+    return true;
+}
+
+AVX2 static inline __m256i convert_eight(__m256i pixels, const struct tgl_pixel_format *format) {
+    __m256i result = _mm256_setzero_si256();
+    for (int channel = 0; channel < 4; channel++) {
+        __m256i value = _mm256_and_si256(_mm256_srli_epi32(pixels, channel * 8), _mm256_set1_epi32(0xff));
+        value = _mm256_srli_epi32(_mm256_or_si256(value, _mm256_slli_epi32(value, 8)), 16 - format->bits[channel]);
+        result = _mm256_or_si256(result, _mm256_slli_epi32(value, format->shift[channel]));
+    }
+    return result;
+}
+
+AVX2 static void convert_line(uint8_t *to, const uint8_t *from, uint32_t count, const struct tgl_pixel_format *format) {
+    const struct tgl_pixel_format local = *format; /* Stores through `to` cannot change this one. */
+    for (size_t i = 0; i < count; i += 16) {
+        __m256i left = convert_eight(load(from + i * 4), &local);
+        __m256i right = convert_eight(load(from + i * 4 + 32), &local);
+        if (local.bytes == 2) {
+            store(to + i * 2, _mm256_permute4x64_epi64(_mm256_packus_epi32(left, right), 0xd8));
+        } else {
+            store(to + i * 4, left);
+            store(to + i * 4 + 32, right);
+        }
+    }
+}
+
+const struct tgl_kernels *tgl_avx2_kernels(void) {
+    static const struct tgl_kernels kernels = {"avx2", compare_line, copy_tile, tile_is_solid, convert_line};
+    return __builtin_cpu_supports("avx2") ? &kernels : NULL;
+}
+
+#else
+
+const struct tgl_kernels *tgl_avx2_kernels(void) {
+    return NULL;
+}
+
+#endif

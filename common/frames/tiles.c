@@ -1,0 +1,35 @@
+#include "common/frames/tiles.h"
+
+#include "common/frames/kernels.h"
+#include "common/util.h"
+
+#include <string.h>
+
+void tgl_tile_read(const struct tgl_picture *picture, uint32_t column, uint32_t row, uint8_t *to, ptrdiff_t stride) {
+    uint32_t width = TGL_MIN(picture->width - column * TGL_TILE, (uint32_t)TGL_TILE);
+    uint32_t height = TGL_MIN(picture->height - row * TGL_TILE, (uint32_t)TGL_TILE);
+    const uint8_t *from = tgl_picture_at(picture, column * TGL_TILE, row * TGL_TILE);
+    if (width == TGL_TILE && height == TGL_TILE) {
+        tgl_kernels()->copy_tile(to, stride, from, picture->stride);
+        return;
+    }
+    for (uint32_t y = 0; y < TGL_TILE; y++, to += stride) {
+        const uint8_t *line = from + (ptrdiff_t)TGL_MIN(y, height - 1) * picture->stride;
+        memcpy(to, line, (size_t)width * 4);
+        for (size_t x = width; x < TGL_TILE; x++)
+            memcpy(to + x * 4, line + (size_t)(width - 1) * 4, 4);
+    }
+}
+
+void tgl_tiles_compare(const struct tgl_picture *a, const struct tgl_picture *b, uint32_t row, uint8_t *changed) {
+    const struct tgl_kernels *kernels = tgl_kernels();
+    uint32_t whole = a->width / TGL_TILE;
+    size_t rest = (size_t)(a->width % TGL_TILE) * 4;
+    memset(changed, 0, tgl_tiles_over(a->width));
+    /* Line by line and upwards, which is the order in memory of what GL reads back. */
+    for (uint32_t y = TGL_MIN((row + 1) * TGL_TILE, a->height); y-- > row * TGL_TILE;) {
+        kernels->compare_line(tgl_picture_at(a, 0, y), tgl_picture_at(b, 0, y), whole, changed);
+        if (rest && memcmp(tgl_picture_at(a, whole * TGL_TILE, y), tgl_picture_at(b, whole * TGL_TILE, y), rest) != 0)
+            changed[whole] = 1;
+    }
+}

@@ -1,0 +1,39 @@
+/* Pictures, and the grid of tiles that frames are cut into. */
+#pragma once
+
+#include <stddef.h>
+#include <stdint.h>
+
+enum {
+    TGL_TILE = 16, /* The side, in pixels. A row of a tile is one cache line. */
+    TGL_TILE_ROW_BYTES = TGL_TILE * 4,
+    TGL_TILE_BYTES = TGL_TILE * TGL_TILE_ROW_BYTES,
+    TGL_MAX_FRAME_SIDE = 16384,
+    TGL_MAX_TILES_ACROSS = TGL_MAX_FRAME_SIDE / TGL_TILE,
+    TGL_MAX_PART_TILES = 4096, /* In one payload. */
+};
+
+/* BGRA pixels that belong to someone else. */
+struct tgl_picture {
+    uint8_t *top;
+    ptrdiff_t stride; /* Negative when the bottom row comes first in memory. */
+    uint32_t width, height;
+};
+
+struct tgl_rectangle {
+    uint32_t x, y, width, height;
+};
+
+static inline uint32_t tgl_tiles_over(uint32_t pixels) {
+    return (pixels + TGL_TILE - 1) / TGL_TILE;
+}
+
+static inline uint8_t *tgl_picture_at(const struct tgl_picture *picture, uint32_t x, uint32_t y) {
+    return picture->top + (ptrdiff_t)y * picture->stride + (ptrdiff_t)x * 4;
+}
+
+/* Copies a tile out. Where it juts out of the picture, the last column and row are repeated. */
+void tgl_tile_read(const struct tgl_picture *picture, uint32_t column, uint32_t row, uint8_t *to, ptrdiff_t stride);
+
+/* Sets changed[column] to 1 or 0 for one row of tiles. The pictures have one size. */
+void tgl_tiles_compare(const struct tgl_picture *a, const struct tgl_picture *b, uint32_t row, uint8_t *changed);
