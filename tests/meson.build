@@ -16,6 +16,7 @@ e2e_programs = [slowlink]
 subdir('unit/support')
 
 subdir('e2e/gl')
+subdir('e2e/programs')
 
 unit_tests = executable('unit-tests', unit_sources, dependencies: [support_dep, unit_deps])
 e2e_tests = executable('e2e-tests', scenario_sources, e2e_sources, dependencies: [support_dep, scenario_deps, e2e_deps])
