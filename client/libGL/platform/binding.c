@@ -1,0 +1,58 @@
+#include "client/libGL/platform/binding.h"
+
+#include "common/util.h"
+
+#include <pthread.h>
+#include <stdatomic.h>
+
+static _Thread_local struct tgl_binding current;
+static pthread_key_t thread_end;
+
+static void end_thread(TGL_UNUSED void *binding) {
+    tgl_binding_clear();
+}
+
+/* The child of a fork starts with nothing current, as it does in libglvnd. */
+static void forget(void) {
+    current = (struct tgl_binding){0};
+}
+
+__attribute__((constructor)) static void watch_threads(void) {
+    pthread_key_create(&thread_end, end_thread);
+    pthread_atfork(NULL, NULL, forget);
+}
+
+struct tgl_binding tgl_binding_get(enum tgl_handle_kind context_kind) {
+    const struct tgl_handle *context = current.context;
+    return context && context->kind == context_kind ? current : (struct tgl_binding){0};
+}
+
+bool tgl_binding_set(struct tgl_binding binding, struct tgl_context *context, struct tgl_surface *draw,
+                     struct tgl_surface *read) {
+    if (!tgl_context_make_current(context, draw, read))
+        return false;
+    struct tgl_handle *before[] = {current.context, current.draw, current.read};
+    struct tgl_handle *after[] = {binding.context, binding.draw, binding.read};
+    current = binding;
+    pthread_setspecific(thread_end, binding.context);
+    for (size_t i = 0; i < TGL_COUNT(before); i++) {
+        const void *this_thread = &current;
+        if (before[i])
+            atomic_compare_exchange_strong(&before[i]->bound_by, &this_thread, NULL);
+    }
+    for (size_t i = 0; i < TGL_COUNT(after); i++)
+        if (tgl_handle_hold(after[i]))
+            after[i]->bound_by = &current;
+    for (size_t i = 0; i < TGL_COUNT(before); i++)
+        tgl_handle_drop(before[i]);
+    return true;
+}
+
+void tgl_binding_clear(void) {
+    tgl_binding_set((struct tgl_binding){0}, NULL, NULL, NULL);
+}
+
+bool tgl_binding_is_elsewhere(const void *object) {
+    const void *thread = object ? ((const struct tgl_handle *)object)->bound_by : NULL;
+    return thread && thread != &current;
+}

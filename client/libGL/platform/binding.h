@@ -1,0 +1,21 @@
+/* What is current in this thread, in terms of GLX or EGL objects. A thread that ends lets go of it. */
+#pragma once
+
+#include "client/libGL/context.h"
+#include "client/libGL/platform/handle.h"
+
+struct tgl_binding {
+    void *context, *draw, *read; /* Handles, held while they are bound. */
+    void *display;
+};
+
+/* Empty unless the current context is of this kind. */
+struct tgl_binding tgl_binding_get(enum tgl_handle_kind context_kind);
+
+/* False, and nothing changes, if the context is current in another thread. */
+bool tgl_binding_set(struct tgl_binding binding, struct tgl_context *context, struct tgl_surface *draw,
+                     struct tgl_surface *read);
+void tgl_binding_clear(void);
+
+/* Takes NULL. */
+bool tgl_binding_is_elsewhere(const void *object);
