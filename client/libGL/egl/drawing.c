@@ -1,0 +1,161 @@
+/* What apps do with an EGL surface once it exists: swap, copy, wait, and use it as a texture. */
+#include "client/libGL/egl/surface.h"
+#include "client/libGL/platform/binding.h"
+#include "client/libGL/platform/x11.h"
+#include "client/libGL/present/surface.h"
+#include "client/libGL/stream/session.h"
+
+#include <GL/gl.h>
+
+static struct tgl_binding current(void) {
+    return tgl_binding_get(TGL_HANDLE_EGL_CONTEXT);
+}
+
+static bool check_drawn_to(const struct tgl_egl_surface *surface) {
+    if (!surface)
+        return false;
+    if (surface != current().draw)
+        return tgl_egl_fail(EGL_BAD_SURFACE, "the surface is not the one that this thread draws to");
+    return !tgl_session_lost() || tgl_egl_fail(EGL_CONTEXT_LOST, "the render server is gone");
+}
+
+static EGLBoolean swap(const char *command, EGLDisplay display, EGLSurface handle, const EGLint *damage, EGLint count) {
+    TGL_HELD struct tgl_egl_surface *surface = tgl_egl_object_enter(command, display, TGL_HANDLE_EGL_SURFACE, handle);
+    if (!check_drawn_to(surface))
+        return EGL_FALSE;
+    if (count < 0 || (count && !damage))
+        return tgl_egl_fail(EGL_BAD_PARAMETER, "not a list of rectangles");
+    if (surface->type != EGL_WINDOW_BIT)
+        tgl_context_flush_current();
+    else if (tgl_surface_output_gone(surface->core))
+        return tgl_egl_fail(EGL_BAD_NATIVE_WINDOW, "the window has been destroyed");
+    else
+        tgl_surface_swap(surface->core);
+    return EGL_TRUE;
+}
+
+EGLBoolean eglSwapBuffers(EGLDisplay dpy, EGLSurface surface) {
+    return swap(__func__, dpy, surface, NULL, 0);
+}
+
+/* The rectangles are a hint, and the server finds what changed by itself. */
+EGLBoolean eglSwapBuffersWithDamageKHR(EGLDisplay dpy, EGLSurface surface, const EGLint *rects, EGLint n_rects) {
+    return swap(__func__, dpy, surface, rects, n_rects);
+}
+
+EGLBoolean eglSwapInterval(EGLDisplay dpy, EGLint interval) {
+    const struct tgl_egl_display *display = tgl_egl_display_ready(__func__, dpy);
+    const struct tgl_egl_surface *surface = current().draw;
+    if (!display)
+        return EGL_FALSE;
+    if (current().display != display)
+        return tgl_egl_fail(EGL_BAD_CONTEXT, "no context of this display is current");
+    if (!surface)
+        return tgl_egl_fail(EGL_BAD_SURFACE, "the current context has no surface");
+    tgl_surface_set_interval(surface->core, TGL_MIN(TGL_MAX(interval, 0), TGL_EGL_MAX_SWAP_INTERVAL));
+    return EGL_TRUE;
+}
+
+/* RGBA, bottom row first. A context of our own reads them, so that none of the app's state has a say. */
+static bool read_pixels(struct tgl_egl_surface *surface, int width, int height, void *pixels) {
+    struct tgl_binding before = current();
+    struct tgl_egl_context *context = before.context;
+    int error;
+    struct tgl_context *reader = tgl_context_create(&context->request, NULL, &error);
+    if (!reader)
+        return false;
+    tgl_context_finish_current();
+    tgl_context_make_current(reader, surface->core, surface->core);
+    ((__typeof__(&glReadPixels))tgl_gl_function("glReadPixels"))(0, 0, width, height, GL_RGBA, GL_UNSIGNED_BYTE,
+                                                                 pixels);
+    tgl_egl_bind(context, before.draw, before.read);
+    tgl_context_destroy(reader);
+    return true;
+}
+
+static void put_pixels(xcb_connection_t *connection, xcb_pixmap_t pixmap, const struct tgl_x11_drawable *shape,
+                       uint8_t *pixels) {
+    size_t stride = (size_t)shape->width * 4;
+    for (uint8_t *pixel = pixels; pixel < pixels + stride * shape->height; pixel += 4) {
+        uint8_t red = pixel[0];
+        pixel[0] = pixel[2];
+        pixel[2] = red;
+    }
+    xcb_gcontext_t gc = xcb_generate_id(connection);
+    xcb_create_gc(connection, gc, pixmap, 0, NULL);
+    for (int y = 0; y < shape->height; y++)
+        xcb_put_image(connection, XCB_IMAGE_FORMAT_Z_PIXMAP, pixmap, gc, shape->width, 1, 0, shape->height - 1 - y, 0,
+                      shape->depth, stride, pixels + y * stride);
+    xcb_free_gc(connection, gc);
+    tgl_x11_sync(connection);
+}
+
+EGLBoolean eglCopyBuffers(EGLDisplay dpy, EGLSurface surface, EGLNativePixmapType target) {
+    TGL_HELD struct tgl_egl_surface *known = tgl_egl_object_enter(__func__, dpy, TGL_HANDLE_EGL_SURFACE, surface);
+    if (!check_drawn_to(known))
+        return EGL_FALSE;
+    xcb_connection_t *connection = ((const struct tgl_egl_display *)known->handle.owner)->x11;
+    struct tgl_x11_drawable shape;
+    if (!connection || !tgl_x11_describe(connection, target, &shape))
+        return tgl_egl_fail(EGL_BAD_NATIVE_PIXMAP, "the platform has no such pixmap");
+    const Tgl__SurfaceCreate *size = tgl_surface_describe(known->core);
+    if (!tgl_x11_depth_is_bgra(connection, shape.depth) || known->config->format.floating_point)
+        return tgl_egl_fail(EGL_BAD_MATCH, "the pixmap needs a depth of 24 or 32, and the surface fixed-point colours");
+    shape.width = TGL_MIN(shape.width, (int)size->width);
+    shape.height = TGL_MIN(shape.height, (int)size->height);
+    uint8_t *pixels = calloc((size_t)shape.width * shape.height, 4);
+    bool read = pixels && read_pixels(known, shape.width, shape.height, pixels);
+    if (read)
+        put_pixels(connection, target, &shape, pixels);
+    free(pixels);
+    return read || tgl_egl_fail(EGL_BAD_ALLOC, "cannot read the surface");
+}
+
+EGLBoolean eglWaitClient(void) {
+    tgl_egl_begin(__func__);
+    if (current().context)
+        tgl_context_finish_current();
+    return EGL_TRUE;
+}
+
+EGLBoolean eglWaitGL(void) {
+    return eglWaitClient();
+}
+
+EGLBoolean eglWaitNative(EGLint engine) {
+    tgl_egl_begin(__func__);
+    const struct tgl_egl_surface *surface = current().draw;
+    if (current().context && engine != EGL_CORE_NATIVE_ENGINE)
+        return tgl_egl_fail(EGL_BAD_PARAMETER, "no such engine");
+    if (surface && surface->type == EGL_PIXMAP_BIT)
+        tgl_surface_load_from_output(surface->core);
+    else if (surface)
+        tgl_surface_update_size(surface->core);
+    return EGL_TRUE;
+}
+
+static EGLBoolean bind_texture(const char *command, EGLDisplay display, EGLSurface handle, EGLint buffer, bool bind) {
+    TGL_HELD struct tgl_egl_surface *surface = tgl_egl_object_enter(command, display, TGL_HANDLE_EGL_SURFACE, handle);
+    if (!surface)
+        return EGL_FALSE;
+    if (surface->type != EGL_PBUFFER_BIT)
+        return tgl_egl_fail(EGL_BAD_SURFACE, "only a pbuffer can be a texture");
+    if (surface->texture_format == EGL_NO_TEXTURE)
+        return tgl_egl_fail(EGL_BAD_MATCH, "the pbuffer has no texture format");
+    if (buffer != EGL_BACK_BUFFER)
+        return tgl_egl_fail(EGL_BAD_PARAMETER, "the buffer is not EGL_BACK_BUFFER");
+    if (bind && surface->bound_to_texture)
+        return tgl_egl_fail(EGL_BAD_ACCESS, "the pbuffer is already bound to a texture");
+    if (current().context && bind != surface->bound_to_texture)
+        tgl_context_bind_tex_image(surface->core, bind);
+    surface->bound_to_texture = bind && current().context;
+    return EGL_TRUE;
+}
+
+EGLBoolean eglBindTexImage(EGLDisplay dpy, EGLSurface surface, EGLint buffer) {
+    return bind_texture(__func__, dpy, surface, buffer, true);
+}
+
+EGLBoolean eglReleaseTexImage(EGLDisplay dpy, EGLSurface surface, EGLint buffer) {
+    return bind_texture(__func__, dpy, surface, buffer, false);
+}
