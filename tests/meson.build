@@ -13,8 +13,10 @@ e2e_sources = []
 e2e_deps = []
 e2e_programs = [slowlink]
 
+subdir('unit/common')
 subdir('unit/support')
 
+subdir('e2e/apps')
 subdir('e2e/gl')
 subdir('e2e/programs')
 

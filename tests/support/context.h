@@ -1,7 +1,9 @@
 /* Contexts and surfaces for scenarios: RGBA8 with 24 bits of depth and 8 of stencil, TGL_TEST_SIZE pixels square. */
 #pragma once
 
+#ifndef GL_GLEXT_PROTOTYPES
 #define GL_GLEXT_PROTOTYPES
+#endif
 #include <EGL/egl.h>
 #include <EGL/eglext.h>
 #include <GL/gl.h>

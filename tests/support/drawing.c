@@ -1,6 +1,11 @@
 #include "tests/support/drawing.h"
 
+#include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
 #include "tests/support/process.h"
+#include "tests/support/random.h"
 
 GLuint tgl_test_shader(GLenum stage, const char *source) {
     const GLuint shader = glCreateShader(stage);
@@ -103,4 +108,25 @@ void tgl_test_draw(void) {
     if (tgl_test_integer(GL_VERTEX_ARRAY_BINDING) == 0)
         tgl_test_vertex_array();
     glDrawArrays(GL_TRIANGLES, 0, 3);
+}
+
+unsigned long long tgl_test_picture(void) {
+    uint32_t pixels[TGL_TEST_SIZE * TGL_TEST_SIZE] = {0};
+    glReadPixels(0, 0, TGL_TEST_SIZE, TGL_TEST_SIZE, GL_RGBA, GL_UNSIGNED_BYTE, pixels);
+    CHECK_THAT(memcmp(pixels, pixels + 1, sizeof pixels - sizeof *pixels) != 0, "the whole picture is %08x", *pixels);
+    return tgl_test_hash(pixels, sizeof pixels);
+}
+
+void *tgl_test_fenced(const void *bytes, size_t size) {
+    const size_t page = (size_t)getpagesize(), room = (size + page - 1) / page * page;
+    uint8_t *start = mmap(NULL, room + page, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    CHECK(start != MAP_FAILED && mprotect(start + room, page, PROT_NONE) == 0);
+    return bytes ? memcpy(start + room - size, bytes, size) : start + room - size;
+}
+
+uint8_t *tgl_test_noise(unsigned seed, size_t size) {
+    struct tgl_random random = tgl_random_seeded(seed);
+    uint8_t *bytes = tgl_test_fenced(NULL, size);
+    tgl_random_fill(&random, bytes, size);
+    return bytes;
 }

@@ -30,3 +30,15 @@ GLuint tgl_test_framebuffer(int attachments);
 void tgl_test_clear(uint32_t colour);
 /* Draws one triangle of vertices 0 to 2, in a new vertex array object if none is bound. */
 void tgl_test_draw(void);
+
+/* Hashes the whole read buffer, which must not be of one colour. For OBSERVE. */
+unsigned long long tgl_test_picture(void);
+#define OBSERVE_PICTURE() OBSERVE("the picture hashes to %016llx", tgl_test_picture())
+
+/* A copy that ends where unreadable memory begins, so that touching one byte too many crashes. `bytes` may be NULL. */
+void *tgl_test_fenced(const void *bytes, size_t size);
+/* Bytes that do not compress, and last until the process ends. */
+uint8_t *tgl_test_noise(unsigned seed, size_t size);
+
+/* For functions that libGL does not export. */
+#define GL_FUNCTION(type, name) ((type)eglGetProcAddress(#name))

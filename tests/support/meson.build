@@ -11,6 +11,8 @@ support_dep = declare_dependency(
   dependencies: [criterion, jansson, threads, libm])
 
 scenario_sources = files('checks.c', 'context.c', 'drawing.c', 'e2e_main.c', 'scenario.c', 'scenario_test.c')
-scenario_deps = [dependency('gl'), dependency('egl'), dependency('x11')]
+scenario_deps = declare_dependency(
+  compile_args: '-DGL_GLEXT_PROTOTYPES=',
+  dependencies: [dependency('gl'), dependency('egl'), dependency('x11')])
 
 slowlink = executable('slowlink', 'slowlink.c', include_directories: root_include, dependencies: threads)

@@ -42,16 +42,22 @@ struct tgl_scenario {
 };
 
 #define TGL_SCENARIO(suite, title, ...)                                                                                \
+    static struct tgl_scenario suite##_##title##_scenario;                                                             \
+    Test(suite, title) {                                                                                               \
+        tgl_scenario_test(&suite##_##title##_scenario);                                                                \
+    }                                                                                                                  \
+    TGL_SCENARIO_APP(suite, title, __VA_ARGS__)
+
+/* A body with no test around it, for a test that runs TGL_SCENARIO_COMMAND("suite/title") in ways of its own. */
+#define TGL_SCENARIO_APP(suite, title, ...)                                                                            \
     static void suite##_##title##_body(void);                                                                          \
     static struct tgl_scenario suite##_##title##_scenario = {                                                          \
         .name = #suite "/" #title, .body = suite##_##title##_body, __VA_ARGS__};                                       \
     __attribute__((constructor)) static void suite##_##title##_register(void) {                                        \
         tgl_scenario_register(&suite##_##title##_scenario);                                                            \
     }                                                                                                                  \
-    Test(suite, title) {                                                                                               \
-        tgl_scenario_test(&suite##_##title##_scenario);                                                                \
-    }                                                                                                                  \
     static void suite##_##title##_body(void)
+#define TGL_SCENARIO_COMMAND(name) TGL_LIST(TGL_BUILD_DIR "/tests/e2e-tests", "--scenario", name)
 
 /* For a scenario's body. */
 

@@ -32,7 +32,7 @@ void tgl_scenario_test(const struct tgl_scenario *scenario) {
         display = tgl_test_display_start();
     if (scenario->round_trip_ms)
         link = tgl_test_slowlink_start(link.address, scenario->round_trip_ms, 0);
-    const char *const *command = TGL_LIST(TGL_BUILD_DIR "/tests/e2e-tests", "--scenario", scenario->name);
+    const char *const *command = TGL_SCENARIO_COMMAND(scenario->name);
     const char *const *extra = scenario->settings;
     const char *const *settings = TGL_LIST(display.setting, extra[0], extra[1], extra[2], extra[3]);
 

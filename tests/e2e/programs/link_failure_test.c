@@ -77,7 +77,7 @@ TGL_SCENARIO(link_failure, mismatched_varyings) {
                                       GLSL(
                                           330, in vec2 colour; out vec2 result; void main() { result = colour; })),
                      "`colour' declared as type");
-    check_link_fails(with_fragment(SHOW_COLOUR), "`colour' has no matching output");
+    check_link_fails(tgl_test_program(VERTEX_SHADER("", "vec4(1)"), SHOW_FLAT_COLOUR), "interpolation qualifier");
 }
 
 TGL_SCENARIO(link_failure, mismatched_globals) {

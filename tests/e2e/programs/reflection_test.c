@@ -124,7 +124,7 @@ TGL_SCENARIO(reflection, costs_one_round_trip_per_link, .round_trip_ms = 20) {
 }
 
 TGL_SCENARIO(reflection, of_a_failed_link_costs_one_round_trip, .round_trip_ms = 20) {
-    const GLuint program = tgl_test_program(TGL_COVERING_VERTEX_SHADER, SHOW_COLOUR);
+    const GLuint program = tgl_test_program(VERTEX_SHADER("", "vec4(1)"), SHOW_FLAT_COLOUR);
     const uint64_t before = tgl_scenario_round_trips();
     glLinkProgram(program);
     CHECK_EQ(tgl_test_program_integer(program, GL_LINK_STATUS), GL_FALSE);

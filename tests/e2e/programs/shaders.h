@@ -11,6 +11,9 @@
 #define SHOW_COLOUR                                                                                                    \
     GLSL(                                                                                                              \
         330, in vec4 colour; out vec4 result; void main() { result = colour; })
+#define SHOW_FLAT_COLOUR                                                                                               \
+    GLSL(                                                                                                              \
+        330, flat in vec4 colour; out vec4 result; void main() { result = colour; })
 #define SHOW_UNIFORM                                                                                                   \
     GLSL(                                                                                                              \
         330, uniform vec4 tint; out vec4 result; void main() { result = tint; })
