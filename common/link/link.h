@@ -15,7 +15,8 @@ enum {
 
 struct tgl_link;
 
-/* Bytes that travel behind a message and are never copied on the way to the socket. */
+/* Bytes that travel behind a message. They are not copied on the way to the socket, unless they are few or fill less
+ * than an eighth of the capacity. */
 struct tgl_payload {
     size_t size, capacity;
     uint8_t *bytes; /* Aligned to 16. */
@@ -49,18 +50,33 @@ struct tgl_link *tgl_link_connect(const char *server, const struct tgl_link_even
                                   char error[TGL_REASON_SIZE]);
 
 /* Any thread. Takes over the payload, which may be NULL. Off the loop thread it blocks while the peer is too far
- * behind. Returns false once the link is closed. */
+ * behind; a FrameMessage without a payload draws on a reserve, so it gets past a full window. Returns false once the
+ * link is closed. */
 bool tgl_link_send(struct tgl_link *link, const Tgl__Message *message, struct tgl_payload *payload);
 
-/* Any thread. Sends what is queued and then the reason, NULL for none. Off the loop thread it waits briefly for that. */
+/* Any thread. Sends what is queued and then the reason, NULL for none. Off the loop thread it waits briefly for that.
+ */
 void tgl_link_close(struct tgl_link *link, const char *reason);
+
+/* Off the loop thread, when no other thread uses the link. Closes it and waits for on_closed. Packets may outlive it.
+ */
+void tgl_link_free(struct tgl_link *link);
+
+/* The server's end of a session whose handshake is over; two of them on a socket pair also talk to each other. Takes
+ * over the socket. Without a word from the peer for grace_ms the link closes; with 0 it lasts as long as the socket. */
+struct tgl_link *tgl_link_adopt(int socket, uint32_t grace_ms, const struct tgl_link_events *events);
+
+/* Any thread. Goes on over this socket, which it takes over, with a client that has received so many bytes. */
+void tgl_link_resume(struct tgl_link *link, int socket, uint64_t received);
 
 /* In the child of a fork: lets go of the descriptors without a word to the peer. The link must not be used again. */
 void tgl_link_abandon(struct tgl_link *link);
 
 struct tgl_link_measures {
-    uint64_t bytes_sent, bytes_received;
-    uint64_t round_trip_ns; /* The least seen lately; known from the handshake on. */
+    uint64_t bytes_sent, bytes_received; /* Whole messages with their framing; not the link's own. */
+    uint64_t round_trip_ns;              /* The least seen lately; known from the handshake on. */
+    uint64_t resumes;
+    bool connected;
 };
 
 /* Any thread. */

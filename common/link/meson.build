@@ -1,0 +1,10 @@
+libuv = dependency('libuv')
+openssl = dependency('openssl', version: '>= 3.0')
+link_sources = files(
+  'address.c', 'connect.c', 'dial.c', 'framing.c', 'link.c', 'link_loop.c', 'link_receive.c',
+  'login.c', 'outbox.c', 'payload.c',
+  'text.c', 'ticket.c', 'tls.c', 'wire.c')
+link_deps = [proto_dep, libuv, openssl, threads]
+link_dep = declare_dependency(
+  link_with: static_library('link', link_sources, dependencies: link_deps, pic: true),
+  dependencies: link_deps)

@@ -1,0 +1,99 @@
+/* What the parts of the link share: link.c is the side of any thread, link_loop.c and link_receive.c the loop thread's,
+ * and connect.c the client's way in and back. */
+#pragma once
+
+#include "common/link/outbox.h"
+#include "common/link/ticket.h"
+
+#include <pthread.h>
+#include <stdatomic.h>
+#include <uv.h>
+
+enum {
+    TGL_LINK_WINDOW = 6 << 20, /* A sender waits while this much is not yet freed. */
+    TGL_LINK_RESERVE = 2 << 20,
+    TGL_LINK_LIMIT = TGL_LINK_WINDOW + TGL_MAX_MESSAGE + TGL_MAX_PAYLOAD + TGL_LINK_RESERVE,
+    TGL_LINK_ACK_STEP = 1 << 20,
+    TGL_LINK_CLOSE_MS = 2000,
+};
+
+enum tgl_link_state { TGL_LINK_OPEN, TGL_LINK_CLOSING, TGL_LINK_CLOSED };
+
+struct tgl_link_client {
+    struct tgl_login login;
+    struct tgl_ticket ticket;
+    struct tgl_ticket_file ticket_file;
+    uint32_t stall_ms;
+    uint64_t first_nobody_ns; /* Since when nothing has listened at the address; 0 if something does. */
+    unsigned attempts;
+};
+
+struct tgl_link {
+    struct tgl_link_events events;
+    uint32_t grace_ms;
+    struct tgl_link_client *client; /* NULL at the server's end. */
+    pthread_t thread;
+    bool abandoned;
+
+    atomic_uint references; /* The owner and each packet. */
+    _Atomic uint64_t received, freed, freed_reported;
+    _Atomic uint64_t bytes_sent, bytes_received, round_trip_ns, resumes;
+    atomic_bool connected;
+
+    pthread_mutex_t lock;
+    pthread_cond_t changed;
+    enum tgl_link_state state;
+    bool finished;                /* on_closed has returned. */
+    char reason[TGL_REASON_SIZE]; /* Empty for an end in good order. */
+    uint64_t close_deadline_ns;
+    struct tgl_wire *wire; /* NULL between connections. Only the loop thread changes it. */
+    bool congested;        /* The loop thread writes, when the socket has room. */
+    struct tgl_outbox outbox;
+    uint64_t cost_sent, cost_returned;
+    uint64_t peer_clock_ns, peer_clock_heard_ns, last_ack_ns;
+    int next_socket; /* From tgl_link_resume(), or -1. */
+    uint64_t next_offset;
+
+    /* Loop thread only. */
+    uv_loop_t loop;
+    uv_async_t wake;
+    uv_timer_t timer;
+    uv_poll_t *poll;
+    int polled_events;
+    struct tgl_frame_reader reader;
+    bool deaf; /* The peer broke the protocol, so what else it sends is dropped. */
+    bool more_to_read;
+    uint64_t cost_received;
+    uint64_t heard_ns;
+    uint64_t least_round_trip_ns[2], round_trip_period_ns; /* This period's and the last's. */
+    char trouble[TGL_REASON_SIZE];                         /* Why there is no connection. */
+};
+
+struct tgl_packet_state {
+    struct tgl_packet packet;
+    struct tgl_link *link;
+    struct tgl_payload *payload;
+    uint64_t cost;
+};
+
+/* link.c */
+struct tgl_link *tgl_link_new(struct tgl_wire *wire, uint32_t grace_ms, const struct tgl_link_events *events);
+void tgl_link_unreference(struct tgl_link *link);
+/* These need the lock. */
+void tgl_link_write(struct tgl_link *link);
+void tgl_link_send_ack(struct tgl_link *link);
+void tgl_link_begin_close(struct tgl_link *link, const char *reason);
+
+/* link_loop.c */
+bool tgl_link_start(struct tgl_link *link, char error[TGL_REASON_SIZE]);
+bool tgl_link_is_loop_thread(const struct tgl_link *link);
+/* Loop thread. Takes over the wire; false if the peer cannot have received up to that offset. */
+bool tgl_link_attach(struct tgl_link *link, struct tgl_wire *wire, uint64_t offset);
+/* Loop thread. Ends the link now. The reason counts unless it was closing already. */
+void tgl_link_finish(struct tgl_link *link, const char *reason, bool peer_knows);
+
+/* link_receive.c, loop thread. Returns false when the connection has ended. */
+bool tgl_link_receive(struct tgl_link *link);
+
+/* connect.c, loop thread. Tries once to get the session back, and returns how long to wait before the next try. */
+uint64_t tgl_link_redial(struct tgl_link *link);
