@@ -156,15 +156,13 @@ GLXFBConfig *glXChooseFBConfig(Display *dpy, int screen, const int *attribList, 
     return hand_out(chosen, count, nitems);
 }
 
+/* There are no colour-index visuals. Mesa gives an RGBA one all the same, so apps that forget GLX_RGBA exist. */
 XVisualInfo *glXChooseVisual(Display *dpy, int screen, int *attribList) {
     struct tgl_config_wish wish = tgl_config_wish_new(&rules);
-    tgl_config_wish_set(&wish, GLX_RENDER_TYPE, GLX_COLOR_INDEX_BIT);
     tgl_config_wish_set(&wish, GLX_DOUBLEBUFFER, False);
     for (const int *attribute = attribList; attribute && *attribute != None;) {
         int name = *attribute++;
-        if (name == GLX_RGBA)
-            tgl_config_wish_set(&wish, GLX_RENDER_TYPE, GLX_RGBA_BIT);
-        else if (name == GLX_USE_GL || name == GLX_DOUBLEBUFFER || name == GLX_STEREO)
+        if (name == GLX_RGBA || name == GLX_USE_GL || name == GLX_DOUBLEBUFFER || name == GLX_STEREO)
             tgl_config_wish_set(&wish, name, True);
         else
             tgl_config_wish_set(&wish, name, *attribute++);

@@ -1,5 +1,5 @@
-/* GLX 1.4, without the X server's GLX extension. The functions bear their public names, but only the stand-alone
- * libGL exports them. All may be called from any thread. */
+/* GLX 1.4, without the X server's GLX extension. The functions bear their public names, but are not
+ * exported: libglvnd, or the stand-alone libGL, asks for each. Any thread. */
 #pragma once
 
 #include "client/libGL/platform/config.h"
@@ -9,13 +9,7 @@
 #include <X11/Xutil.h>
 
 #define GLX_GLXEXT_PROTOTYPES
-#ifdef TGL_STANDALONE
-#pragma GCC visibility push(default)
-#endif
 #include <GL/glx.h>
-#ifdef TGL_STANDALONE
-#pragma GCC visibility pop
-#endif
 
 #include <X11/Xproto.h>
 

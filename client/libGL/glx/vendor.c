@@ -55,8 +55,10 @@ Bool __glx_Main(uint32_t version, const __GLXapiExports *exports, __GLXvendorInf
         return False;
     glvnd = exports;
     this_vendor = vendor;
-    tgl_glx_loader = (struct tgl_glx_loader){add_config, add_context, add_drawable,
-                                             exports->removeVendorDrawableMapping, make_current};
+    /* The stand-alone libGL keeps no records, and passes none. */
+    if (exports)
+        tgl_glx_loader = (struct tgl_glx_loader){add_config, add_context, add_drawable,
+                                                 exports->removeVendorDrawableMapping, make_current};
     imports->isScreenSupported = is_screen_supported;
     imports->getProcAddress = get_proc_address;
     imports->getDispatchAddress = get_dispatch_address;
