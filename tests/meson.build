@@ -18,6 +18,7 @@ subdir('unit/support')
 
 subdir('e2e/apps')
 subdir('e2e/gl')
+subdir('e2e/platform')
 subdir('e2e/programs')
 
 unit_tests = executable('unit-tests', unit_sources, dependencies: [support_dep, unit_deps])

@@ -1,0 +1,114 @@
+/* EGL on Wayland. Weston shows its output in an X window, which is how the pixels are read. */
+#include "tests/e2e/platform/x11_checks.h"
+
+#include <string.h>
+#include <sys/stat.h>
+#include <wayland-client.h>
+#include <wayland-egl.h>
+
+#include "xdg-shell.h"
+
+enum { OUTPUT_SIZE = 256 };
+
+static struct wl_compositor *compositor;
+static struct xdg_wm_base *shell;
+
+static void add_global(TGL_UNUSED void *data, struct wl_registry *registry, uint32_t name, const char *interface,
+                       TGL_UNUSED uint32_t version) {
+    if (strcmp(interface, wl_compositor_interface.name) == 0)
+        compositor = wl_registry_bind(registry, name, &wl_compositor_interface, 1);
+    else if (strcmp(interface, xdg_wm_base_interface.name) == 0)
+        shell = wl_registry_bind(registry, name, &xdg_wm_base_interface, 1);
+}
+
+static void acknowledge(TGL_UNUSED void *data, struct xdg_surface *surface, uint32_t serial) {
+    xdg_surface_ack_configure(surface, serial);
+}
+
+static void note_frame(void *done, struct wl_callback *callback, TGL_UNUSED uint32_t time) {
+    *(bool *)done = true;
+    wl_callback_destroy(callback);
+}
+
+static struct wl_display *connect_to_weston(struct tgl_test_process *weston) {
+    const char *folder = tgl_test_scratch("runtime");
+    CHECK_EQ(mkdir(folder, 0700), 0);
+    setenv("XDG_RUNTIME_DIR", folder, true);
+    const char *width = tgl_test_format("--width=%d", OUTPUT_SIZE);
+    const char *height = tgl_test_format("--height=%d", OUTPUT_SIZE);
+    *weston = tgl_test_start(TGL_LIST("weston", "--no-config", "--backend=x11-backend.so", "--use-pixman",
+                                      "--shell=kiosk-shell.so", "--socket=weston", width, height),
+                             TGL_LIST("LD_PRELOAD"));
+    CHECK_THAT(tgl_test_await(weston, "kiosk-shell.so'", TGL_TEST_PATIENCE_S), "%s", tgl_test_describe(weston));
+    struct wl_display *display = wl_display_connect("weston");
+    CHECK(display);
+    return display;
+}
+
+static struct wl_surface *open_window(struct wl_display *display) {
+    static const struct wl_registry_listener registry_listener = {.global = add_global};
+    static const struct xdg_surface_listener surface_listener = {acknowledge};
+    wl_registry_add_listener(wl_display_get_registry(display), &registry_listener, NULL);
+    CHECK(wl_display_roundtrip(display) >= 0 && compositor && shell);
+    struct wl_surface *surface = wl_compositor_create_surface(compositor);
+    struct xdg_surface *role = xdg_wm_base_get_xdg_surface(shell, surface);
+    xdg_surface_add_listener(role, &surface_listener, NULL);
+    xdg_surface_get_toplevel(role);
+    wl_surface_commit(surface);
+    CHECK(wl_display_roundtrip(display) >= 0 && wl_display_roundtrip(display) >= 0);
+    return surface;
+}
+
+/* As toolkits do it: the callback is asked for before the swap, and must come without a further one. */
+static void swap_and_await_frame(struct wl_display *display, struct wl_surface *surface,
+                                 const struct tgl_test_context *context) {
+    static const struct wl_callback_listener listener = {note_frame};
+    bool done = false;
+    wl_callback_add_listener(wl_surface_frame(surface), &listener, &done);
+    tgl_test_context_swap(context);
+    while (!done)
+        CHECK(wl_display_dispatch(display) >= 0);
+}
+
+TGL_SCENARIO(wayland, shows_frames_and_follows_a_resize, .no_context = true, .display = true,
+             .settings = {"ASAN_OPTIONS=detect_leaks=0"}) {
+    struct tgl_test_process weston;
+    struct wl_display *display = connect_to_weston(&weston);
+    struct wl_surface *surface = open_window(display);
+    struct wl_egl_window *window = wl_egl_window_create(surface, TGL_TEST_SIZE, TGL_TEST_SIZE);
+    struct tgl_test_context context = {.api = TGL_ES2, .x_display = tgl_test_x_open()};
+    EGLint count, width;
+    context.window = DefaultRootWindow(context.x_display);
+    context.egl_display = eglGetDisplay((EGLNativeDisplayType)display);
+    CHECK(eglInitialize(context.egl_display, NULL, NULL));
+    CHECK(eglChooseConfig(context.egl_display, EGL_LIST(EGL_ALPHA_SIZE, 8), &context.egl_config, 1, &count) && count);
+    context.egl_surface = eglCreatePlatformWindowSurface(context.egl_display, context.egl_config, window, NULL);
+    context.egl = eglCreateContext(context.egl_display, context.egl_config, NULL, NULL);
+    tgl_test_context_bind(&context);
+
+    /* The shell puts a small window in the middle. */
+    tgl_test_clear_halves(RED, GREEN);
+    swap_and_await_frame(display, surface, &context);
+    CHECK_WINDOW_PIXEL(&context, OUTPUT_SIZE / 2, OUTPUT_SIZE / 2 - 4, GREEN);
+    CHECK_WINDOW_PIXEL(&context, OUTPUT_SIZE / 2, OUTPUT_SIZE / 2 + 4, RED);
+
+    /* The very next frame has the new size. */
+    wl_egl_window_resize(window, OUTPUT_SIZE, OUTPUT_SIZE, 0, 0);
+    tgl_test_clear(BLUE);
+    swap_and_await_frame(display, surface, &context);
+    CHECK_WINDOW_PIXEL(&context, 1, 1, BLUE);
+    CHECK_WINDOW_PIXEL(&context, OUTPUT_SIZE - 2, OUTPUT_SIZE - 2, BLUE);
+    CHECK(eglQuerySurface(context.egl_display, context.egl_surface, EGL_WIDTH, &width));
+    CHECK_EQ(width, OUTPUT_SIZE);
+
+    tgl_test_check_draws(YELLOW);
+    tgl_test_context_swap(&context);
+    tgl_test_context_unbind(&context);
+    CHECK(eglDestroySurface(context.egl_display, context.egl_surface));
+    wl_egl_window_destroy(window);
+    CHECK(eglTerminate(context.egl_display));
+    CHECK(wl_display_roundtrip(display) >= 0);
+    wl_display_disconnect(display);
+    XCloseDisplay(context.x_display);
+    tgl_test_stop(&weston);
+}
