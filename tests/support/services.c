@@ -48,9 +48,15 @@ struct tgl_test_service tgl_test_slowlink_start(const char *server, int round_tr
 }
 
 struct tgl_test_service tgl_test_display_start(void) {
-    const char *const *command =
-        TGL_LIST("Xvfb", "-displayfd", "1", "-screen", "0", "1280x1024x24", "-nolisten", "tcp", "-noreset");
-    struct tgl_test_service display = {.process = tgl_test_start(command, NULL)};
+    return tgl_test_display_start_with(NULL);
+}
+
+struct tgl_test_service tgl_test_display_start_with(const char *const *options) {
+    struct word_list command = {0};
+    append(&command,
+           TGL_LIST("Xvfb", "-displayfd", "1", "-screen", "0", "1280x1024x24", "-nolisten", "tcp", "-noreset"));
+    append(&command, options);
+    struct tgl_test_service display = {.process = tgl_test_start(command.words, NULL)};
     /* Its only line on stdout is the display's number, while stderr may hold warnings. */
     for (int waited_ms = 0; !strchr(display.process.out, '\n'); waited_ms += 10) {
         if (waited_ms > TGL_TEST_PATIENCE_S * 1000)

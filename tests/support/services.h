@@ -26,6 +26,8 @@ struct tgl_test_service tgl_test_server_start_command(const char *const *argv);
 struct tgl_test_service tgl_test_slowlink_start(const char *server, int round_trip_ms, int mbit_per_s);
 /* An Xvfb of 1280x1024 at depth 24, for this test alone. */
 struct tgl_test_service tgl_test_display_start(void);
+/* The same with more arguments, which may override the screen. */
+struct tgl_test_service tgl_test_display_start_with(const char *const *options);
 
 /* The address of the telegld that all tests of this run share. For tests that do it no harm and do not read its log. */
 #define TGL_TEST_SERVER_VARIABLE "TGL_TEST_SERVER"
