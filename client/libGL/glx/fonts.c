@@ -45,7 +45,11 @@ static void list_glyph(Display *display, const XFontStruct *font, unsigned code,
     if (glyph) {
         int width = glyph->rbearing - glyph->lbearing, height = glyph->ascent + glyph->descent;
         GLubyte *bits = width > 0 && height > 0 ? draw_glyph(display, font->fid, code, glyph, width, height) : NULL;
-        GL(glBitmap)(bits ? width : 0, bits ? height : 0, -glyph->lbearing, glyph->descent, glyph->width, 0, bits);
+        /* Mesa 22 raises GL_OUT_OF_MEMORY for an empty bitmap in a list, so a space gets one clear pixel. */
+        if (bits)
+            GL(glBitmap)(width, height, -glyph->lbearing, glyph->descent, glyph->width, 0, bits);
+        else
+            GL(glBitmap)(1, 1, 0, 0, glyph->width, 0, &(GLubyte){0});
         free(bits);
     }
     GL(glEndList)();

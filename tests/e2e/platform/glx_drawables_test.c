@@ -139,12 +139,14 @@ TGL_SCENARIO(glx, draws_x_fonts, .api = TGL_COMPAT, .surface = TGL_GLX_WINDOW) {
     static uint8_t pixels[TGL_TEST_SIZE * TGL_TEST_SIZE];
     const GLuint lists = glGenLists(128);
     glPixelStorei(GL_UNPACK_ROW_LENGTH, 99);
-    glXUseXFont(XLoadFont(tgl_scenario_context.x_display, "fixed"), 'A', 64, (int)lists + 'A');
+    glXUseXFont(XLoadFont(tgl_scenario_context.x_display, "fixed"), 0, 128, (int)lists);
+    /* Mesa's own glXUseXFont leaves an error behind. */
+    CHECK(glGetError() == GL_NO_ERROR || !tgl_scenario_is_remote());
     CHECK_EQ(tgl_test_integer(GL_UNPACK_ROW_LENGTH), 99);
     tgl_test_clear(BLACK);
     glWindowPos2i(2, 20);
     glListBase(lists);
-    glCallLists(8, GL_UNSIGNED_BYTE, "TeleGLgj");
+    glCallLists(8, GL_UNSIGNED_BYTE, "Tele gjQ");
     glReadPixels(0, 0, TGL_TEST_SIZE, TGL_TEST_SIZE, GL_RED, GL_UNSIGNED_BYTE, pixels);
     CHECK(memchr(pixels, 0xff, sizeof pixels));
     OBSERVE_BYTES(pixels, sizeof pixels);
