@@ -15,6 +15,7 @@ e2e_programs = [slowlink]
 
 subdir('unit/common')
 subdir('unit/support')
+subdir('unit/frames')
 
 subdir('e2e/apps')
 subdir('e2e/gl')

@@ -6,11 +6,13 @@
 #include <lz4.h>
 #include <string.h>
 #include <turbojpeg.h>
+#include <zstd.h>
 
 struct tgl_frame_decoder {
     uint8_t *scratch;
     size_t scratch_size;
     tjhandle jpeg;
+    ZSTD_DCtx *zstd;
 };
 
 /* Unpacked tiles, laid out row by row. */
@@ -26,6 +28,7 @@ struct tgl_frame_decoder *tgl_frame_decoder_new(void) {
 void tgl_frame_decoder_free(struct tgl_frame_decoder *decoder) {
     if (decoder->jpeg)
         tjDestroy(decoder->jpeg);
+    ZSTD_freeDCtx(decoder->zstd);
     free(decoder->scratch);
     free(decoder);
 }
@@ -97,6 +100,19 @@ static const char *unpack(struct tgl_frame_decoder *decoder, Tgl__FramePart__Enc
         if (size > LZ4_MAX_INPUT_SIZE ||
             LZ4_decompress_safe((const char *)payload, (char *)pixels, (int)size, expected) != expected)
             return "its LZ4 block is damaged";
+        return NULL;
+    }
+    case TGL__FRAME_PART__ENCODING__ZSTD: {
+        uint8_t *pixels = scratch_for(decoder, tiles);
+        *sheet = (struct sheet){pixels, 1};
+        if (!decoder->zstd)
+            decoder->zstd = tgl_checked(ZSTD_createDCtx());
+        /* The check of the magic number keeps zstd's older formats, and their decoders, out. */
+        if (size < 4 || memcmp(payload, &(uint32_t){ZSTD_MAGICNUMBER}, 4) != 0 ||
+            ZSTD_findFrameCompressedSize(payload, size) != size ||
+            ZSTD_decompressDCtx(decoder->zstd, pixels, (size_t)expected, payload, size) != (size_t)expected)
+            return "its Zstandard frame is damaged";
+        tgl_tiles_from_residuals(pixels, tiles);
         return NULL;
     }
     case TGL__FRAME_PART__ENCODING__JPEG: return unpack_jpeg(decoder, payload, size, tiles, sheet);

@@ -1,23 +1,36 @@
-/* Turns the difference between two pictures into the parts of a frame. One thread at a time. */
+/* Knows what the client has of one surface, and picks the tiles to send. One thread at a time. */
 #pragma once
 
-#include "common/frames/tiles.h"
-#include "proto/frames.pb-c.h"
+#include "common/frames/part_writer.h"
 
-#include <stdbool.h>
-
-/* Where parts go. Every part is one call of `emit`, after one of `reserve` if it has a payload. */
-struct tgl_part_sink {
-    uint8_t *(*reserve)(void *user, size_t capacity); /* At most 1 MiB. */
-    void (*emit)(void *user, Tgl__FramePart *part, size_t payload_size);
-    void *user;
-};
+/* A tile that has not changed for this long is at rest, and is made exact. */
+#define TGL_REST_NS UINT64_C(100000000)
 
 struct tgl_frame_encoder;
 
-struct tgl_frame_encoder *tgl_frame_encoder_new(struct tgl_part_sink sink);
+/* For pictures of that size. NULL if there is no memory. The writer may serve many encoders. */
+struct tgl_frame_encoder *tgl_frame_encoder_new(struct tgl_part_writer *writer, uint32_t width, uint32_t height);
 void tgl_frame_encoder_free(struct tgl_frame_encoder *encoder);
 
-/* Emits at least one part. `previous` is NULL, or the picture of the same size that the client has. */
-void tgl_frame_encode(struct tgl_frame_encoder *encoder, const struct tgl_picture *picture,
-                      const struct tgl_picture *previous);
+/* Begins a frame, and returns the tiles that changed. The pixels must stay until the frame is written, and after that
+ * for as long as tiles are inexact and no other frame is begun. */
+const struct tgl_tile_list *tgl_frame_encoder_compare(struct tgl_frame_encoder *encoder,
+                                                      const struct tgl_picture *picture);
+
+/* Writes the frame. As JPEG, it holds back tiles that changed by less than the quality would show. */
+struct tgl_coding_result tgl_frame_encoder_write(struct tgl_frame_encoder *encoder, struct tgl_coding coding,
+                                                 uint64_t now_ns);
+
+struct tgl_inexactness {
+    uint32_t tiles;           /* All that the client may not have exactly. */
+    uint32_t lossy_tiles;     /* Those of them that came as JPEG. */
+    uint64_t held_back_error; /* The sum of squared differences that holding tiles back adds. */
+    uint64_t first_rest_ns;   /* When the first of them will be at rest. */
+};
+
+/* As it was after the last frame or refinement. */
+const struct tgl_inexactness *tgl_frame_encoder_inexactness(const struct tgl_frame_encoder *encoder);
+
+/* Writes a frame that makes resting tiles exact, so many at most. */
+struct tgl_coding_result tgl_frame_encoder_refine(struct tgl_frame_encoder *encoder, uint32_t most_tiles,
+                                                  uint64_t now_ns);

@@ -23,6 +23,22 @@ static bool tile_is_solid(const uint8_t *tile, ptrdiff_t stride) {
     return true;
 }
 
+static bool tile_is_opaque(const uint8_t *tile, ptrdiff_t stride) {
+    uint8_t alpha = 255;
+    for (ptrdiff_t y = 0; y < TGL_TILE; y++)
+        for (ptrdiff_t x = 0; x < TGL_TILE; x++)
+            alpha &= tile[y * stride + x * 4 + 3];
+    return alpha == 255;
+}
+
+static uint32_t tile_distance(const uint8_t *a, ptrdiff_t a_stride, const uint8_t *b, ptrdiff_t b_stride) {
+    uint32_t sum = 0;
+    for (ptrdiff_t y = 0; y < TGL_TILE; y++, a += a_stride, b += b_stride)
+        for (size_t i = 0; i < TGL_TILE_ROW_BYTES; i++)
+            sum += i % 4 == 3 ? 0 : (uint32_t)((a[i] - b[i]) * (a[i] - b[i]));
+    return sum;
+}
+
 static void convert_line(uint8_t *to, const uint8_t *from, uint32_t count, const struct tgl_pixel_format *format) {
     for (size_t i = 0; i < count; i++) {
         uint32_t pixel = 0;
@@ -35,7 +51,8 @@ static void convert_line(uint8_t *to, const uint8_t *from, uint32_t count, const
     }
 }
 
-const struct tgl_kernels tgl_portable_kernels = {"portable", compare_line, copy_tile, tile_is_solid, convert_line};
+const struct tgl_kernels tgl_portable_kernels = {"portable",     compare_line,  copy_tile,   tile_is_solid,
+                                                 tile_is_opaque, tile_distance, convert_line};
 
 const struct tgl_kernels *tgl_kernels(void) {
     static const struct tgl_kernels *_Atomic chosen;

@@ -17,6 +17,9 @@ struct tgl_kernels {
     void (*compare_line)(const uint8_t *a, const uint8_t *b, uint32_t tiles, uint8_t *changed);
     void (*copy_tile)(uint8_t *to, ptrdiff_t to_stride, const uint8_t *from, ptrdiff_t from_stride);
     bool (*tile_is_solid)(const uint8_t *tile, ptrdiff_t stride);
+    bool (*tile_is_opaque)(const uint8_t *tile, ptrdiff_t stride);
+    /* The sum of the squared differences of blue, green and red. */
+    uint32_t (*tile_distance)(const uint8_t *a, ptrdiff_t a_stride, const uint8_t *b, ptrdiff_t b_stride);
     /* From BGRA. The count is a multiple of 16. */
     void (*convert_line)(uint8_t *to, const uint8_t *from, uint32_t count, const struct tgl_pixel_format *format);
 };

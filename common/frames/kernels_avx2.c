@@ -39,6 +39,30 @@ AVX2 static bool tile_is_solid(const uint8_t *tile, ptrdiff_t stride) {
     return true;
 }
 
+AVX2 static bool tile_is_opaque(const uint8_t *tile, ptrdiff_t stride) {
+    __m256i all = _mm256_set1_epi32(-1);
+    for (ptrdiff_t y = 0; y < TGL_TILE; y++)
+        all = _mm256_and_si256(all, _mm256_and_si256(load(tile + y * stride), load(tile + y * stride + 32)));
+    return _mm256_testc_si256(all, _mm256_set1_epi32(~0xffffff));
+}
+
+AVX2 static inline __m256i square_differences(__m256i a, __m256i b) {
+    __m256i difference = _mm256_or_si256(_mm256_subs_epu8(a, b), _mm256_subs_epu8(b, a));
+    __m256i blue_red = _mm256_and_si256(difference, _mm256_set1_epi32(0xff00ff));
+    __m256i green = _mm256_and_si256(_mm256_srli_epi32(difference, 8), _mm256_set1_epi32(0xff));
+    return _mm256_add_epi32(_mm256_madd_epi16(blue_red, blue_red), _mm256_madd_epi16(green, green));
+}
+
+AVX2 static uint32_t tile_distance(const uint8_t *a, ptrdiff_t a_stride, const uint8_t *b, ptrdiff_t b_stride) {
+    __m256i sums = _mm256_setzero_si256();
+    for (ptrdiff_t y = 0; y < TGL_TILE; y++, a += a_stride, b += b_stride)
+        sums = _mm256_add_epi32(sums, _mm256_add_epi32(square_differences(load(a), load(b)),
+                                                       square_differences(load(a + 32), load(b + 32))));
+    __m128i sum = _mm_add_epi32(_mm256_castsi256_si128(sums), _mm256_extracti128_si256(sums, 1));
+    sum = _mm_hadd_epi32(sum, sum);
+    return (uint32_t)_mm_cvtsi128_si32(_mm_hadd_epi32(sum, sum));
+}
+
 AVX2 static inline __m256i convert_eight(__m256i pixels, const struct tgl_pixel_format *format) {
     __m256i result = _mm256_setzero_si256();
     for (int channel = 0; channel < 4; channel++) {
@@ -64,7 +88,8 @@ AVX2 static void convert_line(uint8_t *to, const uint8_t *from, uint32_t count, 
 }
 
 const struct tgl_kernels *tgl_avx2_kernels(void) {
-    static const struct tgl_kernels kernels = {"avx2", compare_line, copy_tile, tile_is_solid, convert_line};
+    static const struct tgl_kernels kernels = {"avx2",         compare_line,  copy_tile,   tile_is_solid,
+                                               tile_is_opaque, tile_distance, convert_line};
     return __builtin_cpu_supports("avx2") ? &kernels : NULL;
 }
 

@@ -1,5 +1,7 @@
-frames_sources = files('damage.c', 'decoder.c', 'encoder.c', 'kernels.c', 'kernels_avx2.c', 'tiles.c')
-frames_libraries = [proto_dep, dependency('liblz4'), dependency('libturbojpeg'), libm]
+frames_sources = files('damage.c', 'decoder.c', 'encoder.c', 'jpeg_writer.c', 'kernels.c', 'kernels_avx2.c',
+  'part_writer.c', 'tiles.c')
+frames_libraries = [proto_dep, dependency('liblz4'), dependency('libzstd'), dependency('libturbojpeg'),
+  dependency('libjpeg'), libm]
 frames_dep = declare_dependency(
   link_with: static_library('frames', frames_sources, dependencies: frames_libraries, pic: true),
   dependencies: frames_libraries)

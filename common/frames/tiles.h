@@ -24,6 +24,12 @@ struct tgl_rectangle {
     uint32_t x, y, width, height;
 };
 
+/* Numbers of tiles, in rising order. They count row by row from the top left. */
+struct tgl_tile_list {
+    uint32_t *tiles;
+    uint32_t count;
+};
+
 static inline uint32_t tgl_tiles_over(uint32_t pixels) {
     return (pixels + TGL_TILE - 1) / TGL_TILE;
 }
@@ -33,7 +39,11 @@ static inline uint8_t *tgl_picture_at(const struct tgl_picture *picture, uint32_
 }
 
 /* Copies a tile out. Where it juts out of the picture, the last column and row are repeated. */
-void tgl_tile_read(const struct tgl_picture *picture, uint32_t column, uint32_t row, uint8_t *to, ptrdiff_t stride);
+void tgl_tile_read(const struct tgl_picture *picture, uint32_t tile, uint8_t *to, ptrdiff_t stride);
+
+/* Replaces the bytes of tiles that lie one after another by differences that compress well, and back. */
+void tgl_tiles_to_residuals(uint8_t *tiles, uint32_t count);
+void tgl_tiles_from_residuals(uint8_t *tiles, uint32_t count);
 
 /* Sets changed[column] to 1 or 0 for one row of tiles. The pictures have one size. */
 void tgl_tiles_compare(const struct tgl_picture *a, const struct tgl_picture *b, uint32_t row, uint8_t *changed);

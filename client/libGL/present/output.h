@@ -6,20 +6,28 @@
 #include <stdatomic.h>
 
 struct tgl_output_calls;
+struct tgl_surface;
 
 struct tgl_output {
     const struct tgl_output_calls *calls;
-    bool shows_alpha;
-    uint32_t refresh_hz; /* 0 if unknown. */
+    bool shows_alpha, is_window;
+    bool shares_connection; /* With the app, so nothing may be shown once the app has let go of the surface. */
+    uint32_t refresh_hz;    /* 0 if unknown. */
     _Atomic bool gone;
     _Atomic bool exposed; /* The display has lost pixels, and `show` would mend them. */
+
+    /* The surface sets these. Frames of another size were asked for before the last resize. */
+    struct tgl_surface *surface;
+    _Atomic uint32_t surface_width, surface_height;
 };
 
 struct tgl_output_calls {
     /* App threads. Without `ask`, gives the size from the events so far, and never waits. */
     void (*get_size)(struct tgl_output *output, bool ask, uint32_t *width, uint32_t *height);
-    /* App threads. Fills the picture with what the drawable holds; false if it cannot be read. */
+    /* App threads; may be NULL. Fills the picture with what the drawable holds; false if it cannot be read. */
     bool (*read)(struct tgl_output *output, const struct tgl_picture *picture);
+    /* App threads; may be NULL. After each frame; waits while the display wants no more, if it is to be followed. */
+    void (*pace)(struct tgl_output *output, bool follows_display);
     /* App threads. The app's connection may not be used from now on. */
     void (*detach)(struct tgl_output *output);
 

@@ -9,18 +9,20 @@ enum { TGL_MAX_FRAMES_IN_FLIGHT = 64 };
 /* All zeros is a pacer with no frames. */
 struct tgl_pacer {
     uint64_t asked, shown; /* Sequence numbers. */
-    uint64_t last_shown_ns, frame_ns;
+    uint64_t asked_ns[TGL_MAX_FRAMES_IN_FLIGHT];
+    uint64_t last_shown_ns, round_trip_ns;
+    uint64_t frame_ns; /* What the slowest stage takes for a frame, smoothed. */
     uint64_t next_refresh_ns;
 };
 
-/* Returns the frame's sequence number. */
-uint64_t tgl_pacer_ask(struct tgl_pacer *pacer);
+/* Returns the frame's sequence number. Fewer than TGL_MAX_FRAMES_IN_FLIGHT must be in flight. */
+uint64_t tgl_pacer_ask(struct tgl_pacer *pacer, uint64_t now_ns);
 
-/* The oldest frame in flight has been shown. */
-void tgl_pacer_show(struct tgl_pacer *pacer, uint64_t now_ns);
+/* The oldest frame in flight has been shown. Returns how long ago it was asked for. */
+uint64_t tgl_pacer_show(struct tgl_pacer *pacer, uint64_t now_ns, uint64_t round_trip_ns);
 
 /* True if the app may begin another frame. */
-bool tgl_pacer_has_room(const struct tgl_pacer *pacer, uint64_t round_trip_ns);
+bool tgl_pacer_has_room(const struct tgl_pacer *pacer);
 
 /* When a swap made now may return, if swaps are to be a period apart. */
 uint64_t tgl_pacer_next_refresh(struct tgl_pacer *pacer, uint64_t now_ns, uint64_t period_ns);

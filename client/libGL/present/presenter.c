@@ -1,6 +1,8 @@
 #include "client/libGL/present/presenter.h"
 
+#include "client/libGL/present/feedback.h"
 #include "client/libGL/present/frame_file.h"
+#include "client/libGL/present/hud.h"
 #include "client/libGL/present/pacer.h"
 #include "client/libGL/present/surface.h"
 #include "client/libGL/present/x11_display.h"
@@ -24,6 +26,7 @@ struct tgl_view {
     uint64_t swaps; /* A bit for each frame in flight, by its sequence number. */
     uint32_t most_width, most_height;
     bool closing;
+    struct tgl_hud *hud; /* NULL for none. */
     struct tgl_view *next;
 
     /* Presenter thread. */
@@ -60,23 +63,41 @@ static bool has_frames_in_flight(const struct tgl_view *view) {
     return view->pacer.shown < view->pacer.asked && !presenter.lost;
 }
 
+void tgl_view_erase_hud(struct tgl_view *view, const struct tgl_picture *picture) {
+    if (!view->hud)
+        return;
+    pthread_mutex_lock(&presenter.lock);
+    if (view->pacer.shown || picture == &view->canvas)
+        tgl_hud_erase(view->hud, picture);
+    pthread_mutex_unlock(&presenter.lock);
+}
+
 static void show(struct tgl_view *view) {
     if (atomic_exchange(&view->output->exposed, false))
         tgl_damage_add(&view->damage, (struct tgl_rectangle){0, 0, view->canvas.width, view->canvas.height});
-    if (view->canvas.top && !view->output->gone)
-        view->output->calls->show(view->output, &view->canvas, &view->damage);
+    if (!view->canvas.top || view->output->gone)
+        return;
+    if (view->hud) {
+        pthread_mutex_lock(&presenter.lock);
+        tgl_hud_draw(view->hud, &view->canvas, &view->damage);
+        pthread_mutex_unlock(&presenter.lock);
+    }
+    view->output->calls->show(view->output, &view->canvas, &view->damage);
+    tgl_view_erase_hud(view, &view->canvas);
 }
 
 static void count_frame(struct tgl_view *view, uint64_t sequence) {
     struct tgl_stats *stats = tgl_session_stats();
-    uint64_t now = tgl_now_ns();
+    uint64_t now = tgl_now_ns(), round_trip_ns = tgl_session_round_trip_ns();
     pthread_mutex_lock(&presenter.lock);
     if (!view->output->gone) {
         stats->frames_presented += view->swaps >> sequence % TGL_MAX_FRAMES_IN_FLIGHT & 1;
         atomic_compare_exchange_strong(&stats->first_frame_ns, &(uint64_t){0}, now);
         stats->last_frame_ns = now;
     }
-    tgl_pacer_show(&view->pacer, now);
+    uint64_t lag_ns = tgl_pacer_show(&view->pacer, now, round_trip_ns);
+    if (view->hud)
+        tgl_hud_count_frame(view->hud, lag_ns, now);
     pthread_mutex_unlock(&presenter.lock);
     pthread_cond_broadcast(&presenter.progress);
 }
@@ -116,6 +137,8 @@ static void take_packet(struct tgl_frame_decoder *decoder) {
     else if (view &&
              (!part->width || !part->height || part->width > view->most_width || part->height > view->most_height))
         error = "its size is not that of its surface";
+    if (view && view->hud)
+        tgl_hud_count_part(view->hud, packet->payload_size, packet->payload_size ? part->quality : 0);
     pthread_mutex_unlock(&presenter.lock);
     if (view && !error)
         error = paint(view, decoder, packet);
@@ -138,6 +161,7 @@ static bool tend_views(void) {
         pthread_mutex_unlock(&presenter.lock);
         if (finished) {
             view->output->calls->close(view->output);
+            free(view->hud);
             free(view);
         } else {
             show(view);
@@ -171,6 +195,9 @@ struct tgl_view *tgl_view_open(uint32_t surface, struct tgl_output *output) {
     struct tgl_view *view = TGL_NEW(struct tgl_view);
     view->surface = surface;
     view->output = output;
+    const char *hud = getenv("TELEGL_HUD");
+    if (hud && strcmp(hud, "1") == 0 && output->is_window)
+        view->hud = TGL_NEW(struct tgl_hud);
     pthread_mutex_lock(&presenter.lock);
     view->next = presenter.views;
     presenter.views = view;
@@ -194,16 +221,16 @@ uint64_t tgl_view_expect(struct tgl_view *view, uint32_t width, uint32_t height,
         pthread_cond_wait(&presenter.progress, &presenter.lock);
     view->most_width = TGL_MAX(view->most_width, width);
     view->most_height = TGL_MAX(view->most_height, height);
-    uint64_t sequence = tgl_pacer_ask(&view->pacer), bit = UINT64_C(1) << sequence % TGL_MAX_FRAMES_IN_FLIGHT;
+    uint64_t sequence = tgl_pacer_ask(&view->pacer, tgl_now_ns()), bit = UINT64_C(1)
+                                                                         << sequence % TGL_MAX_FRAMES_IN_FLIGHT;
     view->swaps = is_swap ? view->swaps | bit : view->swaps & ~bit;
     pthread_mutex_unlock(&presenter.lock);
     return sequence;
 }
 
 void tgl_view_pace(struct tgl_view *view, uint64_t period_ns) {
-    uint64_t round_trip_ns = tgl_session_round_trip_ns();
     pthread_mutex_lock(&presenter.lock);
-    while (!tgl_pacer_has_room(&view->pacer, round_trip_ns) && !presenter.lost)
+    while (!tgl_pacer_has_room(&view->pacer) && !presenter.lost)
         pthread_cond_wait(&presenter.progress, &presenter.lock);
     struct timespec until = tgl_timespec(period_ns ? tgl_pacer_next_refresh(&view->pacer, tgl_now_ns(), period_ns) : 0);
     pthread_mutex_unlock(&presenter.lock);
@@ -219,8 +246,11 @@ void tgl_view_wait_shown(struct tgl_view *view) {
 }
 
 void tgl_present_deliver(struct tgl_packet *packet) {
+    bool is_part = packet->message->frames->body_case == TGL__FRAME_MESSAGE__BODY_PART;
+    if (is_part && packet->message->frames->part->wants_receipt)
+        tgl_feedback_send_receipt();
     pthread_mutex_lock(&presenter.lock);
-    bool wanted = presenter.started && packet->message->frames->body_case == TGL__FRAME_MESSAGE__BODY_PART;
+    bool wanted = is_part && presenter.started;
     if (wanted) {
         packet->next = NULL;
         *(presenter.first_packet ? &presenter.last_packet->next : &presenter.first_packet) = packet;

@@ -22,6 +22,9 @@ void tgl_view_pace(struct tgl_view *view, uint64_t period_ns);
 
 void tgl_view_wait_shown(struct tgl_view *view);
 
+/* Takes the HUD out of a picture that was read from the output. */
+void tgl_view_erase_hud(struct tgl_view *view, const struct tgl_picture *picture);
+
 /* Makes the presenter look for exposed outputs. */
 void tgl_presenter_wake(void);
 

@@ -1,6 +1,7 @@
 #include "client/libGL/present/surface.h"
 
 #include "client/libGL/context.h"
+#include "client/libGL/present/feedback.h"
 #include "client/libGL/present/presenter.h"
 #include "client/libGL/stream/session.h"
 #include "common/clock.h"
@@ -17,6 +18,7 @@ struct tgl_surface {
     struct tgl_view *view;
     pthread_mutex_t lock; /* Keeps sizes and sequence numbers in order on the wire. */
     Tgl__SurfaceCreate request;
+    bool has_new_size; /* No frame of this size was asked for yet. */
 };
 
 #define SEND(field, CASE, body, payload)                                                                               \
@@ -43,6 +45,12 @@ static void get_output_size(struct tgl_output *output, bool ask, uint32_t *width
     *height = TGL_MAX(TGL_MIN(*height, most), 1U);
 }
 
+static void set_size(struct tgl_surface *surface, uint32_t width, uint32_t height) {
+    surface->output->surface_width = surface->request.width = width;
+    surface->output->surface_height = surface->request.height = height;
+    surface->has_new_size = true;
+}
+
 struct tgl_surface *tgl_surface_create(const Tgl__SurfaceCreate *request, struct tgl_output *output) {
     struct tgl_surface *surface = TGL_NEW(struct tgl_surface);
     surface->holds = 1;
@@ -53,8 +61,12 @@ struct tgl_surface *tgl_surface_create(const Tgl__SurfaceCreate *request, struct
     surface->request.surface = tgl_session_new_id();
     surface->request.shown = output != NULL;
     if (output) {
-        get_output_size(output, false, &surface->request.width, &surface->request.height);
+        uint32_t width, height;
+        get_output_size(output, false, &width, &height);
         surface->output = output;
+        output->surface = surface;
+        set_size(surface, width, height);
+        tgl_feedback_send_options(output->shows_alpha);
         surface->view = tgl_view_open(surface->request.surface, output);
     }
     SEND(surface_create, SURFACE_CREATE, &surface->request, NULL);
@@ -68,6 +80,10 @@ void tgl_surface_hold(struct tgl_surface *surface) {
 void tgl_surface_release(struct tgl_surface *surface) {
     if (--surface->holds)
         return;
+    if (surface->output && surface->output->shares_connection)
+        tgl_surface_detach_output(surface);
+    if (surface->output)
+        surface->output->surface = NULL;
     if (is_ours(surface)) {
         Tgl__SurfaceDestroy destroy = TGL__SURFACE_DESTROY__INIT;
         destroy.surface = surface->request.surface;
@@ -93,8 +109,7 @@ static void follow_size(struct tgl_surface *surface, bool ask) {
         return;
     tgl_context_submit_current();
     pthread_mutex_lock(&surface->lock);
-    surface->request.width = resize.width;
-    surface->request.height = resize.height;
+    set_size(surface, resize.width, resize.height);
     SEND(surface_resize, SURFACE_RESIZE, &resize, NULL);
     pthread_mutex_unlock(&surface->lock);
 }
@@ -116,9 +131,16 @@ static void present(struct tgl_surface *surface, Tgl__SurfacePresent *request) {
         request->sequence = tgl_view_expect(surface->view, surface->request.width, surface->request.height, is_swap);
     }
     SEND(surface_present, SURFACE_PRESENT, request, NULL);
+    bool has_new_size = surface->has_new_size;
+    surface->has_new_size = false;
     pthread_mutex_unlock(&surface->lock);
     if (!surface->view)
         return;
+    /* The app must not agree to yet another size before the display has this one. */
+    if (has_new_size && surface->output->shares_connection)
+        tgl_view_wait_shown(surface->view);
+    if (surface->output->calls->pace)
+        surface->output->calls->pace(surface->output, is_swap && surface->interval);
     uint64_t refresh_hz = surface->output->refresh_hz ? surface->output->refresh_hz : DEFAULT_REFRESH_HZ;
     tgl_view_pace(surface->view, is_swap ? (uint64_t)surface->interval * TGL_NS_PER_S / refresh_hz : 0);
     follow_size(surface, false);
@@ -169,7 +191,7 @@ static void upload(uint32_t surface, const uint8_t *pixels, uint32_t width, uint
 }
 
 void tgl_surface_load_from_output(struct tgl_surface *surface) {
-    if (!is_shown(surface))
+    if (!is_shown(surface) || !surface->output->calls->read)
         return;
     tgl_context_submit_current();
     tgl_view_wait_shown(surface->view);
@@ -179,8 +201,10 @@ void tgl_surface_load_from_output(struct tgl_surface *surface) {
     ptrdiff_t stride = (ptrdiff_t)width * 4;
     uint8_t *pixels = tgl_checked(calloc(height, (size_t)stride));
     struct tgl_picture picture = {pixels + stride * (height - 1), -stride, width, height};
-    if (surface->output->calls->read(surface->output, &picture))
+    if (surface->output->calls->read(surface->output, &picture)) {
+        tgl_view_erase_hud(surface->view, &picture);
         upload(surface->request.surface, pixels, width, height);
+    }
     pthread_mutex_unlock(&surface->lock);
     free(pixels);
 }

@@ -1,4 +1,5 @@
-/* A default framebuffer on the server, and the place where its frames are shown. Any thread, unless it says otherwise. */
+/* A default framebuffer on the server, and the place where its frames are shown. Any thread, unless it says otherwise.
+ */
 #pragma once
 
 #include "common/link/link.h"

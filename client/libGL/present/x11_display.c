@@ -177,7 +177,7 @@ bool tgl_x11_display_watch(struct tgl_x11_display *display, struct tgl_x11_watch
     xcb_connection_t *connection = display->connection;
     /* The lock holds events back until the size is in, so the last word is always theirs. */
     pthread_mutex_lock(&display->lock);
-    if (watch->is_window)
+    if (watch->output->is_window)
         xcb_change_window_attributes(connection, watch->drawable, XCB_CW_EVENT_MASK,
                                      &(uint32_t){XCB_EVENT_MASK_EXPOSURE | XCB_EVENT_MASK_STRUCTURE_NOTIFY});
     xcb_get_geometry_reply_t *geometry =

@@ -6,11 +6,10 @@
 #include <pthread.h>
 #include <xcb/xcb.h>
 
-/* A drawable that the display's events are matched against. The fields after `is_window` need the display's lock. */
+/* A drawable that the display's events are matched against. The fields after `drawable` need the display's lock. */
 struct tgl_x11_watch {
     struct tgl_output *output;
     xcb_drawable_t drawable;
-    bool is_window;
     uint32_t width, height;
     bool on_screen; /* The drawable holds this output's last frame, but for what is exposed. */
     struct tgl_x11_watch *next;

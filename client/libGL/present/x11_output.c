@@ -79,7 +79,7 @@ static void get_size(struct tgl_output *base, bool ask, uint32_t *width, uint32_
     *width = output->watch.width;
     *height = output->watch.height;
     pthread_mutex_unlock(&output->display->lock);
-    if (!ask || !app_connection || !output->watch.is_window || base->gone)
+    if (!ask || !app_connection || !output->base.is_window || base->gone)
         return;
     xcb_get_geometry_reply_t *geometry = ask_geometry(app_connection, output->watch.drawable);
     if (!geometry) {
@@ -200,7 +200,7 @@ static void show(struct tgl_output *base, const struct tgl_picture *canvas, stru
     bool intact = tgl_x11_display_claim(output->display, &output->watch);
     intact &= !atomic_exchange(&output->overdrawn, false);
     /* No event tells what became of a pixmap. */
-    if (!intact || !output->watch.is_window)
+    if (!intact || !output->base.is_window)
         tgl_damage_add(damage, (struct tgl_rectangle){0, 0, canvas->width, canvas->height});
     bool any = false;
     for (struct tgl_rectangle area; tgl_damage_take(damage, canvas, &area); any = true)
@@ -221,7 +221,7 @@ static void close_output(struct tgl_output *base) {
 
 static bool describe_drawable(struct x11_output *output, xcb_connection_t *connection) {
     xcb_visualid_t visual = 0;
-    if (output->watch.is_window) {
+    if (output->base.is_window) {
         xcb_generic_error_t *error = NULL;
         xcb_get_window_attributes_reply_t *attributes = xcb_get_window_attributes_reply(
             connection, xcb_get_window_attributes(connection, output->watch.drawable), &error);
@@ -246,11 +246,17 @@ static bool describe_drawable(struct x11_output *output, xcb_connection_t *conne
 
 struct tgl_output *tgl_output_open_x11(xcb_connection_t *connection, const char *display_name, uint32_t drawable,
                                        bool is_window) {
-    static const struct tgl_output_calls calls = {get_size, read_drawable, detach, make_canvas, show, close_output};
+    static const struct tgl_output_calls calls = {.get_size = get_size,
+                                                  .read = read_drawable,
+                                                  .detach = detach,
+                                                  .make_canvas = make_canvas,
+                                                  .show = show,
+                                                  .close = close_output};
     struct x11_output *output = TGL_NEW(struct x11_output);
     output->base.calls = &calls;
+    output->base.is_window = is_window;
     output->app_connection = connection;
-    output->watch = (struct tgl_x11_watch){.output = &output->base, .drawable = drawable, .is_window = is_window};
+    output->watch = (struct tgl_x11_watch){.output = &output->base, .drawable = drawable};
     if (describe_drawable(output, connection)) {
         output->display = tgl_x11_display_hold(display_name);
         if (!output->display)

@@ -1,0 +1,94 @@
+#include "server/render/frames/quality.h"
+
+#include "common/frames/jpeg_writer.h"
+#include "server/render/frames/bandwidth.h"
+
+#include <math.h>
+
+enum {
+    LONGEST_INTERVAL_NS = 40000000, /* However rare frames are, none may take longer than this on the link. */
+    LEAST_QUALITY = 30,
+    FIRST_QUALITY = 70,
+    MOST_QUALITY = 95,
+    MEASURE_EVERY = 16, /* Frames. Measuring costs a decoding. */
+    SPAN_DB = 6,        /* Above the floor. More than that is not seen in motion, and rest brings the exact picture. */
+};
+
+/* The rates above which the link carries bytes faster than each coder saves them. */
+#define FASTER_THAN_LZ4 (3000 * TGL_MBIT_PER_S)
+#define FASTER_THAN_ZSTD (400 * TGL_MBIT_PER_S)
+/* Frames that fill the link space themselves out. Aiming below that is what lets the app speed up. */
+#define LINK_SHARE 0.8
+/* How the squared error grows with the step. */
+#define ERROR_POWER 1.4
+
+static double clamp(double value, double least, double most) {
+    return fmin(fmax(value, least), most);
+}
+
+double tgl_quality_floor_db(double rate) {
+    return clamp(35.5 + 5.7 * log10(rate / (20 * TGL_MBIT_PER_S)), 28, 42);
+}
+
+bool tgl_quality_sends_raw(const Tgl__FrameOptions *options, double rate) {
+    return options->mode != TGL__FRAME_OPTIONS__MODE__FIXED && rate >= FASTER_THAN_LZ4;
+}
+
+struct tgl_coding tgl_quality_choose(struct tgl_quality *quality, const Tgl__FrameOptions *options,
+                                     struct tgl_frame_facts facts, size_t lz4_bytes) {
+    double interval_ns = (double)(facts.now_ns - quality->last_frame_ns);
+    if (!quality->last_frame_ns || interval_ns > TGL_REST_NS)
+        quality->interval_ns = LONGEST_INTERVAL_NS;
+    else
+        quality->interval_ns += (interval_ns - quality->interval_ns) / 8;
+    quality->last_frame_ns = facts.now_ns;
+    quality->budget = LINK_SHARE * facts.rate * fmin(quality->interval_ns, LONGEST_INTERVAL_NS);
+
+    struct tgl_coding coding = {.encoding = TGL__FRAME_PART__ENCODING__JPEG, .keeps_alpha = options->alpha};
+    if (options->mode == TGL__FRAME_OPTIONS__MODE__FIXED) {
+        coding.quality = (uint32_t)clamp(options->quality, 1, 100);
+        return coding;
+    }
+    if (tgl_quality_sends_raw(options, facts.rate))
+        return (struct tgl_coding){.encoding = TGL__FRAME_PART__ENCODING__RAW};
+    /* The way back to lossless asks for more room, or a frame size near the budget would flicker between the two. */
+    quality->lossy = (double)lz4_bytes > quality->budget * (quality->lossy ? 0.6 : 1);
+    if (!quality->lossy)
+        return (struct tgl_coding){.encoding = TGL__FRAME_PART__ENCODING__LZ4};
+    if (options->mode != TGL__FRAME_OPTIONS__MODE__AUTO)
+        return (struct tgl_coding){.encoding = facts.rate < FASTER_THAN_ZSTD ? TGL__FRAME_PART__ENCODING__ZSTD
+                                                                             : TGL__FRAME_PART__ENCODING__LZ4};
+    if (!quality->step)
+        quality->step = tgl_jpeg_step(FIRST_QUALITY);
+    coding.quality = (uint32_t)lround(tgl_jpeg_quality(quality->step));
+    coding.measures_error = !quality->measured_step || ++quality->frames_since_measured >= MEASURE_EVERY;
+    return coding;
+}
+
+static double estimate_psnr(const struct tgl_quality *quality, uint32_t pixels,
+                            const struct tgl_inexactness *inexactness) {
+    double tile_error = quality->tile_error * pow(quality->step / quality->measured_step, ERROR_POWER);
+    double error = tile_error * inexactness->lossy_tiles + (double)inexactness->held_back_error;
+    return 10 * log10(255.0 * 255 * 3 * pixels / (error + 1));
+}
+
+void tgl_quality_learn(struct tgl_quality *quality, struct tgl_frame_facts facts, struct tgl_coding coding,
+                       struct tgl_coding_result result, const struct tgl_inexactness *inexactness) {
+    if (coding.measures_error && result.tiles) {
+        quality->measured_step = tgl_jpeg_step(coding.quality);
+        quality->tile_error = (double)result.error / result.tiles;
+        quality->frames_since_measured = 0;
+    }
+    if (coding.encoding != TGL__FRAME_PART__ENCODING__JPEG || !quality->measured_step)
+        return;
+    quality->load += ((double)result.bytes / quality->budget - quality->load) / 4;
+
+    /* Each is the factor by which the step would have to grow. */
+    double margin_db = estimate_psnr(quality, facts.pixels, inexactness) - tgl_quality_floor_db(facts.rate);
+    double to_floor = pow(10, margin_db / 10 / ERROR_POWER);
+    double to_ceiling = pow(10, (margin_db - SPAN_DB) / 10 / ERROR_POWER);
+    double wanted = clamp(quality->load, to_ceiling, to_floor);
+    /* Tiles that are held back show a new step only after some frames, so it moves a little at a time. */
+    double factor = clamp(pow(wanted, wanted < 1 && wanted == to_floor ? 0.5 : 0.15), 0.7, 1.05);
+    quality->step = clamp(quality->step * factor, tgl_jpeg_step(MOST_QUALITY), tgl_jpeg_step(LEAST_QUALITY));
+}
