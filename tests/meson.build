@@ -5,6 +5,7 @@ if not criterion.found()
 endif
 
 subdir('support')
+subdir('apps')
 
 # Each folder appends to these lists. `e2e_programs` takes the executables that its tests run.
 unit_sources = []

@@ -21,13 +21,14 @@ def stop(process):
 class Display:
     """An Xvfb for one test at a time, since windows that overlap spoil each other's pixels."""
 
-    def __init__(self):
+    def __init__(self, screen="1920x1200x24"):
+        self._screen = screen
         self._server = None
         self._name = None
 
     def environment(self):
         if self._server is None or self._server.poll() is not None:
-            command = "Xvfb -displayfd 1 -screen 0 1920x1200x24 -nolisten tcp -noreset".split()
+            command = f"Xvfb -displayfd 1 -screen 0 {self._screen} -nolisten tcp -noreset".split()
             self._server = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True)
             self._name = ":" + self._server.stdout.readline().strip()
             if self._name == ":":
@@ -41,19 +42,23 @@ class Display:
 
 
 @contextlib.contextmanager
-def render_server(program, log_path):
-    """Gives the process and the address of a new telegld."""
+def service(command, log_path):
+    """Gives the process and the address of a program that says where it listens."""
     with log_path.open("w") as log:
-        server = subprocess.Popen([program, "--listen", "127.0.0.1:0"], stderr=log)
+        server = subprocess.Popen(list(map(str, command)), stdout=log, stderr=log)
     try:
         deadline = time.monotonic() + 60
         while not (listening := re.search(r"listening on ([\d.:]+)\D", log_path.read_text())):
             if server.poll() is not None or time.monotonic() > deadline:
-                raise SystemExit(f"telegld did not start:\n{log_path.read_text()}")
+                raise SystemExit(f"{command[0]} did not start:\n{log_path.read_text()}")
             time.sleep(0.05)
         yield server, listening[1]
     finally:
         stop(server)
+
+
+def render_server(program, log_path):
+    return service([program, "--listen", "127.0.0.1:0"], log_path)
 
 
 def renderer(prefix, display):

@@ -1,0 +1,108 @@
+"""Runs real apps on the local driver and through TeleGL over TCP, and compares their pictures.
+
+Still scenes must be equal in every pixel. Moving ones are averaged over 4 s and must correlate. Then each app runs
+across a round trip of 30 ms, for its frame rate and the calls that wait. The result is a Markdown table.
+"""
+import argparse
+import contextlib
+import re
+import signal
+import sys
+from pathlib import Path
+
+import pictures
+from catalogue import APPS
+from desktop import Desktop, Failure
+from processes import render_server, service
+
+MIN_CORRELATION = 0.9
+ROUND_TRIP_MS, MBIT_PER_S = 30, 100
+
+
+def parse_arguments():
+    parser = argparse.ArgumentParser("tests/apps/run", description=__doc__)
+    add = parser.add_argument
+    add("match", nargs="?", default="", type=re.compile, help="only apps whose name matches")
+    add("--light", action="store_true", help="only the apps that are quick to install and to run")
+    add("--pictures-only", action="store_true", help="leave out the run across a slow link")
+    add("--results", type=Path, metavar="DIR", help="for pictures and logs (default: apps in the build folder)")
+    add("--build", type=Path, required=True, help=argparse.SUPPRESS)
+    return parser.parse_args()
+
+
+def take_picture(args, app, server, expected=None):
+    side = "telegl" if server else "local"
+    with Desktop(app, app.command, args.build, server, args.results / f"{app.name}-{side}.log") as desktop:
+        try:
+            if app.kind == "moving":
+                shown, picture = desktop.moving_picture()
+            else:
+                shown = picture = desktop.still_picture(expected) if app.kind == "still" else desktop.written_picture()
+        except Failure as failure:
+            desktop.screenshot(None).save(args.results / f"{app.name}-{side}.png")
+            raise Failure(f"{failure} ({side})") from None
+        shown.save(args.results / f"{app.name}-{side}.png")
+        if server:
+            stats = desktop.stats()
+            if not stats["renderer"].startswith("TeleGL (") or not stats["calls"]:
+                raise Failure("TeleGL did not draw")
+        return picture
+
+
+def compare_pictures(args, app, server):
+    local = take_picture(args, app, None)
+    remote = take_picture(args, app, server, local)
+    if app.kind == "moving":
+        score = pictures.correlation(local, remote)
+        if score < MIN_CORRELATION:
+            raise Failure(f"the correlation is {score:.3f}")
+        return f"correlation {score:.3f}"
+    if count := pictures.differing_pixels(local, remote):
+        raise Failure(f"{count} pixels differ")
+    return "exact"
+
+
+def measure(args, app, server):
+    command = app.moving_command or app.command
+    with Desktop(app, command, args.build, server, args.results / f"{app.name}-slow.log") as desktop:
+        if app.kind == "file":
+            desktop.written_picture()
+            return ["", f"{desktop.stats()['round_trips']} in all", ""]
+        frames, seconds, waits = desktop.steady_state()
+    if not frames:
+        raise Failure("TeleGL presented no frame")
+    calls = ", ".join(f"`{name}` {count / frames:.2g}" for name, count in waits.most_common(4))
+    return [f"{frames / seconds:.0f}", f"{waits.total() / frames:.2g}", calls]
+
+
+def main():
+    args = parse_arguments()
+    apps = [app for app in APPS if args.match.search(app.name) and (app.light or not args.light)]
+    if not apps:
+        raise SystemExit("no app is selected; there are: " + " ".join(app.name for app in APPS))
+    args.build = args.build.resolve()
+    args.results = (args.results or args.build / "apps").resolve()
+    args.results.mkdir(parents=True, exist_ok=True)
+    # Unwinding stops the servers.
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(128 + signal.SIGTERM))
+    failed = 0
+    with contextlib.ExitStack() as stack:
+        _, server = stack.enter_context(render_server(args.build / "server/telegld", args.results / "telegld.log"))
+        relay = [args.build / "tests/support/slowlink", 0, server.split(":")[1], ROUND_TRIP_MS, MBIT_PER_S, 7200]
+        _, far_server = stack.enter_context(service(relay, args.results / "slowlink.log"))
+        print("| App | Picture | Frames a second at 30 ms | Round trips a frame | Calls that wait |\n" + "|---" * 5 + "|")
+        for app in apps:
+            cells = [app.name]
+            try:
+                cells.append(compare_pictures(args, app, server))
+                cells += [] if args.pictures_only else measure(args, app, far_server)
+            except Failure as failure:
+                cells.append(f"FAILED: {failure}")
+                failed += 1
+            print("| " + " | ".join(cells + [""] * (5 - len(cells))) + " |", flush=True)
+    print(f"\nPictures and logs are in {args.results}\napps: {len(apps) - failed} passed, {failed} failed")
+    return int(failed > 0)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
