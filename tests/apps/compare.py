@@ -5,9 +5,11 @@ across a round trip of 30 ms, for its frame rate and the calls that wait. The re
 """
 import argparse
 import contextlib
+import os
 import re
 import signal
 import sys
+import tempfile
 from pathlib import Path
 
 import pictures
@@ -87,10 +89,12 @@ def main():
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(128 + signal.SIGTERM))
     failed = 0
     with contextlib.ExitStack() as stack:
+        os.environ["XDG_CACHE_HOME"] = stack.enter_context(tempfile.TemporaryDirectory())
         _, server = stack.enter_context(render_server(args.build / "server/telegld", args.results / "telegld.log"))
         relay = [args.build / "tests/support/slowlink", 0, server.split(":")[1], ROUND_TRIP_MS, MBIT_PER_S, 7200]
         _, far_server = stack.enter_context(service(relay, args.results / "slowlink.log"))
-        print("| App | Picture | Frames a second at 30 ms | Round trips a frame | Calls that wait |\n" + "|---" * 5 + "|")
+        print("| App | Picture | Frames a second at 30 ms | Round trips a frame | Calls that wait |")
+        print("|---|---|---|---|---|")
         for app in apps:
             cells = [app.name]
             try:

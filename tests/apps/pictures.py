@@ -6,7 +6,9 @@ CELL = 16
 
 
 def differing_pixels(a, b):
-    return int(numpy.any(numpy.asarray(a) != numpy.asarray(b), axis=2).sum()) if a.size == b.size else a.width * a.height
+    if a.size != b.size:
+        return a.width * a.height
+    return int(numpy.any(numpy.asarray(a) != numpy.asarray(b), axis=2).sum())
 
 
 def has_detail(picture):

@@ -26,7 +26,8 @@ static char *await_start(struct tgl_test_process *process, const char *name, con
 }
 
 struct tgl_test_service tgl_test_server_start_command(const char *const *argv) {
-    struct tgl_test_service server = {.process = tgl_test_start(argv, NULL)};
+    const char *cache = tgl_test_format("XDG_CACHE_HOME=%s", tgl_test_scratch("server-cache"));
+    struct tgl_test_service server = {.process = tgl_test_start(argv, TGL_LIST(cache, "CACHE_DIRECTORY"))};
     char *address = await_start(&server.process, argv[0], "listening on ");
     address[strcspn(address, " \"")] = '\0';
     server.address = address;

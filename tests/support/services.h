@@ -18,7 +18,8 @@ struct tgl_test_service {
     const char *setting; /* "TELEGL_SERVER=127.0.0.1:PORT", or "DISPLAY=:N". */
 };
 
-/* A telegld on a free loopback port. `options` (more arguments) may be NULL. */
+/* A telegld on a free loopback port. `options` (more arguments) may be NULL. Its cache is in the
+ * scratch folder. */
 struct tgl_test_service tgl_test_server_start(const char *const *options);
 /* The same from a whole command line, for another address or another copy of the program. */
 struct tgl_test_service tgl_test_server_start_command(const char *const *argv);
