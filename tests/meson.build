@@ -19,9 +19,12 @@ subdir('unit/support')
 subdir('unit/frames')
 
 subdir('e2e/apps')
+subdir('e2e/frames')
 subdir('e2e/gl')
 subdir('e2e/platform')
 subdir('e2e/programs')
+
+subdir('bench')
 
 unit_tests = executable('unit-tests', unit_sources, dependencies: [support_dep, unit_deps])
 e2e_tests = executable('e2e-tests', scenario_sources, e2e_sources, dependencies: [support_dep, scenario_deps, e2e_deps])
