@@ -1,1 +1,25 @@
 subdir('render')
+
+# A relative path keeps an installed tree working wherever it is moved.
+worker_directory = run_command('realpath', '-ms', '--relative-to', get_option('prefix') / get_option('bindir'),
+  get_option('prefix') / get_option('libexecdir') / 'telegl', check: true).stdout().strip()
+
+# The parts that stand alone, which the unit tests and the fuzzers use too.
+config_sources = files('config/config.c', 'config/config_file.c', 'config/keys.c')
+greeting_sources = files('gate/greeting.c')
+server_part_deps = [control_dep, dependency('inih'), dependency('jansson'), libm]
+server_parts_dep = declare_dependency(
+  link_with: static_library('server-parts', config_sources, greeting_sources,
+    'gate/identity.c', 'gate/lockout.c', 'log.c', 'workers/devices.c',
+    dependencies: server_part_deps),
+  dependencies: server_part_deps)
+
+telegld = executable('telegld',
+  'listener.c', 'main.c', 'server.c',
+  'admin/admin_socket.c', 'admin/agent.c', 'admin/metrics.c', 'admin/metrics_http.c',
+  'commands/control.c', 'commands/init.c', 'commands/tenants.c',
+  'gate/admission.c', 'gate/gate.c', 'gate/relay.c',
+  'workers/fairness.c', 'workers/session.c', 'workers/spawn.c', 'workers/worker.c',
+  c_args: '-DTGL_WORKER_DIRECTORY="@0@"'.format(worker_directory),
+  dependencies: [server_parts_dep, dependency('libmicrohttpd')],
+  install: true)

@@ -1,7 +1,8 @@
 libuv = dependency('libuv')
 openssl = dependency('openssl', version: '>= 3.0')
 link_sources = files(
-  'address.c', 'connect.c', 'dial.c', 'framing.c', 'link.c', 'link_loop.c', 'link_receive.c',
+  'address.c', 'connect.c', 'dial.c', 'framing.c', 'files.c',
+  'link.c', 'link_loop.c', 'link_receive.c',
   'login.c', 'outbox.c', 'payload.c',
   'text.c', 'ticket.c', 'tls.c', 'wire.c')
 link_deps = [proto_dep, libuv, openssl, threads]

@@ -1,1 +1,2 @@
 subdir('frames')
+subdir('host')

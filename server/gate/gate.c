@@ -1,0 +1,113 @@
+#include "server/gate/gate.h"
+
+#include "common/clock.h"
+
+#include <unistd.h>
+
+struct tgl_visitor {
+    uv_poll_t poll;
+    TAILQ_ENTRY(tgl_visitor) entry;
+    const struct tgl_listener *listener;
+    struct tgl_greeting greeting;
+    uint64_t came_ns;
+};
+
+static void free_visitor(uv_handle_t *handle) {
+    free(handle);
+}
+
+/* The socket must leave the loop's watch before it is closed or handed on. */
+static void stop_watching(struct tgl_gate *gate, struct tgl_visitor *visitor) {
+    TAILQ_REMOVE(&gate->visitors, visitor, entry);
+    gate->visitor_count--;
+    uv_close((uv_handle_t *)&visitor->poll, free_visitor);
+}
+
+static void turn_away(struct tgl_server *server, struct tgl_visitor *visitor, const char *reason) {
+    stop_watching(server->gate, visitor);
+    if (*reason)
+        tgl_gate_refuse(server, &visitor->greeting, NULL, TGL_REFUSED_PROTOCOL, "%s", reason);
+    tgl_greeting_clear(&visitor->greeting);
+}
+
+static void on_bytes(uv_poll_t *poll, int status, TGL_UNUSED int events) {
+    struct tgl_server *server = poll->loop->data;
+    struct tgl_visitor *visitor = (struct tgl_visitor *)poll;
+    char error[TGL_REASON_SIZE];
+    const int result = tgl_greeting_step(&visitor->greeting, server->tls, error);
+    if (result == TGL_WIRE_DONE) {
+        stop_watching(server->gate, visitor);
+        tgl_gate_admit(server, &visitor->greeting, visitor->listener);
+        tgl_greeting_clear(&visitor->greeting);
+    } else if (result == TGL_WIRE_ENDED || status < 0) {
+        turn_away(server, visitor, error);
+    } else {
+        const bool behind = tgl_wire_flush(visitor->greeting.wire) == TGL_WIRE_AGAIN;
+        uv_poll_start(poll, UV_READABLE | (behind ? UV_WRITABLE : 0), on_bytes);
+    }
+}
+
+/* One who fills the gate pushes out his own connections, and not those of others. */
+static void make_room(struct tgl_server *server, const struct tgl_endpoint *newcomer) {
+    struct tgl_visitor *visitor;
+    TAILQ_FOREACH (visitor, &server->gate->visitors, entry) {
+        if (tgl_origin(&visitor->greeting.peer) == tgl_origin(newcomer))
+            break;
+    }
+    turn_away(server, visitor ? visitor : TAILQ_FIRST(&server->gate->visitors),
+              "too many connections are waiting to identify themselves (pending-connections)");
+}
+
+static void on_connection(struct tgl_listener *listener, int socket, const struct tgl_endpoint *peer) {
+    struct tgl_server *server = listener->poll.loop->data;
+    struct tgl_gate *gate = server->gate;
+    if (gate->visitor_count >= server->config->pending_connections)
+        make_room(server, peer);
+    struct tgl_visitor *visitor = TGL_NEW(struct tgl_visitor);
+    if (uv_poll_init(&server->loop, &visitor->poll, socket) != 0) {
+        close(socket);
+        free(visitor);
+        return;
+    }
+    visitor->listener = listener;
+    visitor->came_ns = tgl_now_ns();
+    const bool proxied = server->config->proxy_protocol && peer->storage.ss_family != AF_UNIX;
+    tgl_greeting_start(&visitor->greeting, socket, peer, proxied);
+    TAILQ_INSERT_TAIL(&gate->visitors, visitor, entry);
+    gate->visitor_count++;
+    on_bytes(&visitor->poll, 0, UV_READABLE);
+}
+
+void tgl_gate_tick(struct tgl_server *server) {
+    const uint64_t now = tgl_now_ns(), limit_ns = server->config->handshake_ms * TGL_NS_PER_MS;
+    for (struct tgl_visitor *first; (first = TAILQ_FIRST(&server->gate->visitors)) && now - first->came_ns > limit_ns;)
+        turn_away(server, first, "the handshake took too long (handshake-time)");
+}
+
+bool tgl_gate_open(struct tgl_server *server, char error[TGL_REASON_SIZE]) {
+    struct tgl_gate *gate = server->gate = TGL_NEW(struct tgl_gate);
+    TAILQ_INIT(&gate->visitors);
+    char list[TGL_VALUE_SIZE], *rest = list;
+    snprintf(list, sizeof list, "%s", server->config->listen);
+    for (const char *address; (address = tgl_list_next(&rest)); gate->listener_count++) {
+        struct tgl_endpoint endpoint;
+        if (gate->listener_count == TGL_MAX_LISTENERS)
+            return tgl_fail(error, "cannot listen on more than %d addresses", TGL_MAX_LISTENERS);
+        if (!tgl_listener_resolve(address, &endpoint, error))
+            return false;
+        if (!tgl_endpoint_is_loopback(&endpoint) && (!server->tls || !server->config->tenant_count))
+            return tgl_fail(error,
+                            "refusing to listen on %s, which is not a loopback address, without authentication: "
+                            "run %s`telegld tenant add NAME`",
+                            address, server->tls ? "" : "`telegld init` and ");
+        if (!(gate->listeners[gate->listener_count] =
+                  tgl_listener_open(&server->loop, &endpoint, 0660, on_connection, error)))
+            return false;
+    }
+    return true;
+}
+
+void tgl_gate_announce(const struct tgl_server *server) {
+    for (size_t i = 0; i < server->gate->listener_count; i++)
+        tgl_log(TGL_INFO("listening"), "listening on %s", server->gate->listeners[i]->address);
+}

@@ -1,0 +1,109 @@
+#include "server/listener.h"
+
+#include "common/clock.h"
+#include "common/link/text.h"
+#include "server/log.h"
+
+#include <errno.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <sys/un.h>
+#include <unistd.h>
+
+enum { ACCEPTS_PER_TURN = 32, PAUSE_MS = 1000, RESOLVE_S = 10 };
+
+static SLIST_HEAD(, tgl_listener) listeners;
+
+bool tgl_listener_resolve(const char *text, struct tgl_endpoint *endpoint, char error[TGL_REASON_SIZE]) {
+    struct tgl_address address;
+    struct tgl_endpoint endpoints[TGL_MAX_ENDPOINTS];
+    if (!tgl_address_parse(&address, text, error) ||
+        !tgl_address_resolve(&address, endpoints, tgl_now_ns() + RESOLVE_S * TGL_NS_PER_S, error))
+        return tgl_fail(error, "cannot listen on %s: %s", text, error);
+    *endpoint = endpoints[0];
+    return true;
+}
+
+static const char *socket_path(const struct tgl_endpoint *endpoint) {
+    return endpoint->storage.ss_family == AF_UNIX ? ((const struct sockaddr_un *)&endpoint->storage)->sun_path : NULL;
+}
+
+static void remove_if_stale(const struct tgl_endpoint *endpoint) {
+    struct stat status;
+    if (lstat(socket_path(endpoint), &status) != 0 || !S_ISSOCK(status.st_mode))
+        return;
+    const int probe = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
+    if (connect(probe, (const struct sockaddr *)&endpoint->storage, endpoint->size) != 0 && errno == ECONNREFUSED)
+        unlink(socket_path(endpoint));
+    close(probe);
+}
+
+static void on_readable(uv_poll_t *poll, int status, int events);
+
+static void listen_again(uv_timer_t *timer) {
+    struct tgl_listener *listener = timer->data;
+    uv_poll_start(&listener->poll, UV_READABLE, on_readable);
+}
+
+static void on_readable(uv_poll_t *poll, TGL_UNUSED int status, TGL_UNUSED int events) {
+    struct tgl_listener *listener = (struct tgl_listener *)poll;
+    for (int turn = 0; turn < ACCEPTS_PER_TURN; turn++) {
+        struct tgl_endpoint peer = {.size = sizeof peer.storage};
+        const int socket =
+            accept4(listener->socket, (struct sockaddr *)&peer.storage, &peer.size, SOCK_CLOEXEC | SOCK_NONBLOCK);
+        if (socket >= 0) {
+            listener->on_accept(listener, socket, socket_path(&peer) ? &listener->endpoint : &peer);
+            continue;
+        }
+        if (errno == EMFILE || errno == ENFILE || errno == ENOBUFS || errno == ENOMEM) {
+            tgl_log(TGL_ERROR("accept_failed"), "cannot accept on %s: %s", listener->address, strerror(errno));
+            uv_poll_stop(poll);
+            uv_timer_start(&listener->pause, listen_again, PAUSE_MS, 0);
+        }
+        return;
+    }
+}
+
+static bool bind_and_listen(struct tgl_listener *listener, mode_t mode) {
+    struct tgl_endpoint *endpoint = &listener->endpoint;
+    if (socket_path(endpoint)) {
+        remove_if_stale(endpoint);
+        fchmod(listener->socket, mode); /* bind() gives the file this mode, less the umask. */
+    }
+    setsockopt(listener->socket, SOL_SOCKET, SO_REUSEADDR, &(int){1}, sizeof(int));
+    return bind(listener->socket, (struct sockaddr *)&endpoint->storage, endpoint->size) == 0 &&
+           listen(listener->socket, SOMAXCONN) == 0 &&
+           getsockname(listener->socket, (struct sockaddr *)&endpoint->storage, &endpoint->size) == 0;
+}
+
+struct tgl_listener *tgl_listener_open(uv_loop_t *loop, const struct tgl_endpoint *endpoint, mode_t mode,
+                                       tgl_accept_callback *on_accept, char error[TGL_REASON_SIZE]) {
+    struct tgl_listener *listener = TGL_NEW(struct tgl_listener);
+    listener->endpoint = *endpoint;
+    listener->on_accept = on_accept;
+    listener->socket = socket(endpoint->storage.ss_family, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
+    const int failure = listener->socket >= 0 && bind_and_listen(listener, mode) ? 0 : errno;
+    tgl_endpoint_format(&listener->endpoint, listener->address);
+    if (failure) {
+        tgl_fail(error, "cannot listen on %s: %s", listener->address, strerror(failure));
+        close(listener->socket);
+        free(listener);
+        return NULL;
+    }
+    uv_poll_init(loop, &listener->poll, listener->socket);
+    uv_poll_start(&listener->poll, UV_READABLE, on_readable);
+    uv_timer_init(loop, &listener->pause);
+    listener->pause.data = listener;
+    SLIST_INSERT_HEAD(&listeners, listener, entry);
+    return listener;
+}
+
+void tgl_listeners_close(void) {
+    struct tgl_listener *listener;
+    SLIST_FOREACH (listener, &listeners, entry) {
+        if (socket_path(&listener->endpoint))
+            unlink(socket_path(&listener->endpoint));
+        uv_poll_stop(&listener->poll);
+        close(listener->socket);
+    }
+}

@@ -1,0 +1,76 @@
+#include "server/render/host/supervisor.h"
+
+#include "common/clock.h"
+#include "common/util.h"
+#include "server/render/host/control.h"
+
+#include <poll.h>
+#include <sys/eventfd.h>
+#include <unistd.h>
+
+static void report(const struct tgl_supervisor *supervisor) {
+    const struct tgl_render_counters *counters = supervisor->counters;
+    const struct tgl_link_measures measures = tgl_link_measure(supervisor->link);
+    struct timespec cpu;
+    clock_gettime(CLOCK_PROCESS_CPUTIME_ID, &cpu);
+    uint64_t totals[TGL_TOTALS] = {
+        [TGL_TOTAL_FRAMES] = counters->frames,
+        [TGL_TOTAL_FRAME_NS] = counters->frame_ns,
+        [TGL_TOTAL_BYTES_SENT] = measures.bytes_sent,
+        [TGL_TOTAL_BYTES_RECEIVED] = measures.bytes_received,
+        [TGL_TOTAL_LINKS] = counters->links,
+        [TGL_TOTAL_LINK_FAILURES] = counters->link_failures,
+        [TGL_TOTAL_QUOTA_REFUSALS] = counters->quota_refusals,
+        [TGL_TOTAL_RESUMES] = measures.resumes,
+        [TGL_TOTAL_CPU_NS] = (uint64_t)cpu.tv_sec * TGL_NS_PER_S + (uint64_t)cpu.tv_nsec,
+    };
+    const uint64_t busy_since_ns = counters->busy_since_ns;
+    Tgl__WorkerReport message = TGL__WORKER_REPORT__INIT;
+    message.totals = totals;
+    message.n_totals = TGL_TOTALS;
+    message.memory_bytes = counters->memory_bytes;
+    message.busy_ms = busy_since_ns ? (tgl_now_ns() - busy_since_ns) / TGL_NS_PER_MS : 0;
+    message.round_trip_ns = measures.round_trip_ns;
+    message.connected = measures.connected;
+    tgl_control_send(TGL_CONTROL_FD, TGL_CONTROL_MESSAGE(REPORT, report, &message), -1);
+}
+
+void tgl_supervisor_report_end(const char *reason) {
+    Tgl__WorkerEnd end = TGL__WORKER_END__INIT;
+    end.reason = (char *)(reason ? reason : "");
+    tgl_control_send(TGL_CONTROL_FD, TGL_CONTROL_MESSAGE(ENDED, ended, &end), -1);
+}
+
+static void obey(const struct tgl_supervisor *supervisor) {
+    int socket;
+    Tgl__ControlMessage *message = tgl_control_receive(TGL_CONTROL_FD, &socket);
+    if (!message || message->body_case == TGL__CONTROL_MESSAGE__BODY_END) {
+        tgl_link_close(supervisor->link, message ? message->end->reason : "the server has stopped");
+        _exit(0); /* The GL thread may never come back from the driver. */
+    }
+    if (message->body_case == TGL__CONTROL_MESSAGE__BODY_ATTACH && socket >= 0)
+        tgl_link_resume(supervisor->link, socket, message->attach->received);
+    tgl__control_message__free_unpacked(message, NULL);
+}
+
+static void *supervise(void *argument) {
+    const struct tgl_supervisor *supervisor = argument;
+    struct pollfd watched[] = {{TGL_CONTROL_FD, POLLIN, 0}, {supervisor->stop_fd, POLLIN, 0}};
+    while (!watched[1].revents) {
+        if (poll(watched, TGL_COUNT(watched), TGL_REPORT_MS) > 0 && watched[0].revents)
+            obey(supervisor);
+        report(supervisor);
+    }
+    return NULL;
+}
+
+bool tgl_supervisor_start(struct tgl_supervisor *supervisor) {
+    supervisor->stop_fd = eventfd(0, EFD_CLOEXEC);
+    return supervisor->stop_fd >= 0 && pthread_create(&supervisor->thread, NULL, supervise, supervisor) == 0;
+}
+
+void tgl_supervisor_stop(struct tgl_supervisor *supervisor) {
+    eventfd_write(supervisor->stop_fd, 1);
+    pthread_join(supervisor->thread, NULL);
+    close(supervisor->stop_fd);
+}

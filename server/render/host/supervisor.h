@@ -1,0 +1,21 @@
+/* The worker's thread that talks to telegld during a session, so that it can while the driver hangs. */
+#pragma once
+
+#include "server/render/renderer.h"
+
+#include <pthread.h>
+
+struct tgl_supervisor {
+    struct tgl_link *link;
+    const struct tgl_render_counters *counters;
+    pthread_t thread;
+    int stop_fd;
+};
+
+/* The first two members must be set. The thread ends the process when telegld says so, or is gone. */
+bool tgl_supervisor_start(struct tgl_supervisor *supervisor);
+/* Sends a last report. */
+void tgl_supervisor_stop(struct tgl_supervisor *supervisor);
+
+/* Tells telegld that the session is over. The reason is NULL for an end in good order. */
+void tgl_supervisor_report_end(const char *reason);

@@ -1,0 +1,24 @@
+/* The host's EGL devices, as a worker found them, and which of them a tenant may use. */
+#pragma once
+
+#include "server/config/config.h"
+#include "server/render/device.h"
+
+struct tgl_devices {
+    int count;
+    struct tgl_device_entry entries[TGL_MAX_DEVICES];
+};
+
+/* Blocks while a worker looks. */
+bool tgl_devices_find(struct tgl_devices *devices, char error[TGL_REASON_SIZE]);
+
+/* A bit for each device that a `device` value names, or 0 and an error. "auto" is all the hardware, or else the first
+ * software device. */
+uint32_t tgl_devices_select(const struct tgl_devices *devices, const char *value, char error[TGL_REASON_SIZE]);
+bool tgl_devices_check(const struct tgl_devices *devices, const struct tgl_config *config, char error[TGL_REASON_SIZE]);
+
+/* The first of the tenant's devices with the least load. The config has been checked. */
+int tgl_devices_pick(const struct tgl_devices *devices, const struct tgl_config *config,
+                     const struct tgl_tenant_config *tenant, const unsigned loads[TGL_MAX_DEVICES]);
+
+void tgl_devices_log(const struct tgl_devices *devices, const struct tgl_config *config);

@@ -1,0 +1,35 @@
+/* Worker processes, from their start to their exit. One without a session is a spare: it has been started ahead for a
+ * tenant, so that the driver is loaded by the time a client comes. */
+#pragma once
+
+#include "server/server.h"
+
+struct tgl_worker {
+    TAILQ_ENTRY(tgl_worker) entry;
+    struct tgl_server *server;
+    struct tgl_tenant *tenant;
+    struct tgl_session *session; /* NULL before it and after it. */
+    int device;
+    uv_process_t process;
+    int channel;
+    uint64_t kill_ns; /* When it must have exited; 0 unless it is ending. */
+
+    uv_poll_t poll;
+    uv_pipe_t output;
+    int open_handles;
+    char line[TGL_REASON_SIZE / 2];
+    size_t line_size;
+    struct tgl_log_budget log_budget;
+};
+
+/* A spare of the tenant's on its least loaded device, or a new worker. */
+struct tgl_worker *tgl_worker_take(struct tgl_server *server, const struct tgl_tenant_config *tenant,
+                                   char error[TGL_REASON_SIZE]);
+/* The socket stays the caller's. */
+bool tgl_worker_attach(struct tgl_worker *worker, int socket, uint32_t grace_ms, uint64_t received);
+/* The worker gives its client the reason, and is killed if it does not exit soon. */
+void tgl_worker_end(struct tgl_worker *worker, const char *reason);
+
+void tgl_workers_start_spare(struct tgl_server *server, const struct tgl_tenant_config *tenant);
+void tgl_workers_end_spares(struct tgl_server *server);
+void tgl_workers_tick(struct tgl_server *server);
