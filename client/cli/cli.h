@@ -1,0 +1,24 @@
+/* The commands of `telegl`. Each returns its exit status. */
+#pragma once
+
+#include "common/link/login.h"
+#include "common/stats.h"
+
+enum { TGL_EXIT_FAILURE = 1, TGL_EXIT_USAGE = 2 };
+
+struct tgl_options {
+    const char *server, *stats, *save_frames, *quality, *errors, *ca;
+    bool hud;
+    char **words; /* What follows the options, up to a NULL. */
+};
+
+int tgl_command_run(const struct tgl_options *options);
+int tgl_command_login(const struct tgl_options *options);
+int tgl_command_logout(const struct tgl_options *options);
+int tgl_command_doctor(const struct tgl_options *options);
+
+/* One line on standard error, behind "telegl: ". */
+void tgl_say(const char *format, ...) TGL_PRINTF(1);
+
+/* stats_file.c. Closes the file. */
+bool tgl_stats_write(const struct tgl_stats *stats, FILE *file);

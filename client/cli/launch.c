@@ -1,0 +1,111 @@
+#include "client/cli/launch.h"
+
+#include "common/link/files.h"
+#include "common/link/ticket.h"
+
+#include <dlfcn.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <ftw.h>
+#include <libgen.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+enum { MAX_SCREENS = 16 };
+
+bool tgl_launch_choose_library(char library[PATH_MAX], char error[TGL_REASON_SIZE]) {
+    char manifest[PATH_MAX], directory[PATH_MAX], *search;
+    if (!tgl_install_path(library, "../libGL", TGL_LIBRARY_DIRECTORY, "libGLX_telegl.so.0", error) ||
+        !tgl_install_path(manifest, "../libGL", TGL_LIBRARY_DIRECTORY, "telegl_egl.json", error))
+        return false;
+    if (!dlopen(library, RTLD_LAZY | RTLD_LOCAL))
+        return tgl_fail(error, "cannot load the library: %s", dlerror());
+    if (strpbrk(library, ":;"))
+        return tgl_fail(error, "the loader cannot search a path with ':' or ';' in it: %.300s", library);
+
+    const char *others = getenv("LD_LIBRARY_PATH");
+    others = others ? others : "";
+    if (asprintf(&search, "%s%s%s", dirname(strcpy(directory, library)), *others ? ":" : "", others) < 0)
+        tgl_checked(NULL);
+    setenv("LD_LIBRARY_PATH", search, 1);
+    free(search);
+    setenv("__GLX_VENDOR_LIBRARY_NAME", "telegl", 1);
+    setenv("__EGL_VENDOR_LIBRARY_FILENAMES", manifest, 1);
+    for (int screen = 0; screen < MAX_SCREENS; screen++) {
+        char name[64];
+        snprintf(name, sizeof name, "__GLX_FORCE_VENDOR_LIBRARY_%d", screen);
+        unsetenv(name);
+    }
+    return true;
+}
+
+const char *tgl_launch_named_server(const struct tgl_options *options) {
+    const char *variable = getenv(TGL_SERVER_VARIABLE);
+    return options->server ? options->server : variable && *variable ? variable : NULL;
+}
+
+static bool make_directory(struct tgl_launch *launch, char error[TGL_REASON_SIZE]) {
+    const char *const places[] = {getenv("XDG_RUNTIME_DIR"), getenv("TMPDIR"), "/tmp"};
+    for (size_t i = 0; i < TGL_COUNT(places); i++) {
+        if (places[i] && *places[i] == '/' && !strchr(places[i], ',') &&
+            snprintf(launch->directory, sizeof launch->directory, "%s/telegl-XXXXXX", places[i]) <
+                (int)sizeof launch->directory &&
+            mkdtemp(launch->directory))
+            return true;
+    }
+    *launch->directory = '\0';
+    return tgl_fail(error, "cannot make a folder in /tmp: %s", strerror(errno));
+}
+
+static bool make_counters(struct tgl_launch *launch, char error[TGL_REASON_SIZE]) {
+    char path[sizeof launch->tickets];
+    snprintf(path, sizeof path, "%s/counters", launch->directory);
+    const int fd = open(path, O_RDWR | O_CREAT | O_CLOEXEC, 0600);
+    /* With its blocks allocated, a full disk cannot turn into a SIGBUS in the app. */
+    const int failure = fd < 0 ? errno : posix_fallocate(fd, 0, sizeof *launch->stats);
+    void *mapped = failure ? MAP_FAILED : mmap(NULL, sizeof *launch->stats, PROT_READ, MAP_SHARED, fd, 0);
+    if (mapped == MAP_FAILED)
+        tgl_fail(error, "cannot make %s: %s", path, strerror(failure ? failure : errno));
+    else
+        launch->stats = mapped;
+    close(fd);
+    setenv(TGL_STATS_VARIABLE, path, 1);
+    return launch->stats != NULL;
+}
+
+/* The app may change its directory before it connects. */
+static void name_server(const struct tgl_address *address) {
+    char path[PATH_MAX], text[PATH_MAX + 8];
+    const bool relative = address->local && *address->host != '/' && realpath(address->host, path);
+    snprintf(text, sizeof text, "%s%s", relative ? "unix:" : "", relative ? path : address->text);
+    setenv(TGL_SERVER_VARIABLE, text, 1);
+}
+
+bool tgl_launch_begin(struct tgl_launch *launch, const char *server, char error[TGL_REASON_SIZE]) {
+    struct tgl_login login;
+    if ((server && !tgl_login_find(&login, server, error)) || !make_directory(launch, error) ||
+        !make_counters(launch, error))
+        return false;
+    snprintf(launch->tickets, sizeof launch->tickets, "%s/tickets", launch->directory);
+    mkdir(launch->tickets, 0700);
+    setenv(TGL_TICKETS_VARIABLE, launch->tickets, 1);
+    if (server)
+        name_server(&login.address);
+    return server || tgl_private_server_start(launch, error);
+}
+
+static int remove_entry(const char *path, TGL_UNUSED const struct stat *status, TGL_UNUSED int kind,
+                        TGL_UNUSED struct FTW *place) {
+    remove(path);
+    return 0;
+}
+
+void tgl_launch_end(struct tgl_launch *launch) {
+    if (!*launch->directory)
+        return;
+    tgl_tickets_collect(launch->tickets);
+    tgl_private_server_stop(launch);
+    nftw(launch->directory, remove_entry, 2, FTW_DEPTH | FTW_PHYS);
+}
