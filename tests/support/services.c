@@ -38,6 +38,9 @@ struct tgl_test_service tgl_test_server_start_command(const char *const *argv) {
 struct tgl_test_service tgl_test_server_start(const char *const *options) {
     struct word_list command = {0};
     append(&command, TGL_LIST(TGL_TEST_TELEGLD, "--listen", "127.0.0.1:0"));
+    /* Nothing of the machine's own server is read or changed. Later options override these. */
+    append(&command, TGL_LIST("--config", "/dev/null", "--admin-socket", "none", "--cache-directory",
+                              tgl_test_scratch("telegld")));
     append(&command, options);
     return tgl_test_server_start_command(command.words);
 }
