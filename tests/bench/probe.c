@@ -105,7 +105,8 @@ TGL_EXPORT void glXSwapBuffers(Display *display, GLXDrawable drawable) { // NOLI
     static void (*real_swap)(Display *, GLXDrawable);
     static struct tgl_watcher *watcher;
     static uint64_t end_ns = UINT64_MAX;
-    if (!swaps++) {
+    swaps++;
+    if (!real_swap) {
         if (setting("PROBE_SECONDS"))
             end_ns = tgl_now_ns() + setting("PROBE_SECONDS") * TGL_NS_PER_S;
         real_swap = find_real("glXSwapBuffers");

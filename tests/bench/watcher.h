@@ -19,4 +19,4 @@ struct tgl_watcher *tgl_watcher_start(uint32_t window, uint32_t grab_every);
 void tgl_watcher_await(struct tgl_watcher *watcher, uint32_t frame);
 
 /* Writes the pictures that it grabbed as NUMBER.bgra, and the window's present one as final.bgra. */
-void tgl_watcher_finish(struct tgl_watcher *watcher);
+void tgl_watcher_finish(struct tgl_watcher *base);
