@@ -21,7 +21,7 @@ static inline bool tgl_hash_equal(struct tgl_hash a, struct tgl_hash b) {
     return a.low == b.low && a.high == b.high;
 }
 
-enum { TGL_STORE_MAX_ENTRIES = 32768 };
+enum { TGL_STORE_MAX_ENTRIES = 8192 };
 
 struct tgl_store;
 

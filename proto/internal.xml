@@ -5,6 +5,12 @@
     <param><ptype>GLenum</ptype> <name>error</name></param></command>
   <command><proto>void <name>glTglPollError</name></proto></command>
   <command><proto>void <name>glTglSync</name></proto></command>
+  <command><proto><ptype>GLboolean</ptype> <name>glTglGetString</name></proto>
+    <param><ptype>GLenum</ptype> <name>name</name></param>
+    <param><ptype>GLboolean</ptype> <name>indexed</name></param>
+    <param><ptype>GLuint</ptype> <name>index</name></param>
+    <param><ptype>GLsizei</ptype> <name>bufSize</name></param>
+    <param len="bufSize"><ptype>GLchar</ptype> *<name>text</name></param></command>
   <command><proto>void <name>glTglBlobPart</name></proto>
     <param><ptype>GLuint</ptype> <name>slot</name></param>
     <param><ptype>GLuint64</ptype> <name>total</name></param>
@@ -55,7 +61,7 @@
     <param><ptype>GLsizei</ptype> <name>range</name></param></command>
   <command><proto>void <name>glTglReflect</name></proto>
     <param><ptype>GLuint</ptype> <name>name</name></param>
-    <param><ptype>GLuint</ptype> <name>serial</name></param></command>
+    <param><ptype>GLuint</ptype> <name>request</name></param></command>
   <command><proto>void <name>glTglFence</name></proto>
     <param><ptype>GLuint</ptype> <name>fence</name></param>
     <param><ptype>GLboolean</ptype> <name>visible</name></param></command>
@@ -72,9 +78,7 @@
     <param len="bufSize"><ptype>GLchar</ptype> *<name>label</name></param></command>
   <command><proto>void <name>glTglWatchQuery</name></proto>
     <param><ptype>GLuint</ptype> <name>name</name></param>
-    <param><ptype>GLuint</ptype> <name>serial</name></param>
-    <param><ptype>GLenum</ptype> <name>target</name></param>
-    <param><ptype>GLuint</ptype> <name>index</name></param></command>
+    <param><ptype>GLuint</ptype> <name>request</name></param></command>
   <command><proto>void <name>glTglQueryToBuffer</name></proto>
     <param class="query"><ptype>GLuint</ptype> <name>id</name></param>
     <param><ptype>GLenum</ptype> <name>pname</name></param>

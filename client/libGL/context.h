@@ -28,6 +28,9 @@ struct tgl_context *tgl_context_current(void);
 /* Sends the calls that this thread's context has gathered, if it has one. */
 void tgl_context_submit_current(void);
 
+/* The same, before a swap. */
+void tgl_context_end_frame(void);
+
 /* glFlush and glFinish on this thread's context, if it has one. Finishing also waits for frames to be shown. */
 void tgl_context_flush_current(void);
 void tgl_context_finish_current(void);

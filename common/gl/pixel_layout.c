@@ -2,6 +2,22 @@
 
 #include "common/util.h"
 
+#define MODES(P)                                                                                                       \
+    {                                                                                                                  \
+        P##_ALIGNMENT, P##_ROW_LENGTH, P##_IMAGE_HEIGHT, P##_SKIP_PIXELS, P##_SKIP_ROWS, P##_SKIP_IMAGES,              \
+            P##_COMPRESSED_BLOCK_WIDTH, P##_COMPRESSED_BLOCK_HEIGHT, P##_COMPRESSED_BLOCK_DEPTH,                       \
+            P##_COMPRESSED_BLOCK_SIZE                                                                                  \
+    }
+const GLenum tgl_pixel_modes[2][TGL_PIXEL_MODES] = {MODES(GL_PACK), MODES(GL_UNPACK)};
+
+struct tgl_pixel_store tgl_pixel_store_of(const GLint modes[TGL_PIXEL_MODES]) {
+    GLint m[TGL_PIXEL_MODES];
+    for (int i = 0; i < TGL_PIXEL_MODES; i++)
+        m[i] = TGL_MAX(modes[i], 0);
+    const GLint alignment = tgl_is_pixel_alignment(m[0]) ? m[0] : 1;
+    return (struct tgl_pixel_store){alignment, m[1], m[2], m[3], m[4], m[5], m[6], m[7], m[8], m[9]};
+}
+
 static unsigned components_of(GLenum format) {
     switch (format) {
     case GL_COLOR_INDEX:

@@ -9,6 +9,19 @@ struct tgl_pixel_store {
     GLint block_width, block_height, block_depth, block_size;
 };
 
+enum tgl_pixel_direction { TGL_PACK, TGL_UNPACK };
+enum { TGL_PIXEL_MODES = 10, TGL_PLAIN_PIXEL_MODES = 6 /* Those for compressed blocks come last. */ };
+
+/* Their names, in the order of the fields. */
+extern const GLenum tgl_pixel_modes[2][TGL_PIXEL_MODES];
+
+static inline bool tgl_is_pixel_alignment(GLint value) {
+    return value == 1 || value == 2 || value == 4 || value == 8;
+}
+
+/* A value that no mode can have counts as the least that it can. */
+struct tgl_pixel_store tgl_pixel_store_of(const GLint modes[TGL_PIXEL_MODES]);
+
 struct tgl_image {
     int dimensions;
     GLsizei width, height, depth;

@@ -50,6 +50,7 @@ enum {
 };
 
 #define TGL_MAX_BLOB (UINT64_C(1) << 31)
+#define TGL_MAX_REPLY (UINT64_C(3) << 30)
 #define TGL_NULL_STRING UINT32_MAX
 
 /* Vertex arrays by number: the generic attributes, then the fixed-function arrays. */

@@ -11,6 +11,12 @@ const Tgl__Device *tgl_session_device(void);
 /* True once the session has failed. Every wait then ends, and nothing more is sent. */
 bool tgl_session_lost(void);
 
+/* The app has learnt of the loss, and means to deal with it. */
+void tgl_session_notice_loss(void);
+
+/* An app that draws on and never asks would show a frozen window for ever. This ends it some seconds after the loss. */
+void tgl_session_exit_if_abandoned(void);
+
 /* Goes up in the child of a fork. An object of an older generation has nothing behind it on the server. */
 unsigned tgl_session_generation(void);
 

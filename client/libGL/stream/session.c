@@ -1,0 +1,204 @@
+#include "client/libGL/stream/session.h"
+
+#include "client/libGL/context.h"
+#include "client/libGL/present/surface.h"
+#include "client/libGL/stream/cache_index.h"
+#include "client/libGL/stream/counters.h"
+#include "client/libGL/stream/mailbox.h"
+#include "common/clock.h"
+
+#include <pthread.h>
+#include <semaphore.h>
+#include <stdarg.h>
+#include <string.h>
+#include <unistd.h>
+
+enum { DEVICE_WAIT_S = 30, LOST_GRACE_S = 3 };
+
+static struct session {
+    bool tried;
+    struct tgl_link *_Atomic link;
+    Tgl__Device *_Atomic device;
+    sem_t described; /* Posted when the device comes, or never will. */
+    _Atomic bool lost, noticed;
+    _Atomic uint64_t failed_ns, bytes_sent, bytes_received;
+} session;
+
+static pthread_mutex_t opening = PTHREAD_MUTEX_INITIALIZER;
+static _Atomic unsigned generation;
+static _Atomic uint32_t last_id;
+
+void tgl_say(const char *format, ...) {
+    char line[2 * TGL_REASON_SIZE];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(line, sizeof line, format, arguments);
+    va_end(arguments);
+    for (char *at = line; *at; at++)
+        if ((unsigned char)*at < ' ')
+            *at = ' ';
+    fprintf(stderr, "telegl: %s\n", line);
+}
+
+static void count_up_to(_Atomic uint64_t *counted, uint64_t now, _Atomic uint64_t *total) {
+    uint64_t before = *counted;
+    while (before < now && !atomic_compare_exchange_weak(counted, &before, now))
+        ;
+    if (before < now)
+        *total += now - before;
+}
+
+static void count_bytes(void) {
+    struct tgl_link *link = session.link;
+    if (!link)
+        return;
+    const struct tgl_link_measures measures = tgl_link_measure(link);
+    count_up_to(&session.bytes_sent, measures.bytes_sent, &tgl_session_stats()->bytes_sent);
+    count_up_to(&session.bytes_received, measures.bytes_received, &tgl_session_stats()->bytes_received);
+}
+
+/* True the first time. With no reason, it is an orderly end. */
+static bool end(const char *what, const char *reason) {
+    if (atomic_exchange(&session.lost, true))
+        return false;
+    if (reason) {
+        session.failed_ns = tgl_now_ns();
+        tgl_session_stats()->unnoticed_failures++;
+        tgl_say("%s%s", what, reason);
+    }
+    sem_post(&session.described);
+    tgl_mailbox_wake();
+    tgl_present_session_lost();
+    return true;
+}
+
+void tgl_session_fail(const char *format, ...) {
+    char reason[TGL_REASON_SIZE];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(reason, sizeof reason, format, arguments);
+    va_end(arguments);
+    if (end("the GL context is lost: ", reason) && session.link)
+        tgl_link_close(session.link, reason);
+}
+
+static void on_closed(TGL_UNUSED void *user, const char *reason) {
+    end("the GL context is lost: ", reason ? reason : "the server ended the session");
+}
+
+static void keep_device(const Tgl__Device *device) {
+    if (session.device)
+        return;
+    uint8_t *packed = tgl_checked(malloc(tgl__device__get_packed_size(device) + 1));
+    session.device = tgl_checked(tgl__device__unpack(NULL, tgl__device__pack(device, packed), packed));
+    free(packed);
+    snprintf(tgl_session_stats()->renderer, TGL_STATS_RENDERER_SIZE, "TeleGL (%s)", device->renderer);
+    sem_post(&session.described);
+}
+
+static void on_packet(TGL_UNUSED void *user, struct tgl_packet *packet) {
+    count_bytes();
+    const char *fault = NULL;
+    switch (packet->message->body_case) {
+    case TGL__MESSAGE__BODY_FRAMES: tgl_present_deliver(packet); return;
+    case TGL__MESSAGE__BODY_DEVICE: keep_device(packet->message->device); break;
+    case TGL__MESSAGE__BODY_CACHE_INDEX: tgl_cache_index_add(packet->message->cache_index); break;
+    default: fault = tgl_mailbox_deliver(packet);
+    }
+    tgl_packet_free(packet);
+    if (fault)
+        tgl_session_fail("the server sent %s", fault);
+}
+
+static void forget_in_child(void) {
+    if (session.link)
+        tgl_link_abandon(session.link);
+    memset(&session, 0, sizeof session);
+    pthread_mutex_init(&opening, NULL);
+    generation++;
+    tgl_mailbox_forget();
+    tgl_cache_index_forget();
+    tgl_present_forget();
+}
+
+static void open_session(void) {
+    static bool watches_forks;
+    if (!watches_forks)
+        watches_forks = !pthread_atfork(NULL, NULL, forget_in_child);
+    sem_init(&session.described, 0, 0);
+    char error[TGL_REASON_SIZE];
+    session.link = tgl_link_connect(NULL, &(struct tgl_link_events){on_packet, on_closed, NULL}, error);
+    if (!session.link) {
+        end("", error);
+        return;
+    }
+    tgl_session_stats()->sessions++;
+    tgl_count_round_trip("connect");
+    const uint64_t deadline_ns = tgl_now_ns() + DEVICE_WAIT_S * TGL_NS_PER_S;
+    const struct timespec deadline = tgl_timespec(deadline_ns);
+    while (sem_clockwait(&session.described, CLOCK_MONOTONIC, &deadline) && tgl_now_ns() < deadline_ns)
+        ;
+    if (!session.device)
+        tgl_session_fail("the server's driver did not start within %d s", DEVICE_WAIT_S);
+}
+
+const Tgl__Device *tgl_session_device(void) {
+    pthread_mutex_lock(&opening);
+    if (!session.tried) {
+        session.tried = true;
+        open_session();
+    }
+    pthread_mutex_unlock(&opening);
+    return session.device;
+}
+
+bool tgl_session_lost(void) {
+    return session.lost;
+}
+
+void tgl_session_notice_loss(void) {
+    if (session.failed_ns && !atomic_exchange(&session.noticed, true))
+        tgl_session_stats()->unnoticed_failures--;
+}
+
+void tgl_session_exit_if_abandoned(void) {
+    const uint64_t failed_ns = session.failed_ns;
+    if (!failed_ns || session.noticed || tgl_now_ns() - failed_ns < LOST_GRACE_S * TGL_NS_PER_S)
+        return;
+    tgl_say("ending the app, which goes on drawing with a lost context");
+    _exit(EXIT_FAILURE);
+}
+
+unsigned tgl_session_generation(void) {
+    return generation;
+}
+
+bool tgl_session_send(const Tgl__Message *message, struct tgl_payload *payload) {
+    struct tgl_link *link = session.link;
+    if (link && !session.lost)
+        return tgl_link_send(link, message, payload);
+    if (payload)
+        tgl_payload_free(payload);
+    return false;
+}
+
+uint32_t tgl_session_new_id(void) {
+    const uint32_t id = ++last_id;
+    return id ? id : ++last_id;
+}
+
+uint64_t tgl_session_round_trip_ns(void) {
+    struct tgl_link *link = session.link;
+    return link ? tgl_link_measure(link).round_trip_ns : 0;
+}
+
+/* Destructors run after the app's exit handlers, which may still use GL. */
+__attribute__((destructor)) static void close_at_exit(void) {
+    if (!session.link || session.lost)
+        return;
+    tgl_context_flush_current();
+    tgl_present_drain();
+    if (end(NULL, NULL))
+        tgl_link_close(session.link, NULL);
+    count_bytes();
+}
