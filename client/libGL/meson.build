@@ -1,3 +1,30 @@
 subdir('present')
 subdir('glx')
 subdir('egl')
+
+core_sources = files(
+  'context.c', 'entry_points.c', 'images.c',
+  'state/array_queries.c', 'state/arrays.c', 'state/bindings.c', 'state/buffers.c', 'state/client_attributes.c',
+  'state/debug.c', 'state/drawable.c', 'state/draws.c', 'state/errors.c', 'state/lists.c', 'state/maps.c',
+  'state/mirror.c', 'state/names.c', 'state/program_cache.c', 'state/programs.c', 'state/queries.c',
+  'state/reflection.c', 'state/setters.c', 'state/strings.c', 'state/syncs.c', 'state/variable_names.c',
+  'state/write_watch.c',
+  'stream/batch.c', 'stream/blobs.c', 'stream/cache_index.c', 'stream/counters.c', 'stream/mailbox.c',
+  'stream/readable.c', 'stream/session.c', 'stream/slots.c')
+client_deps = [gl_common_dep, link_dep, libm, present_deps, glx_deps, egl_deps]
+client_encoders = static_library('encoders', gl_encoders_source,
+  c_args: gl_generated_args, dependencies: client_deps, pic: true)
+client_core = static_library('client-core', core_sources, present_sources, dependencies: client_deps, pic: true)
+
+# GLX and EGL are one library under two names, so that a process has one connection. Its threads outlive dlclose().
+client_directory = get_option('libdir') / 'telegl'
+client_library = shared_library('GLX_telegl', glx_sources, egl_sources,
+  link_whole: [client_core, client_encoders],
+  dependencies: client_deps,
+  link_args: ['-Wl,-z,nodelete', '-Wl,--exclude-libs,ALL'],
+  soversion: '0',
+  install: true, install_dir: client_directory)
+custom_target('egl-name', output: 'libEGL_telegl.so.0', build_by_default: true, depends: client_library,
+  command: ['ln', '-sf', 'libGLX_telegl.so.0', '@OUTPUT@'])
+install_symlink('libEGL_telegl.so.0', pointing_to: 'libGLX_telegl.so.0', install_dir: client_directory)
+configure_file(input: 'telegl_egl.json', output: 'telegl_egl.json', copy: true, install_dir: client_directory)

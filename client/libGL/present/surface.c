@@ -123,7 +123,7 @@ static void present(struct tgl_surface *surface, Tgl__SurfacePresent *request) {
     if (!is_ours(surface))
         return;
     bool is_swap = request->kind == TGL__SURFACE_PRESENT__KIND__SWAP;
-    tgl_context_submit_current();
+    (is_swap ? tgl_context_end_frame : tgl_context_submit_current)();
     pthread_mutex_lock(&surface->lock);
     request->surface = surface->request.surface;
     if (surface->view) {

@@ -3,7 +3,7 @@
 #include "client/libGL/context_state.h"
 #include "client/libGL/stream/counters.h"
 
-enum { BATCH_SIZE = 64 << 10, COPIED_SIZE = 8 << 10 };
+enum { BATCH_SIZE = 64 << 10 };
 
 static void start_payload(struct tgl_batch *batch, size_t capacity) {
     batch->payload = tgl_payload_new(capacity);
@@ -21,24 +21,11 @@ void tgl_batch_release(struct tgl_batch *batch) {
     tgl_letter_cancel(&batch->reply);
 }
 
-/* A short batch travels as a copy, so that many of them in a queue hold little memory. */
-static struct tgl_payload *take_payload(struct tgl_batch *batch, size_t next_capacity) {
-    struct tgl_payload *payload = batch->payload;
-    const size_t size = (size_t)(batch->cursor - payload->bytes);
-    if (size <= COPIED_SIZE && next_capacity == (size_t)(batch->end - payload->bytes)) {
-        batch->cursor = payload->bytes;
-        payload = tgl_payload_new(size);
-        memcpy(payload->bytes, batch->cursor, size);
-    } else {
-        start_payload(batch, next_capacity);
-    }
-    payload->size = size;
-    return payload;
-}
-
 static void send_batch(struct tgl_context *ctx, uint32_t request, size_t next_capacity) {
     struct tgl_batch *batch = &ctx->batch;
-    struct tgl_payload *payload = take_payload(batch, next_capacity);
+    struct tgl_payload *payload = batch->payload;
+    payload->size = (size_t)(batch->cursor - payload->bytes);
+    start_payload(batch, next_capacity);
     if (!payload->size || tgl_context_is_lost(ctx)) {
         tgl_payload_free(payload);
         return;
