@@ -160,15 +160,15 @@ TGL_SCENARIO(mapping, a_persistent_map_shows_what_the_driver_wrote) {
     CHECK_BYTES(map, expected, SIZE);
     tgl_test_clear(0x01020304);
     glReadPixels(0, 0, 1, 1, GL_RGBA, GL_UNSIGNED_BYTE, (void *)5000);
-    memcpy(expected + 5000, "\1\2\3\4", 4);
+    memcpy(expected + 5000, (uint8_t[]){1, 2, 3, 4}, 4);
     GLsync fence = glFenceSync(GL_SYNC_GPU_COMMANDS_COMPLETE, 0);
     /* What the app writes meanwhile, right beside it, must survive. */
     map[5004] = expected[5004] = 9;
     glClientWaitSync(fence, GL_SYNC_FLUSH_COMMANDS_BIT, UINT64_MAX);
     CHECK_BYTES(map, expected, SIZE);
 
-    glBufferSubData(GL_PIXEL_PACK_BUFFER, 100, 3, "abc");
-    memcpy(expected + 100, "abc", 3);
+    glBufferSubData(GL_PIXEL_PACK_BUFFER, 100, sizeof "abc", "abc");
+    memcpy(expected + 100, "abc", sizeof "abc");
     glFinish();
     CHECK_BYTES(map, expected, SIZE);
     CHECK_BYTES(contents(GL_PIXEL_PACK_BUFFER), expected, SIZE);

@@ -72,7 +72,7 @@ static char *promised_functions(const struct api *api) {
     const struct tgl_test_context context = bind_new(api->api);
     const char *version = strpbrk((const char *)glGetString(GL_VERSION), "1234");
     const char *command[6 + MAX_EXTENSIONS + 1] = {"python3",
-                                                   TGL_SOURCE_DIR "/tests/e2e/gl/promised_functions.py",
+                                                   (TGL_SOURCE_DIR "/tests/e2e/gl/promised_functions.py"),
                                                    "/usr/share/khronos-api/gl.xml",
                                                    api->name,
                                                    api->profile,
