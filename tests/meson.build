@@ -17,6 +17,7 @@ e2e_programs = [slowlink]
 subdir('unit/common')
 subdir('unit/support')
 subdir('unit/frames')
+subdir('unit/link')
 
 subdir('e2e/apps')
 subdir('e2e/frames')

@@ -40,9 +40,8 @@ static enum tgl_dial_result reach_any(struct tgl_dial *dial, uint64_t deadline_n
     const int count = tgl_address_resolve(&dial->login->address, endpoints, deadline_ns, error);
     enum tgl_dial_result result = TGL_DIAL_UNREACHABLE;
     for (int i = 0; i < count && result != TGL_DIAL_WELCOME; i++) {
-        const uint64_t now = TGL_MIN(tgl_now_ns(), deadline_ns);
         dial->ticket.endpoint = endpoints[i];
-        result = reach(dial, i + 1 < count ? now + (deadline_ns - now) / 2 : deadline_ns, error);
+        result = reach(dial, i + 1 < count ? (tgl_now_ns() + deadline_ns) / 2 : deadline_ns, error);
     }
     return result;
 }

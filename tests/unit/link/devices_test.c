@@ -1,0 +1,32 @@
+#include <criterion/criterion.h>
+
+#include "server/workers/devices.h"
+
+static const struct tgl_devices host = {4,
+                                        {{"", "llvmpipe", .software = true, .usable = true},
+                                         {"/dev/dri/renderD900", "", .usable = false},
+                                         {"/dev/dri/renderD901", "one", .usable = true},
+                                         {"/dev/dri/renderD902", "two", .usable = true}}};
+static char error[TGL_REASON_SIZE];
+
+Test(devices, hardware_comes_before_software) {
+    cr_assert_eq(tgl_devices_select(&host, "auto", error), 1 << 2 | 1 << 3);
+    struct tgl_devices no_gpu = host;
+    no_gpu.count = 2;
+    cr_assert_eq(tgl_devices_select(&no_gpu, "auto", error), 1 << 0);
+}
+
+Test(devices, are_named_by_number_or_node) {
+    cr_assert_eq(tgl_devices_select(&host, "software, /dev/dri/renderD902", error), 1 << 0 | 1 << 3);
+    cr_assert_eq(tgl_devices_select(&host, "2", error), 1 << 2);
+    cr_assert_eq(tgl_devices_select(&host, "2,1", error), 0);
+    cr_assert(strstr(error, "no usable device 1"));
+}
+
+Test(devices, the_least_loaded_is_picked_unless_the_tenant_is_tied) {
+    static const struct tgl_config config = {.device = "auto"};
+    static const struct tgl_tenant_config free_tenant, tied_tenant = {.device = "2"};
+    cr_assert_eq(tgl_devices_pick(&host, &config, &free_tenant, (unsigned[TGL_MAX_DEVICES]){0}), 2);
+    cr_assert_eq(tgl_devices_pick(&host, &config, &free_tenant, (unsigned[TGL_MAX_DEVICES]){0, 0, 8, 3}), 3);
+    cr_assert_eq(tgl_devices_pick(&host, &config, &tied_tenant, (unsigned[TGL_MAX_DEVICES]){0, 0, 8, 3}), 2);
+}
