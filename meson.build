@@ -23,3 +23,7 @@ endif
 if get_option('tests') and get_option('server')
   subdir('tests')
 endif
+if get_option('fuzzers')
+  subdir('tests/fuzz')
+endif
+subdir('deploy')

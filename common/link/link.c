@@ -76,7 +76,8 @@ void tgl_link_send_ack(struct tgl_link *link) {
         return;
     }
     Tgl__Ack ack = TGL__ACK__INIT;
-    ack.freed = link->freed_reported = link->freed;
+    ack.freed = link->freed;
+    link->freed_reported = ack.freed;
     ack.received = link->received;
     ack.clock_ns = link->last_ack_ns = tgl_now_ns();
     ack.echo_ns = link->peer_clock_ns ? link->peer_clock_ns + (ack.clock_ns - link->peer_clock_heard_ns) : 0;
@@ -141,7 +142,7 @@ void tgl_packet_free(struct tgl_packet *packet) {
         return;
     struct tgl_packet_state *state = (struct tgl_packet_state *)packet;
     struct tgl_link *link = state->link;
-    const uint64_t freed = link->freed += state->cost;
+    const uint64_t freed = atomic_fetch_add(&link->freed, state->cost) + state->cost;
     tgl__message__free_unpacked(packet->message, NULL);
     tgl_payload_free(state->payload);
     free(state);

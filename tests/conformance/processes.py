@@ -58,7 +58,7 @@ def service(command, log_path):
 
 
 def render_server(program, log_path):
-    return service([program, "--listen", "127.0.0.1:0"], log_path)
+    return service([program, "--listen", "127.0.0.1:0", "--config", "/dev/null", "--admin-socket", "none"], log_path)
 
 
 def renderer(prefix, display):

@@ -34,7 +34,8 @@ Test(install, works_from_a_prefix_away_from_the_checkout) {
 
     check_runs(prefix, "TELEGL_SERVER");
     struct tgl_test_service server =
-        tgl_test_server_start_command(TGL_LIST(tgl_test_format("%s/bin/telegld", prefix), "--listen", "127.0.0.1:0"));
+        tgl_test_server_start_command(TGL_LIST(tgl_test_format("%s/bin/telegld", prefix), "--listen", "127.0.0.1:0",
+                                               "--config", "/dev/null", "--admin-socket", "none", "--cache", "0"));
     check_runs(prefix, server.setting);
     tgl_test_stop(&server.process);
 }

@@ -1,0 +1,12 @@
+# One line for each target: NAME_fuzzer.c and what it links. Its starting inputs, and its findings, are in corpus/NAME/.
+fuzzers = {
+  'config': [server_parts_dep],
+  'framing': [link_dep],
+  'handshake': [server_parts_dep],
+}
+
+programs = []
+foreach name, libraries : fuzzers
+  programs += executable(name + '-fuzzer', name + '_fuzzer.c', dependencies: libraries, link_args: '-fsanitize=fuzzer')
+endforeach
+alias_target('fuzzers', programs)
