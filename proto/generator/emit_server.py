@@ -58,8 +58,8 @@ def decoder(function: Function) -> str:
     lines += take_fixed(function) + take_parameters(function)
     lines += [f"if (!{call_hook(hook, 'call')}) return;" for hook in function.hooks.get("guard", [])]
     if function.hook("draw"):
-        lines.append("if (!call->context->arrays.all_buffered) "
-                     f"tgl_draw_prepare(call, &(struct tgl_draw){{{function.hook('draw')}}});")
+        lines.append("if (!call->context->arrays.all_buffered && "
+                     f"!tgl_draw_prepare(call, &(struct tgl_draw){{{function.hook('draw')}}})) return;")
     lines += run(function)
     lines += [call_hook(hook, "call") + ";" for hook in function.hooks.get("then", [])]
     lines += [parameter.expand(parameter.kind.give) + ";" for parameter in function.parameters if parameter.kind.give]

@@ -45,6 +45,8 @@ KINDS = {
     "unsent": Kind(take="NULL"),
     "array": Kind(blob=ARRAY, take=TAKE_ARRAY),
     "bulk": Kind(blob="tgl_blob_bulk(ctx, {slot}, {p}, " + BYTES + ")", take=TAKE_ARRAY),
+    "contents": Kind(blob="tgl_blob_bulk(ctx, {slot}, {p}, " + BYTES + ")",
+                     take="tgl_take_contents(call, " + BYTES + ")"),
     "vector": Kind(blob=ARRAY, take="tgl_take_vector(call, " + BYTES + ")"),
     "wide": Kind(blob="tgl_blob_wide(ctx, {slot}, {p}, {0})", take="tgl_take_array(call, tgl_bytes({0}, 8))"),
     "names": Kind(blob=ARRAY, take="tgl_take_names(call, {1}, {0})"),

@@ -1,0 +1,111 @@
+#include "server/render/calls/call.h"
+
+#include "server/render/calls/results.h"
+#include "server/render/session.h"
+
+#include <sys/mman.h>
+
+#define MAX_SCRATCH (2 * TGL_MAX_BLOB)
+#define MAX_ZEROS (UINT64_C(16) << 30)
+enum { KEPT_ZEROS = 64 << 20 };
+
+struct tgl_scratch {
+    struct tgl_scratch *next;
+    _Alignas(16) uint8_t bytes[];
+};
+
+void *tgl_call_fail(struct tgl_call *call, const char *fault) {
+    tgl_session_end(call->session, "the client's call of %s %s", call->opcode->name, fault);
+    call->at = call->end;
+    call->needs_finish = true;
+    return NULL;
+}
+
+void *tgl_call_refuse(struct tgl_call *call, GLenum error) {
+    tgl_error_raise_in_turn(call, error);
+    call->refused = call->needs_finish = true;
+    return NULL;
+}
+
+bool tgl_within_limit(struct tgl_call *call, int64_t value, int64_t limit) {
+    if (value > limit)
+        tgl_call_refuse(call, GL_OUT_OF_MEMORY);
+    return value <= limit;
+}
+
+void *tgl_call_scratch(struct tgl_call *call, uint64_t size) {
+    call->needs_finish = true;
+    if (size < TGL_ARENA_SIZE - call->arena_used) {
+        uint8_t *bytes = call->arena + call->arena_used;
+        call->arena_used += (size + 15) & ~(size_t)15;
+        return memset(bytes, 0, size);
+    }
+    struct tgl_scratch *scratch = size <= MAX_SCRATCH ? calloc(1, sizeof *scratch + size) : NULL;
+    if (!scratch)
+        return tgl_call_refuse(call, GL_OUT_OF_MEMORY);
+    scratch->next = call->scratch;
+    call->scratch = scratch;
+    return scratch->bytes;
+}
+
+static void drop_zeros(struct tgl_call *call) {
+    if (call->zeros)
+        munmap(call->zeros, call->zeros_size);
+    call->zeros = NULL;
+    call->zeros_size = 0;
+}
+
+const void *tgl_call_zeros(struct tgl_call *call, uint64_t size) {
+    if (call->zeros && size <= call->zeros_size)
+        return call->zeros;
+    const size_t mapped_size = TGL_MAX(size, KEPT_ZEROS);
+    void *zeros = size <= MAX_ZEROS ? mmap(NULL, mapped_size, PROT_READ, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0) : MAP_FAILED;
+    if (zeros == MAP_FAILED)
+        return NULL;
+    drop_zeros(call);
+    call->zeros_size = mapped_size;
+    call->needs_finish = true;
+    return call->zeros = zeros;
+}
+
+static void finish(struct tgl_call *call) {
+    tgl_draw_finish(call->context);
+    for (struct tgl_scratch *scratch; (scratch = call->scratch); free(scratch))
+        call->scratch = scratch->next;
+    if (call->zeros_size > KEPT_ZEROS)
+        drop_zeros(call);
+    call->arena_used = 0;
+    call->refused = call->needs_finish = false;
+    call->string_lengths = NULL;
+    call->chosen_names = NULL;
+}
+
+void tgl_call_release(struct tgl_call *call) {
+    drop_zeros(call);
+    free(call->reply.bytes);
+}
+
+void tgl_batch_run(struct tgl_session *session, const Tgl__Batch *batch, const uint8_t *bytes, size_t size) {
+    struct tgl_call *call = &session->call;
+    call->context = tgl_context_find(session, batch->context);
+    if (!call->context || !tgl_context_activate(call->context))
+        return;
+    call->at = bytes;
+    call->end = size ? bytes + size : bytes;
+    while (call->at != call->end && !*session->failure) {
+        uint32_t opcode = 0;
+        if (call->end - call->at >= (ptrdiff_t)sizeof opcode)
+            memcpy(&opcode, call->at, sizeof opcode);
+        if (TGL_UNLIKELY(opcode >= tgl_opcode_count || !tgl_opcodes[opcode].decode)) {
+            tgl_session_end(session, "the client sent a call that is cut short or has the unknown opcode %u", opcode);
+            return;
+        }
+        call->at += sizeof opcode;
+        call->opcode = &tgl_opcodes[opcode];
+        call->opcode->decode(call);
+        if (call->needs_finish)
+            finish(call);
+    }
+    if (batch->request && !*session->failure)
+        tgl_reply_send(call, batch->request);
+}

@@ -1,0 +1,202 @@
+#include "server/render/calls/inputs.h"
+
+#include "common/gl/pnames.h"
+#include "server/render/session.h"
+
+/* For a parameter name that is newer than our tables. */
+enum { VECTOR_ROOM = 256 };
+
+static struct tgl_input read_input(struct tgl_call *call) {
+    const uint8_t *at = tgl_take_fixed(call, sizeof(uint32_t));
+    if (!at)
+        return (struct tgl_input){0};
+    TGL_TAKE(at, uint32_t, head);
+    struct tgl_input input = {.form = head >> TGL_BLOB_FORM_SHIFT, .size = head & ((1U << TGL_BLOB_FORM_SHIFT) - 1)};
+    const struct tgl_slot_data *slot;
+    switch (input.form) {
+    case TGL_BLOB_INLINE:
+        if (tgl_take_fixed(call, (uintptr_t)call->at % 8))
+            input.bytes = tgl_take_fixed(call, (input.size + 3) & ~UINT64_C(3));
+        return input;
+    case TGL_BLOB_SLOT:
+        if ((slot = tgl_slot_find(call, (uint32_t)input.size)) && !slot->bytes)
+            tgl_call_refuse(call, GL_OUT_OF_MEMORY);
+        return slot ? (struct tgl_input){TGL_BLOB_INLINE, slot->bytes, slot->size} : input;
+    case TGL_BLOB_OFFSET:
+        if ((at = tgl_take_fixed(call, sizeof input.size)))
+            memcpy(&input.size, at, sizeof input.size);
+        return input;
+    case TGL_BLOB_NULL:
+    case TGL_BLOB_UNREADABLE: return (struct tgl_input){.form = input.form};
+    case TGL_BLOB_TOO_LARGE: tgl_call_refuse(call, GL_OUT_OF_MEMORY); return input;
+    default: tgl_call_fail(call, "has a parameter of an unknown form"); return input;
+    }
+}
+
+struct tgl_input tgl_take_input(struct tgl_call *call) {
+    const struct tgl_input input = read_input(call);
+    return call->refused ? (struct tgl_input){0} : input;
+}
+
+static const void *zeros_or_refuse(struct tgl_call *call, uint64_t size) {
+    /* Scratch memory, since one call may need several. */
+    return size > TGL_MAX_BLOB ? tgl_call_refuse(call, GL_INVALID_VALUE) : tgl_call_scratch(call, size + VECTOR_ROOM);
+}
+
+static const void *bytes_of(struct tgl_call *call, struct tgl_input input, uint64_t size) {
+    if (input.form == TGL_BLOB_NULL)
+        return NULL;
+    if (input.form == TGL_BLOB_UNREADABLE)
+        return zeros_or_refuse(call, size);
+    if (input.form != TGL_BLOB_INLINE || input.size != size)
+        return tgl_call_fail(call, "has data of another size than its arguments say");
+    return size ? input.bytes : zeros_or_refuse(call, 0);
+}
+
+const void *tgl_take_array(struct tgl_call *call, uint64_t size) {
+    return bytes_of(call, tgl_take_input(call), size);
+}
+
+/* A new buffer must not show what its memory held before, and the client's shadow counts on zeros. */
+const void *tgl_take_contents(struct tgl_call *call, uint64_t size) {
+    const struct tgl_input input = tgl_take_input(call);
+    if (input.form != TGL_BLOB_NULL && input.form != TGL_BLOB_UNREADABLE)
+        return bytes_of(call, input, size);
+    return tgl_call_zeros(call, size);
+}
+
+static void *padded_copy(struct tgl_call *call, const void *bytes, uint64_t size, uint64_t room) {
+    void *copy = bytes ? tgl_call_scratch(call, room) : NULL;
+    return copy ? memcpy(copy, bytes, size) : NULL;
+}
+
+const void *tgl_take_vector(struct tgl_call *call, uint64_t size) {
+    return padded_copy(call, tgl_take_array(call, size), size, TGL_MAX(size, VECTOR_ROOM));
+}
+
+const char *tgl_take_string(struct tgl_call *call, int64_t length) {
+    const struct tgl_input input = tgl_take_input(call);
+    return padded_copy(call, bytes_of(call, input, input.size), input.size, TGL_MAX(input.size, tgl_bytes(length, 1)) + 1);
+}
+
+const char *const *tgl_take_strings(struct tgl_call *call, GLsizei count) {
+    const struct tgl_input input = tgl_take_input(call);
+    const uint8_t *at = bytes_of(call, input, input.size);
+    if (!at || !tgl_within_limit(call, count, TGL_MAX_NAMES))
+        return NULL;
+    const char **strings = tgl_call_scratch(call, tgl_bytes(count, sizeof *strings));
+    GLint *lengths = tgl_call_scratch(call, tgl_bytes(count, sizeof *lengths));
+    uint64_t left = input.size;
+    for (GLsizei i = 0; strings && lengths && i < count; i++) {
+        if (left < sizeof(uint32_t))
+            return tgl_call_fail(call, "has too few strings");
+        TGL_TAKE(at, uint32_t, length);
+        left -= sizeof length;
+        if (length == TGL_NULL_STRING)
+            continue;
+        if (length >= left || at[length])
+            return tgl_call_fail(call, "has a string that is cut short");
+        strings[i] = (const char *)at;
+        lengths[i] = (GLint)length;
+        at += length + 1;
+        left -= length + 1;
+    }
+    call->string_lengths = lengths;
+    return strings;
+}
+
+bool tgl_input_matches_binding(struct tgl_call *call, bool is_offset, GLenum target) {
+    const GLint bound = tgl_context_integer(call->context, tgl_buffer_targets[tgl_buffer_target_index(target)].binding);
+    if (bound == -1 || is_offset != (bound != 0))
+        tgl_call_refuse(call, GL_INVALID_OPERATION);
+    return !call->refused;
+}
+
+const void *tgl_take_sourced(struct tgl_call *call, GLenum target, uint64_t size) {
+    const struct tgl_input input = tgl_take_input(call);
+    if (!tgl_input_matches_binding(call, input.form == TGL_BLOB_OFFSET, target))
+        return NULL;
+    if (input.form == TGL_BLOB_OFFSET)
+        return (const void *)(uintptr_t)input.size;
+    return input.form == TGL_BLOB_NULL ? zeros_or_refuse(call, size) : bytes_of(call, input, size);
+}
+
+const void *const *tgl_take_index_lists(struct tgl_call *call, const GLsizei *counts, GLenum type, GLsizei draws) {
+    const struct tgl_input input = tgl_take_input(call);
+    if (input.form != TGL_BLOB_INLINE || !counts)
+        return draws > 0 ? tgl_call_refuse(call, GL_INVALID_OPERATION) : NULL;
+    if (input.size < sizeof(uint64_t))
+        return tgl_call_fail(call, "has too few indices");
+    const uint8_t *at = input.bytes, *end = at + input.size;
+    TGL_TAKE(at, uint64_t, in_buffer);
+    const void **lists = tgl_call_scratch(call, tgl_bytes(draws, sizeof *lists));
+    if (!tgl_input_matches_binding(call, in_buffer, GL_ELEMENT_ARRAY_BUFFER))
+        return NULL;
+    for (GLsizei i = 0; i < draws; i++) {
+        const uint64_t size = in_buffer ? sizeof(uint64_t) : tgl_bytes(counts[i], tgl_index_size(type));
+        if (size > (uint64_t)(end - at))
+            return tgl_call_fail(call, "has too few indices");
+        uint64_t place = (uintptr_t)at;
+        if (in_buffer)
+            memcpy(&place, at, sizeof place);
+        lists[i] = (const void *)(uintptr_t)place;
+        at += size;
+    }
+    return lists;
+}
+
+struct tgl_pixel_store tgl_driver_pixel_store(struct tgl_call *call, enum tgl_pixel_direction direction) {
+    GLint modes[TGL_PIXEL_MODES];
+    for (int mode = 0; mode < TGL_PIXEL_MODES; mode++)
+        modes[mode] = tgl_context_integer(call->context, tgl_pixel_modes[direction][mode]);
+    if (modes[0] == -1)
+        tgl_call_refuse(call, GL_INVALID_OPERATION);
+    return tgl_pixel_store_of(modes);
+}
+
+/* True if the bytes have to be looked at; if not, *pointer is what the driver gets. */
+static bool take_pixels(struct tgl_call *call, struct tgl_input *input, const void **pointer) {
+    *input = tgl_take_input(call);
+    const bool is_offset = input->form == TGL_BLOB_OFFSET;
+    const bool matches = tgl_input_matches_binding(call, is_offset, GL_PIXEL_UNPACK_BUFFER);
+    *pointer = matches && is_offset ? (const void *)(uintptr_t)input->size : NULL;
+    if (input->form == TGL_BLOB_NULL && call->session->device->needs_scrubbing)
+        input->form = TGL_BLOB_UNREADABLE; /* A new image gets zeros. */
+    return matches && !is_offset && input->form != TGL_BLOB_NULL;
+}
+
+const void *tgl_take_image(struct tgl_call *call, const struct tgl_image *image) {
+    struct tgl_input input;
+    const void *pointer;
+    if (!take_pixels(call, &input, &pointer))
+        return pointer;
+    const struct tgl_pixel_store store = tgl_driver_pixel_store(call, TGL_UNPACK);
+    struct tgl_pixel_layout layout = tgl_pixel_layout_of(&store, image);
+    if (input.form == TGL_BLOB_UNREADABLE || !layout.span) {
+        /* If the driver knows a format that we do not, it finds zeros enough. */
+        layout = tgl_pixel_layout_of(&store, &(struct tgl_image){3, image->width, image->height, image->depth, GL_RGBA, GL_DOUBLE});
+        return tgl_call_zeros(call, tgl_size_add(layout.offset, layout.span));
+    }
+    const uint8_t *sent = call->refused ? NULL : bytes_of(call, input, tgl_layout_wire_size(&layout));
+    const bool is_dense = tgl_layout_is_dense(&layout);
+    if (!sent || (is_dense && !layout.offset))
+        return sent;
+    uint8_t *pixels = tgl_call_scratch(call, tgl_size_add(layout.offset, layout.span));
+    if (pixels && is_dense)
+        memcpy(pixels + layout.offset, sent, layout.span);
+    for (uint32_t layer = 0; pixels && !is_dense && layer < layout.images; layer++)
+        for (uint32_t row = 0; row < layout.rows; row++, sent += layout.row_size)
+            memcpy(pixels + tgl_layout_row_offset(&layout, layer, row), sent, layout.row_size);
+    return pixels;
+}
+
+const void *tgl_take_compressed(struct tgl_call *call, const struct tgl_compressed_image *image) {
+    struct tgl_input input;
+    const void *pointer;
+    if (!take_pixels(call, &input, &pointer))
+        return pointer;
+    const struct tgl_pixel_store store = tgl_driver_pixel_store(call, TGL_UNPACK);
+    const uint64_t span = tgl_compressed_span(&store, image), reach = tgl_compressed_reach(&store, image);
+    const void *sent = call->refused ? NULL : bytes_of(call, input, span);
+    return reach > span ? padded_copy(call, sent, span, reach) : sent;
+}

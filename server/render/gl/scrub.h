@@ -1,0 +1,7 @@
+/* Clears new textures and renderbuffers, since a GPU may hand out memory that another process has used. It works in a
+ * context of its own in the app's share group, so the app's state is left alone. */
+#pragma once
+
+#include "server/render/calls/call.h"
+
+void tgl_scrub(struct tgl_call *call, enum tgl_class class, GLuint name);
