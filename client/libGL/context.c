@@ -101,7 +101,8 @@ struct tgl_context *tgl_context_create(const Tgl__ContextCreate *request, struct
     body.share_context = share ? share->id : 0;
     TGL_SEND(CONTEXT_CREATE, context_create, &body, NULL);
     tgl_count_round_trip("create context");
-    const int error = tgl_letter_wait(&ctx->batch.reply, TGL_FOREVER) ? learn_context(ctx, &ctx->batch.reply) : *egl_error;
+    const int error =
+        tgl_letter_wait(&ctx->batch.reply, TGL_FOREVER) ? learn_context(ctx, &ctx->batch.reply) : *egl_error;
     *egl_error = error ? error : EGL_SUCCESS;
     if (!error)
         return ctx;

@@ -11,7 +11,8 @@ void tgl_context_bind_tex_image(struct tgl_surface *surface, bool bind) {
 }
 
 void tgl_context_load_texture(uint32_t target, bool has_alpha, int width, int height, const void *pixels) {
-    static const GLenum modes[] = {GL_UNPACK_ALIGNMENT, GL_UNPACK_ROW_LENGTH, GL_UNPACK_SKIP_PIXELS, GL_UNPACK_SKIP_ROWS};
+    static const GLenum modes[] = {GL_UNPACK_ALIGNMENT, GL_UNPACK_ROW_LENGTH, GL_UNPACK_SKIP_PIXELS,
+                                   GL_UNPACK_SKIP_ROWS};
     struct tgl_context *ctx = tgl_current;
     if (!ctx)
         return;

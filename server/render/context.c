@@ -62,7 +62,8 @@ void tgl_context_open(struct tgl_session *session, const Tgl__ContextCreate *req
         tgl_session_end(session, "the client cannot use %u as a new context's id", request->context);
         return;
     }
-    struct tgl_render_context *share = request->share_context ? tgl_context_find(session, request->share_context) : NULL;
+    struct tgl_render_context *share =
+        request->share_context ? tgl_context_find(session, request->share_context) : NULL;
     const bool has_room = session->contexts.count < TGL_MAX_CONTEXTS;
     EGLContext egl = has_room ? tgl_device_create_context(session->device, request, share ? share->egl : NULL) : NULL;
     if (!egl) {

@@ -80,7 +80,8 @@ static void pretend(Tgl__Limit *limit, const Tgl__ContextCreate *request) {
         limit->floats[0] = (float)(limit->integers[0] = GL_NONE);
 }
 
-void tgl_context_describe(struct tgl_render_context *context, const Tgl__ContextCreate *request, Tgl__ContextInfo *info) {
+void tgl_context_describe(struct tgl_render_context *context, const Tgl__ContextCreate *request,
+                          Tgl__ContextInfo *info) {
     tgl__context_info__init(info);
     context->version = tgl_driver_version();
     context->errors.has_debug_output = true;

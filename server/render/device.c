@@ -13,7 +13,7 @@ static uintptr_t missing_function(void) {
 }
 
 static void load_functions(void) {
-    void (**field)(void) = (void (**)(void))&tgl_gl;
+    void (**field)(void) = (void (**)(void)) & tgl_gl;
     for (const char *name = tgl_gl_names; *name; name += strlen(name) + 1, field++)
         if (!(*field = eglGetProcAddress(name)))
             *field = (void (*)(void))missing_function;
@@ -43,7 +43,8 @@ EGLContext tgl_device_create_context(struct tgl_device *device, const Tgl__Conte
          request->core_profile ? EGL_CONTEXT_OPENGL_CORE_PROFILE_BIT : EGL_CONTEXT_OPENGL_COMPATIBILITY_PROFILE_BIT},
         {request->debug, EGL_CONTEXT_OPENGL_DEBUG, EGL_TRUE},
         {request->forward_compatible, EGL_CONTEXT_OPENGL_FORWARD_COMPATIBLE, EGL_TRUE},
-        {request->robust_access, es ? EGL_CONTEXT_OPENGL_ROBUST_ACCESS_EXT : EGL_CONTEXT_OPENGL_ROBUST_ACCESS, EGL_TRUE},
+        {request->robust_access, es ? EGL_CONTEXT_OPENGL_ROBUST_ACCESS_EXT : EGL_CONTEXT_OPENGL_ROBUST_ACCESS,
+         EGL_TRUE},
         {request->lose_on_reset,
          es ? EGL_CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY_EXT : EGL_CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY,
          EGL_LOSE_CONTEXT_ON_RESET},
@@ -94,7 +95,8 @@ static Tgl__Config *describe_config(struct tgl_device *device, EGLConfig config,
     described->renderable_type = (uint32_t)config_attribute(device, config, EGL_RENDERABLE_TYPE);
     /* EGL has no attribute for this. */
     EGLSurface trial = eglCreatePbufferSurface(
-        device->display, config, (EGLint[]){EGL_WIDTH, 1, EGL_HEIGHT, 1, EGL_GL_COLORSPACE, EGL_GL_COLORSPACE_SRGB, EGL_NONE});
+        device->display, config,
+        (EGLint[]){EGL_WIDTH, 1, EGL_HEIGHT, 1, EGL_GL_COLORSPACE, EGL_GL_COLORSPACE_SRGB, EGL_NONE});
     described->srgb_capable = trial && described->red_bits == 8;
     if (trial)
         eglDestroySurface(device->display, trial);
@@ -116,7 +118,8 @@ static void describe_configs(struct tgl_device *device) {
         device->configs[kept] = config;
         description->configs[kept] = describe_config(device, config, (uint32_t)kept + 1);
         if (!device->first_surface && description->configs[kept]->red_bits == 8)
-            device->first_surface = eglCreatePbufferSurface(device->display, config, (EGLint[]){EGL_WIDTH, 1, EGL_HEIGHT, 1, EGL_NONE});
+            device->first_surface =
+                eglCreatePbufferSurface(device->display, config, (EGLint[]){EGL_WIDTH, 1, EGL_HEIGHT, 1, EGL_NONE});
     }
 }
 
@@ -216,7 +219,8 @@ int tgl_device_list(struct tgl_device_entry entries[TGL_MAX_DEVICES]) {
         struct tgl_device *device = tgl_device_open(i, error);
         const char *node = device_string(devices[i], EGL_DRM_RENDER_NODE_FILE_EXT);
         entries[i] = (struct tgl_device_entry){.usable = device, .software = device && device->description.software};
-        snprintf(entries[i].node, TGL_DEVICE_TEXT_SIZE, "%s", *node ? node : device_string(devices[i], EGL_DRM_DEVICE_FILE_EXT));
+        snprintf(entries[i].node, TGL_DEVICE_TEXT_SIZE, "%s",
+                 *node ? node : device_string(devices[i], EGL_DRM_DEVICE_FILE_EXT));
         snprintf(entries[i].renderer, TGL_DEVICE_TEXT_SIZE, "%.255s", device ? device->description.renderer : error);
         if (device)
             tgl_device_close(device);

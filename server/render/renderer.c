@@ -107,7 +107,8 @@ static void serve(struct tgl_renderer *renderer) {
             poll_after_ns = session->has_pending ? FIRST_POLL_NS : 0;
         if (session->has_pending && (!packet || start_ns - polled_ns > LONGEST_POLL_NS)) {
             session->has_pending = tgl_session_poll(session);
-            poll_after_ns = session->has_pending ? TGL_MIN(poll_after_ns + poll_after_ns / 2 + FIRST_POLL_NS, LONGEST_POLL_NS) : 0;
+            poll_after_ns =
+                session->has_pending ? TGL_MIN(poll_after_ns + poll_after_ns / 2 + FIRST_POLL_NS, LONGEST_POLL_NS) : 0;
             polled_ns = start_ns;
         }
     }

@@ -53,7 +53,7 @@ void tgl_session_handle(struct tgl_session *session, const struct tgl_packet *pa
 
 bool tgl_session_poll(struct tgl_session *session) {
     bool pending = tgl_fences_poll(session);
-    TGL_ID_MAP_EACH(entry, &session->contexts) {
+    TGL_ID_MAP_EACH (entry, &session->contexts) {
         struct tgl_render_context *context = entry->value;
         pending |= tgl_queries_push_ready(context);
     }

@@ -51,7 +51,8 @@ void tgl_pointer_of_unit(struct tgl_context *ctx, GLenum pname, GLuint unit, voi
     give_fixed(ctx, ctx->arrays.bound, pname == GL_TEXTURE_COORD_ARRAY_POINTER ? pname : GL_NONE, unit, pointer);
 }
 
-void tgl_pointer_in_object(struct tgl_context *ctx, GLuint name, bool indexed, GLuint index, GLenum pname, void **pointer) {
+void tgl_pointer_in_object(struct tgl_context *ctx, GLuint name, bool indexed, GLuint index, GLenum pname,
+                           void **pointer) {
     const struct tgl_vertex_array *object = name ? tgl_vertex_array_find(ctx, name) : NULL;
     if (!object)
         tgl_error_raise(ctx, GL_INVALID_OPERATION);

@@ -98,12 +98,15 @@ static void point(struct tgl_context *ctx, struct tgl_vertex_array *object, unsi
         return;
     struct tgl_array *array = &object->arrays[number];
     const bool moves = array->binding != number || !array->buffer != !buffer;
-    *array = (struct tgl_array){pointer, (uint8_t)element_size, (uint8_t)number, buffer, stride ? (GLuint)stride : element_size, array->divisor};
+    *array = (struct tgl_array){
+        pointer,       (uint8_t)element_size, (uint8_t)number, buffer, stride ? (GLuint)stride : element_size,
+        array->divisor};
     if (moves)
         note_buffered(object);
 }
 
-void tgl_array_point(struct tgl_context *ctx, unsigned array, GLint size, GLenum type, GLsizei stride, const void *pointer) {
+void tgl_array_point(struct tgl_context *ctx, unsigned array, GLint size, GLenum type, GLsizei stride,
+                     const void *pointer) {
     point(ctx, ctx->arrays.bound, array, tgl_buffer_bound(ctx, GL_ARRAY_BUFFER), size, type, stride, pointer);
 }
 
@@ -122,7 +125,8 @@ void tgl_arrays_interleave(struct tgl_context *ctx, GLenum format, GLsizei strid
         return;
     const unsigned which = format - GL_V2F;
     const int sizes[] = {formats[which].texture, formats[which].color, formats[which].normal, formats[which].vertex};
-    const unsigned arrays[] = {tgl_array_of_unit(ctx->arrays.texture_unit), TGL_ARRAY_COLOR, TGL_ARRAY_NORMAL, TGL_ARRAY_VERTEX};
+    const unsigned arrays[] = {tgl_array_of_unit(ctx->arrays.texture_unit), TGL_ARRAY_COLOR, TGL_ARRAY_NORMAL,
+                               TGL_ARRAY_VERTEX};
     const GLsizei packed = 4 * (sizes[0] + (sizes[1] < 0 ? 1 : sizes[1]) + sizes[2] + sizes[3]);
     uintptr_t at = (uintptr_t)pointer;
     for (size_t i = 0; i < TGL_COUNT(arrays); i++) {

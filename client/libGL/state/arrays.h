@@ -41,7 +41,8 @@ void tgl_vertex_array_bind(struct tgl_context *ctx, GLuint name);
 void tgl_vertex_arrays_delete(struct tgl_context *ctx, GLsizei count, const GLuint *names);
 void tgl_arrays_drop_buffer(struct tgl_context *ctx, GLuint buffer);
 
-void tgl_array_point(struct tgl_context *ctx, unsigned array, GLint size, GLenum type, GLsizei stride, const void *pointer);
+void tgl_array_point(struct tgl_context *ctx, unsigned array, GLint size, GLenum type, GLsizei stride,
+                     const void *pointer);
 void tgl_array_offset(struct tgl_context *ctx, int64_t name, unsigned array, GLuint buffer, GLint size, GLenum type,
                       GLsizei stride, GLintptr offset);
 void tgl_arrays_interleave(struct tgl_context *ctx, GLenum format, GLsizei stride, const void *pointer);

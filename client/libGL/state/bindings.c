@@ -7,7 +7,8 @@ enum { MAX_UNITS = 1024 };
 void tgl_bindings_init(struct tgl_context *ctx) {
     struct tgl_bindings *bindings = &ctx->bindings;
     const GLint units = tgl_state_integer(ctx, GL_MAX_TEXTURE_UNITS, 1);
-    bindings->units = (GLuint)TGL_MIN(TGL_MAX(tgl_state_integer(ctx, GL_MAX_COMBINED_TEXTURE_IMAGE_UNITS, units), 1), MAX_UNITS);
+    bindings->units =
+        (GLuint)TGL_MIN(TGL_MAX(tgl_state_integer(ctx, GL_MAX_COMBINED_TEXTURE_IMAGE_UNITS, units), 1), MAX_UNITS);
     bindings->textures = tgl_checked(calloc(bindings->units, sizeof *bindings->textures));
     for (int i = 0; i < TGL_BUFFER_TARGETS; i++)
         bindings->has_buffer_target[i] = tgl_state_exists(ctx, tgl_buffer_targets[i].binding);
@@ -32,7 +33,8 @@ static GLuint *texture_binding(struct tgl_context *ctx, int index) {
         return NULL;
     const GLuint unit = (GLuint)active - GL_TEXTURE0;
     for (; bindings->units_used <= unit; bindings->units_used++)
-        memset(bindings->textures[bindings->units_used], bindings->unused_units_unknown ? 0xFF : 0, sizeof *bindings->textures);
+        memset(bindings->textures[bindings->units_used], bindings->unused_units_unknown ? 0xFF : 0,
+               sizeof *bindings->textures);
     return &bindings->textures[unit][index];
 }
 
@@ -47,7 +49,8 @@ enum tgl_binding_answer tgl_binding_peek(struct tgl_context *ctx, GLenum pname, 
 
 void tgl_binding_learn(struct tgl_context *ctx, GLenum pname, GLuint name) {
     const int texture = tgl_texture_binding_index(pname);
-    GLuint *binding = texture >= 0 ? texture_binding(ctx, texture) : buffer_binding(ctx, tgl_buffer_binding_index(pname));
+    GLuint *binding =
+        texture >= 0 ? texture_binding(ctx, texture) : buffer_binding(ctx, tgl_buffer_binding_index(pname));
     if (binding)
         *binding = name;
 }
@@ -95,7 +98,8 @@ void tgl_buffer_bind_indexed(struct tgl_context *ctx, GLenum target, GLuint inde
                              GLsizeiptr size) {
     tgl_buffer_bind(ctx, target, buffer);
     if (!is_valid_range(ctx, target, index, offset, size))
-        tgl_binding_learn(ctx, tgl_buffer_targets[TGL_MAX(tgl_buffer_target_index(target), 0)].binding, TGL_UNKNOWN_NAME);
+        tgl_binding_learn(ctx, tgl_buffer_targets[TGL_MAX(tgl_buffer_target_index(target), 0)].binding,
+                          TGL_UNKNOWN_NAME);
 }
 
 void tgl_buffer_unbind_everywhere(struct tgl_context *ctx, GLuint buffer) {
@@ -160,7 +164,8 @@ static void unbind_deleted(struct tgl_context *ctx, GLenum pname, GLsizei count,
 }
 
 void tgl_framebuffer_bind(struct tgl_context *ctx, GLenum target, GLuint framebuffer) {
-    if (target == GL_FRAMEBUFFER || (target == GL_DRAW_FRAMEBUFFER && tgl_state_exists(ctx, GL_READ_FRAMEBUFFER_BINDING)))
+    if (target == GL_FRAMEBUFFER ||
+        (target == GL_DRAW_FRAMEBUFFER && tgl_state_exists(ctx, GL_READ_FRAMEBUFFER_BINDING)))
         bind_object(ctx, GL_DRAW_FRAMEBUFFER_BINDING, TGL_FRAMEBUFFER, framebuffer);
     if (target == GL_FRAMEBUFFER || target == GL_READ_FRAMEBUFFER)
         bind_object(ctx, GL_READ_FRAMEBUFFER_BINDING, TGL_FRAMEBUFFER, framebuffer);

@@ -6,9 +6,9 @@
 
 enum {
     MAP_ALIGNMENT = 256,
-    PAGED_SIZE = 64 << 10,        /* From here on, memory comes from the kernel, and costs nothing until it is used. */
-    SPECULATIVE_SIZE = 8 << 20,   /* For the shadows of buffers that are declared static. */
-    SURE_SIZE = 512 << 20,        /* A larger buffer may well not fit on the device. */
+    PAGED_SIZE = 64 << 10,      /* From here on, memory comes from the kernel, and costs nothing until it is used. */
+    SPECULATIVE_SIZE = 8 << 20, /* For the shadows of buffers that are declared static. */
+    SURE_SIZE = 512 << 20,      /* A larger buffer may well not fit on the device. */
     ALL_STORAGE_FLAGS = GL_MAP_READ_BIT | GL_MAP_WRITE_BIT | GL_MAP_PERSISTENT_BIT | GL_MAP_COHERENT_BIT |
                         GL_DYNAMIC_STORAGE_BIT | GL_CLIENT_STORAGE_BIT,
 };
@@ -125,7 +125,8 @@ static void define(struct tgl_context *ctx, struct tgl_buffer *buffer, size_t si
     tgl_buffer_set_size(ctx, buffer, size);
     buffer->is_defined = size <= SURE_SIZE;
     buffer->failures = ctx->group->buffers.failures;
-    if (!buffer->is_defined || buffer->device_writes || (data && (!deserves_shadow(ctx, buffer) || !prepare_shadow(buffer))))
+    if (!buffer->is_defined || buffer->device_writes ||
+        (data && (!deserves_shadow(ctx, buffer) || !prepare_shadow(buffer))))
         return;
     write_through(buffer, 0, size, data);
     buffer->shadow_is_true = true;
@@ -191,8 +192,9 @@ void tgl_buffer_written(struct tgl_context *ctx, enum tgl_addressing addressing,
 }
 
 void tgl_buffers_attach(struct tgl_context *ctx, GLenum target, GLsizei count, const GLuint *names) {
-    if (target != GL_PIXEL_PACK_BUFFER && target != GL_TRANSFORM_FEEDBACK_BUFFER && target != GL_SHADER_STORAGE_BUFFER &&
-        target != GL_ATOMIC_COUNTER_BUFFER && target != GL_QUERY_BUFFER && target != GL_TEXTURE_BUFFER)
+    if (target != GL_PIXEL_PACK_BUFFER && target != GL_TRANSFORM_FEEDBACK_BUFFER &&
+        target != GL_SHADER_STORAGE_BUFFER && target != GL_ATOMIC_COUNTER_BUFFER && target != GL_QUERY_BUFFER &&
+        target != GL_TEXTURE_BUFFER)
         return;
     tgl_group_lock(ctx);
     for (GLsizei i = 0; names && i < count; i++) {
@@ -235,7 +237,8 @@ static bool find_parameter(const struct tgl_buffer *buffer, GLenum pname, GLint 
 bool tgl_buffer_parameter(struct tgl_context *ctx, GLenum target, GLenum pname, GLint *value) {
     tgl_group_lock(ctx);
     const struct tgl_buffer *buffer = tgl_buffer_find(ctx, TGL_BY_TARGET, target);
-    const bool known = value && ctx->version >= 30 && tgl_buffer_is_sure(ctx, buffer) && find_parameter(buffer, pname, value);
+    const bool known =
+        value && ctx->version >= 30 && tgl_buffer_is_sure(ctx, buffer) && find_parameter(buffer, pname, value);
     tgl_group_unlock(ctx);
     return known;
 }
@@ -249,8 +252,9 @@ bool tgl_buffer_read(struct tgl_context *ctx, GLenum target, uint64_t offset, ui
         buffer->size <= SPECULATIVE_SIZE && prepare_shadow(buffer)) {
         release_memory(&buffer->view, buffer->size);
         buffer->is_zero = false;
-        buffer->shadow_is_true = TGL_WAITING_FOR(ctx, "client arrays with indices in a buffer",
-                                                 tgl_send_TglBufferRead(ctx, target, 0, (GLsizeiptr)buffer->size, buffer->shadow));
+        buffer->shadow_is_true =
+            TGL_WAITING_FOR(ctx, "client arrays with indices in a buffer",
+                            tgl_send_TglBufferRead(ctx, target, 0, (GLsizeiptr)buffer->size, buffer->shadow));
     }
     bool found;
     if (is_sure && buffer->shadow_is_true && prepare_shadow(buffer)) {

@@ -65,7 +65,8 @@ void tgl_drawable_follow_viewport(struct tgl_context *ctx, GLsizei width, GLsize
 void tgl_front_select_named(struct tgl_context *ctx, GLuint framebuffer, GLsizei count, const GLenum *buffers) {
     bool front = false, other = false;
     for (GLsizei i = 0; buffers && !framebuffer && i < TGL_MIN(count, 4); i++) {
-        front |= buffers[i] == GL_FRONT || buffers[i] == GL_FRONT_LEFT || buffers[i] == GL_LEFT || buffers[i] == GL_FRONT_AND_BACK;
+        front |= buffers[i] == GL_FRONT || buffers[i] == GL_FRONT_LEFT || buffers[i] == GL_LEFT ||
+                 buffers[i] == GL_FRONT_AND_BACK;
         other |= buffers[i] == GL_BACK || buffers[i] == GL_BACK_LEFT;
     }
     if (!(front || other) || !tgl_list_executes(ctx, front ? TGL_STATE_FRONT : 0))

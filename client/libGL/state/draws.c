@@ -22,7 +22,8 @@ static struct tgl_draw_state draw_state(struct tgl_context *ctx, const struct tg
         return state;
     state.indices_in_buffer = tgl_buffer_bound(ctx, GL_ELEMENT_ARRAY_BUFFER);
     state.restarts_at_maximum = tgl_state_integer(ctx, GL_PRIMITIVE_RESTART_FIXED_INDEX, 0);
-    state.restarts = tgl_state_integer(ctx, GL_PRIMITIVE_RESTART, 0) || tgl_state_integer(ctx, GL_PRIMITIVE_RESTART_NV, 0);
+    state.restarts =
+        tgl_state_integer(ctx, GL_PRIMITIVE_RESTART, 0) || tgl_state_integer(ctx, GL_PRIMITIVE_RESTART_NV, 0);
     if (state.restarts)
         state.restart_index = (uint32_t)tgl_state_integer(ctx, GL_PRIMITIVE_RESTART_INDEX,
                                                           tgl_state_integer(ctx, GL_PRIMITIVE_RESTART_INDEX_NV, 0));
@@ -35,7 +36,8 @@ static bool looks_readable(const void *start, uint64_t size) {
 
 static bool can_be_measured(const struct tgl_draw *draw, const struct tgl_draw_state *state) {
     if (draw->is_indirect)
-        return state->commands_in_buffer || looks_readable(draw->commands, tgl_indirect_size(draw->draws, draw->command_stride, 16));
+        return state->commands_in_buffer ||
+               looks_readable(draw->commands, tgl_indirect_size(draw->draws, draw->command_stride, 16));
     if (!draw->index_type || state->indices_in_buffer)
         return true;
     for (GLsizei i = 0; draw->counts && draw->index_lists && i < draw->draws; i++)
@@ -52,7 +54,8 @@ static int find_pieces(struct tgl_context *ctx, const struct tgl_draw_extent *ex
     for (uint64_t left = object->enabled & ~object->buffered & use.possible; left; left &= left - 1) {
         const unsigned number = (unsigned)__builtin_ctzll(left);
         const struct tgl_array *array = &object->arrays[number];
-        const struct tgl_element_range range = tgl_extent_range(extent, array->divisor, array->stride, array->element_size);
+        const struct tgl_element_range range =
+            tgl_extent_range(extent, array->divisor, array->stride, array->element_size);
         const uintptr_t start = (uintptr_t)array->pointer + (uintptr_t)range.first * array->stride;
         /* The driver would crash on a bad array that the program reads, so only the others have to be looked at. */
         if (!array->pointer || array->binding != number || range.size > MAX_ARRAY_SIZE ||
@@ -111,8 +114,8 @@ void tgl_arrays_send_element(struct tgl_context *ctx, GLint element) {
     tgl_send_ArrayElement(ctx, element);
 }
 
-void tgl_draw_modes(struct tgl_context *ctx, const GLenum *modes, GLint mode_stride, GLsizei draws, const GLsizei *counts,
-                    const GLint *firsts, GLenum type, const void *const *indices) {
+void tgl_draw_modes(struct tgl_context *ctx, const GLenum *modes, GLint mode_stride, GLsizei draws,
+                    const GLsizei *counts, const GLint *firsts, GLenum type, const void *const *indices) {
     for (GLsizei i = 0; i < draws; i++, ctx->batch.calls++) {
         GLenum mode;
         memcpy(&mode, (const uint8_t *)modes + (ptrdiff_t)i * mode_stride, sizeof mode);

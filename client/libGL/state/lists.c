@@ -75,7 +75,8 @@ void tgl_records_set_buffer(struct tgl_context *ctx, GLenum mode, GLsizei size, 
     }
     if (TGL_WAITING_FOR(ctx, mode == GL_SELECT ? "glSelectBuffer" : "glFeedbackBuffer",
                         tgl_send_TglRecordBuffer(ctx, mode, size, type)))
-        *(mode == GL_SELECT ? &ctx->records.selection : &ctx->records.feedback) = (struct tgl_record_buffer){memory, size};
+        *(mode == GL_SELECT ? &ctx->records.selection : &ctx->records.feedback) =
+            (struct tgl_record_buffer){memory, size};
 }
 
 GLint tgl_records_set_mode(struct tgl_context *ctx, GLenum mode) {

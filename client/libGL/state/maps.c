@@ -58,7 +58,8 @@ static void send_changes(struct tgl_context *ctx, struct tgl_buffer *buffer, siz
 }
 
 static bool sends_unasked(const struct tgl_mapping *map) {
-    return map->access & GL_MAP_WRITE_BIT && (!(map->access & GL_MAP_FLUSH_EXPLICIT_BIT) || map->access & GL_MAP_COHERENT_BIT);
+    return map->access & GL_MAP_WRITE_BIT &&
+           (!(map->access & GL_MAP_FLUSH_EXPLICIT_BIT) || map->access & GL_MAP_COHERENT_BIT);
 }
 
 void tgl_maps_send_persistent(struct tgl_context *ctx) {
@@ -79,7 +80,8 @@ static void merge_from_server(struct tgl_context *ctx, struct tgl_buffer *buffer
         uint8_t *shadow = buffer->shadow + buffer->map.offset + at, *view = buffer->view + buffer->map.offset + at;
         memcpy(piece, shadow, size);
         tgl_send_TglMapRead(ctx, buffer->name, (GLintptr)at, (GLsizeiptr)size, piece);
-        for (size_t start = 0, run; (run = tgl_next_difference(piece, shadow, size, 0, SIZE_MAX, &start)); start += run) {
+        for (size_t start = 0, run; (run = tgl_next_difference(piece, shadow, size, 0, SIZE_MAX, &start));
+             start += run) {
             memcpy(shadow + start, piece + start, run);
             memcpy(view + start, piece + start, run);
         }
@@ -143,7 +145,8 @@ static void *start_mapping(struct tgl_context *ctx, struct tgl_buffer *buffer, s
         buffer->shadow_is_true = !buffer->device_writes && covers_buffer(buffer);
     }
     if (is_persistent) {
-        buffer->map.is_watched = sends_unasked(&map) && buffer->size >= WATCHED_SIZE && tgl_watch_start(buffer->view, buffer->size);
+        buffer->map.is_watched =
+            sends_unasked(&map) && buffer->size >= WATCHED_SIZE && tgl_watch_start(buffer->view, buffer->size);
         buffer->map.next_persistent = ctx->group->buffers.persistent;
         ctx->group->buffers.persistent = buffer;
     }
@@ -160,18 +163,22 @@ static void *map(struct tgl_context *ctx, enum tgl_addressing addressing, GLuint
     const bool is_sure = must_succeed(ctx, buffer, offset, length, access);
     /* Only changes are sent, so the rest has to stay, and the app's earlier draws have to be waited for. */
     if (is_sure && buffer->shadow_is_true && access & INVALIDATING)
-        sent_access &= ~(GLbitfield)(INVALIDATING | (access & GL_MAP_INVALIDATE_BUFFER_BIT ? GL_MAP_UNSYNCHRONIZED_BIT : 0));
+        sent_access &=
+            ~(GLbitfield)(INVALIDATING | (access & GL_MAP_INVALIDATE_BUFFER_BIT ? GL_MAP_UNSYNCHRONIZED_BIT : 0));
     ctx->waiting_for = whole ? "glMapBuffer" : "glMapBufferRange";
-    const bool is_mapped = tgl_send_TglMapBuffer(ctx, addressing, which, whole, offset, length, sent_access, !is_sure) || is_sure;
+    const bool is_mapped =
+        tgl_send_TglMapBuffer(ctx, addressing, which, whole, offset, length, sent_access, !is_sure) || is_sure;
     if (is_mapped && buffer && !is_sure) {
         tgl_buffer_end_mapping(ctx, buffer);
         const GLint size = ask_size(ctx, addressing, which);
         tgl_buffer_set_size(ctx, buffer, (size_t)TGL_MAX(size, 0));
         length = whole ? size : length;
     }
-    void *pointer = is_mapped && buffer
-                        ? start_mapping(ctx, buffer, (struct tgl_mapping){.access = access, .offset = (size_t)offset, .length = (size_t)length})
-                        : NULL;
+    void *pointer =
+        is_mapped && buffer
+            ? start_mapping(ctx, buffer,
+                            (struct tgl_mapping){.access = access, .offset = (size_t)offset, .length = (size_t)length})
+            : NULL;
     ctx->waiting_for = NULL;
     if (is_mapped && !pointer) {
         send_unmap(ctx, addressing, which);
@@ -192,7 +199,8 @@ void *tgl_map_range(struct tgl_context *ctx, enum tgl_addressing addressing, GLu
     return map(ctx, addressing, which, false, offset, length, access, access);
 }
 
-void tgl_map_pointer(struct tgl_context *ctx, enum tgl_addressing addressing, GLuint which, GLenum pname, void **pointer) {
+void tgl_map_pointer(struct tgl_context *ctx, enum tgl_addressing addressing, GLuint which, GLenum pname,
+                     void **pointer) {
     if (pname != GL_BUFFER_MAP_POINTER) {
         tgl_error_raise(ctx, GL_INVALID_ENUM);
         return;

@@ -6,7 +6,8 @@
 void *tgl_map_whole(struct tgl_context *ctx, enum tgl_addressing addressing, GLuint which, GLenum access);
 void *tgl_map_range(struct tgl_context *ctx, enum tgl_addressing addressing, GLuint which, GLintptr offset,
                     GLsizeiptr length, GLbitfield access);
-void tgl_map_pointer(struct tgl_context *ctx, enum tgl_addressing addressing, GLuint which, GLenum pname, void **pointer);
+void tgl_map_pointer(struct tgl_context *ctx, enum tgl_addressing addressing, GLuint which, GLenum pname,
+                     void **pointer);
 void tgl_map_flush(struct tgl_context *ctx, enum tgl_addressing addressing, GLuint which, GLintptr offset,
                    GLsizeiptr length);
 GLboolean tgl_map_end(struct tgl_context *ctx, enum tgl_addressing addressing, GLuint which);

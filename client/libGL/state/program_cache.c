@@ -17,11 +17,13 @@ static struct tgl_store *lock_store(void) {
     if (tried)
         return store;
     tried = true;
-    const char *choice = getenv("TELEGL_PROGRAM_CACHE"), *cache = secure_getenv("XDG_CACHE_HOME"), *home = secure_getenv("HOME");
+    const char *choice = getenv("TELEGL_PROGRAM_CACHE"), *cache = secure_getenv("XDG_CACHE_HOME"),
+               *home = secure_getenv("HOME");
     const bool has_cache_home = cache && *cache == '/';
     char path[PATH_MAX];
     if ((!choice || strcmp(choice, "off") != 0) && (has_cache_home || (home && *home == '/')) &&
-        snprintf(path, sizeof path, "%s%s/telegl/programs", has_cache_home ? cache : home, has_cache_home ? "" : "/.cache") < PATH_MAX)
+        snprintf(path, sizeof path, "%s%s/telegl/programs", has_cache_home ? cache : home,
+                 has_cache_home ? "" : "/.cache") < PATH_MAX)
         store = tgl_store_open(path, CAPACITY);
     return store;
 }

@@ -79,7 +79,8 @@ static void forget_if_gone(struct tgl_context *ctx, struct tgl_program *program)
 
 static void detach(struct tgl_context *ctx, struct tgl_program *program, size_t index) {
     struct tgl_program *shader = program->attached[index];
-    memmove(program->attached + index, program->attached + index + 1, (--program->attached_count - index) * sizeof(void *));
+    memmove(program->attached + index, program->attached + index + 1,
+            (--program->attached_count - index) * sizeof(void *));
     if (shader->holds == 1) {
         let_go(shader);
         return;
@@ -108,7 +109,8 @@ static void add_texts(struct tgl_program *program, GLsizei count, const GLchar *
     }
 }
 
-void tgl_shader_source(struct tgl_context *ctx, GLuint name, GLsizei count, const GLchar *const *texts, const GLint *lengths) {
+void tgl_shader_source(struct tgl_context *ctx, GLuint name, GLsizei count, const GLchar *const *texts,
+                       const GLint *lengths) {
     struct tgl_program *shader = lock_and_find(ctx, name, GL_SHADER);
     if (shader) {
         add_to_history(shader, GL_SHADER_SOURCE_LENGTH, count, 0);
@@ -149,7 +151,8 @@ void tgl_shaders_replaced(struct tgl_context *ctx, GLsizei count, const GLuint *
 }
 
 void tgl_program_attach(struct tgl_context *ctx, GLuint name, GLuint shader_name, bool attach) {
-    struct tgl_program *program = lock_and_find(ctx, name, GL_PROGRAM), *shader = tgl_program_find(ctx, shader_name, GL_SHADER);
+    struct tgl_program *program = lock_and_find(ctx, name, GL_PROGRAM),
+                       *shader = tgl_program_find(ctx, shader_name, GL_SHADER);
     if (program && shader) {
         size_t index = 0;
         while (index < program->attached_count && program->attached[index] != shader)

@@ -14,8 +14,8 @@ struct tgl_program {
     GLenum kind; /* GL_SHADER or GL_PROGRAM */
     unsigned holds;
     bool is_deleted;
-    bool is_opaque;       /* Something went into it that its history does not cover. */
-    bool varyings_changed; /* Since the link; some drivers report the new ones at once. */
+    bool is_opaque;                   /* Something went into it that its history does not cover. */
+    bool varyings_changed;            /* Since the link; some drivers report the new ones at once. */
     struct tgl_hash history, outcome; /* The second is the history at the last compile or link. */
     bool outcome_is_known;
     struct tgl_program **attached;
@@ -33,7 +33,8 @@ struct tgl_program *tgl_program_find(struct tgl_context *ctx, GLuint name, GLenu
 
 bool tgl_shader_type_is_known(struct tgl_context *ctx, GLenum type);
 void tgl_shader_created(struct tgl_context *ctx, GLuint name, GLenum type);
-void tgl_shader_source(struct tgl_context *ctx, GLuint name, GLsizei count, const GLchar *const *texts, const GLint *lengths);
+void tgl_shader_source(struct tgl_context *ctx, GLuint name, GLsizei count, const GLchar *const *texts,
+                       const GLint *lengths);
 void tgl_shader_compiled(struct tgl_context *ctx, GLuint name);
 void tgl_shaders_replaced(struct tgl_context *ctx, GLsizei count, const GLuint *names);
 

@@ -68,7 +68,8 @@ static const Tgl__Parameter *find_parameter(Tgl__Parameter *const *parameters, s
 }
 
 static bool is_linked(const Tgl__Reflection *reflection) {
-    const Tgl__Parameter *status = reflection ? find_parameter(reflection->parameters, reflection->n_parameters, GL_LINK_STATUS) : NULL;
+    const Tgl__Parameter *status =
+        reflection ? find_parameter(reflection->parameters, reflection->n_parameters, GL_LINK_STATUS) : NULL;
     return status && status->n_values && status->values[0];
 }
 
@@ -140,17 +141,22 @@ bool tgl_reflected_parameter(struct tgl_context *ctx, GLuint name, GLenum kind, 
     if (!program || !values || program->is_deleted || (program->varyings_changed && is_about_varyings(pname)))
         return unlock_with(ctx, false);
     if (pname == GL_DELETE_STATUS || (pname == GL_COMPLETION_STATUS_KHR && program->letter.id)) {
-        *values = pname == GL_COMPLETION_STATUS_KHR && (reflection_of(program, false) || !program->letter.id || tgl_context_is_lost(ctx));
+        *values = pname == GL_COMPLETION_STATUS_KHR &&
+                  (reflection_of(program, false) || !program->letter.id || tgl_context_is_lost(ctx));
         return unlock_with(ctx, true);
     }
     const Tgl__Reflection *reflection = reflection_of(program, true);
-    return unlock_with(ctx, reflection && give_values(find_parameter(reflection->parameters, reflection->n_parameters, pname), values));
+    return unlock_with(
+        ctx,
+        reflection && give_values(find_parameter(reflection->parameters, reflection->n_parameters, pname), values));
 }
 
-bool tgl_reflected_log(struct tgl_context *ctx, GLuint name, GLenum kind, GLsizei capacity, GLsizei *length, GLchar *log) {
+bool tgl_reflected_log(struct tgl_context *ctx, GLuint name, GLenum kind, GLsizei capacity, GLsizei *length,
+                       GLchar *log) {
     tgl_group_lock(ctx);
     struct tgl_program *program = tgl_program_find(ctx, name, kind);
-    const Tgl__Reflection *reflection = capacity >= 0 && program && !program->is_deleted ? reflection_of(program, true) : NULL;
+    const Tgl__Reflection *reflection =
+        capacity >= 0 && program && !program->is_deleted ? reflection_of(program, true) : NULL;
     if (reflection)
         give_text(reflection->log, capacity, length, log);
     return unlock_with(ctx, reflection);
@@ -173,7 +179,8 @@ static bool lock_variables(struct tgl_context *ctx, GLuint name, GLenum interfac
     }
 }
 
-bool tgl_reflected_location(struct tgl_context *ctx, GLuint name, GLenum interface, const GLchar *variable, GLint *location) {
+bool tgl_reflected_location(struct tgl_context *ctx, GLuint name, GLenum interface, const GLchar *variable,
+                            GLint *location) {
     struct tgl_variables variables;
     if (!lock_variables(ctx, name, interface, &variables))
         return unlock_with(ctx, false);
@@ -213,8 +220,8 @@ bool tgl_reflected_variable(struct tgl_context *ctx, GLuint name, GLenum interfa
     return unlock_with(ctx, true);
 }
 
-bool tgl_reflected_properties(struct tgl_context *ctx, GLuint name, GLenum interface, GLsizei count, const GLuint *indices,
-                              GLenum pname, GLint *values) {
+bool tgl_reflected_properties(struct tgl_context *ctx, GLuint name, GLenum interface, GLsizei count,
+                              const GLuint *indices, GLenum pname, GLint *values) {
     struct tgl_variables variables;
     bool is_sure = lock_variables(ctx, name, interface, &variables) && count > 0 && indices && values &&
                    (interface == GL_UNIFORM_BLOCK || tgl_pname_count(pname) == 1);

@@ -15,13 +15,15 @@ struct tgl_attribute_use {
 struct tgl_attribute_use tgl_program_attribute_use(struct tgl_context *ctx);
 
 bool tgl_reflected_parameter(struct tgl_context *ctx, GLuint name, GLenum kind, GLenum pname, GLint *values);
-bool tgl_reflected_log(struct tgl_context *ctx, GLuint name, GLenum kind, GLsizei capacity, GLsizei *length, GLchar *log);
+bool tgl_reflected_log(struct tgl_context *ctx, GLuint name, GLenum kind, GLsizei capacity, GLsizei *length,
+                       GLchar *log);
 
 /* The interface GL_LOCATION_INDEX stands for the index of an output. */
-bool tgl_reflected_location(struct tgl_context *ctx, GLuint name, GLenum interface, const GLchar *variable, GLint *location);
+bool tgl_reflected_location(struct tgl_context *ctx, GLuint name, GLenum interface, const GLchar *variable,
+                            GLint *location);
 bool tgl_reflected_indices(struct tgl_context *ctx, GLuint name, GLenum interface, GLsizei count,
                            const GLchar *const *variables, GLuint *indices);
 bool tgl_reflected_variable(struct tgl_context *ctx, GLuint name, GLenum interface, GLuint index, GLsizei capacity,
                             GLsizei *length, GLint *size, GLenum *type, GLchar *text);
-bool tgl_reflected_properties(struct tgl_context *ctx, GLuint name, GLenum interface, GLsizei count, const GLuint *indices,
-                              GLenum pname, GLint *values);
+bool tgl_reflected_properties(struct tgl_context *ctx, GLuint name, GLenum interface, GLsizei count,
+                              const GLuint *indices, GLenum pname, GLint *values);

@@ -15,7 +15,6 @@ void tgl_state_blend_factors(struct tgl_context *ctx, GLenum source, GLenum dest
                              GLenum destination_alpha);
 void tgl_state_blend_equations(struct tgl_context *ctx, GLenum color, GLenum alpha);
 
-
 void tgl_pixel_store_set(struct tgl_context *ctx, GLenum pname, double value);
 /* Makes the call too, if the context has that mode. */
 void tgl_pixel_store_change(struct tgl_context *ctx, GLenum pname, GLint value);

@@ -59,12 +59,12 @@ const GLubyte *tgl_string_get(struct tgl_context *ctx, GLenum name) {
     const struct tgl_strings *strings = &ctx->strings;
     if (tgl_error_if_in_primitive(ctx))
         return NULL;
-    const char *known = name == GL_VENDOR                         ? strings->vendor
-                        : name == GL_RENDERER                     ? strings->renderer
-                        : name == GL_VERSION                      ? strings->version
-                        : name == GL_SHADING_LANGUAGE_VERSION     ? strings->shading_language_version
+    const char *known = name == GL_VENDOR                        ? strings->vendor
+                        : name == GL_RENDERER                    ? strings->renderer
+                        : name == GL_VERSION                     ? strings->version
+                        : name == GL_SHADING_LANGUAGE_VERSION    ? strings->shading_language_version
                         : name == GL_EXTENSIONS && !ctx->is_core ? strings->extensions
-                                                                  : "";
+                                                                 : "";
     return *known ? (const GLubyte *)known : ask(ctx, name, false, 0);
 }
 

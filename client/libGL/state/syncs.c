@@ -61,7 +61,7 @@ void tgl_syncs_release(uint32_t group) {
     pthread_mutex_lock(&lock);
     struct tgl_id_map all = syncs;
     syncs = (struct tgl_id_map){0};
-    TGL_ID_MAP_EACH(entry, &all) {
+    TGL_ID_MAP_EACH (entry, &all) {
         if (((struct tgl_fence *)entry->value)->group == group)
             tgl_fence_destroy(entry->value);
         else

@@ -8,7 +8,8 @@ enum { MAX_INDEX_DIGITS = 9 };
 
 /* Identifiers and dots, and indices in plain decimal. */
 static bool is_plain(const char *name) {
-    for (const char *at = name; *(at += strspn(at, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_."));) {
+    for (const char *at = name;
+         *(at += strspn(at, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_."));) {
         const size_t digits = strspn(at + 1, "0123456789");
         if (*at != '[' || !digits || digits > MAX_INDEX_DIGITS || at[digits + 1] != ']' || (digits > 1 && at[1] == '0'))
             return false;

@@ -31,13 +31,15 @@ static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static int faults = -1, page_map = -1;
 static pid_t owner;
 
-/* Both descriptors stand for the process that opened them. A seccomp filter may kill for a call that it does not know. */
+/* Both descriptors stand for the process that opened them. A seccomp filter may kill for a call that it does not know.
+ */
 static bool open_descriptors(void) {
     pthread_mutex_lock(&lock);
     if (owner != getpid()) {
         owner = getpid();
         page_map = -1;
-        faults = prctl(PR_GET_SECCOMP) ? -1 : (int)syscall(SYS_userfaultfd, O_CLOEXEC | O_NONBLOCK | UFFD_USER_MODE_ONLY);
+        faults =
+            prctl(PR_GET_SECCOMP) ? -1 : (int)syscall(SYS_userfaultfd, O_CLOEXEC | O_NONBLOCK | UFFD_USER_MODE_ONLY);
         struct uffdio_api api = {.api = UFFD_API, .features = FEATURE_PROTECT_ASYNC | FEATURE_PROTECT_UNPOPULATED};
         if (faults >= 0 && !ioctl(faults, UFFDIO_API, &api))
             page_map = open("/proc/self/pagemap", O_RDONLY | O_CLOEXEC);

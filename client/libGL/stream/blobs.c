@@ -19,7 +19,8 @@ void tgl_blob_memory_release(struct tgl_blob_memory *memory) {
 }
 
 uint8_t *tgl_blob_put(uint8_t *at, const struct tgl_blob *blob) {
-    TGL_PUT(at, uint32_t, (uint32_t)blob->form << TGL_BLOB_FORM_SHIFT | (blob->form == TGL_BLOB_OFFSET ? 0 : blob->number));
+    TGL_PUT(at, uint32_t,
+            (uint32_t)blob->form << TGL_BLOB_FORM_SHIFT | (blob->form == TGL_BLOB_OFFSET ? 0 : blob->number));
     if (blob->form == TGL_BLOB_OFFSET)
         TGL_PUT(at, uint64_t, blob->number);
     if (blob->form != TGL_BLOB_INLINE)

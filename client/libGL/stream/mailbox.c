@@ -124,7 +124,9 @@ static const char *deliver(const struct tgl_packet *packet) {
             append_packed(letter, &message->reflection->base);
         }
         break;
-    case TGL__MESSAGE__BODY_FENCE_SIGNALLED: letter = expected(message->fence_signalled->fence, TGL_LETTER_FENCE); break;
+    case TGL__MESSAGE__BODY_FENCE_SIGNALLED:
+        letter = expected(message->fence_signalled->fence, TGL_LETTER_FENCE);
+        break;
     case TGL__MESSAGE__BODY_QUERY_RESULT:
         if ((letter = expected(message->query_result->request, TGL_LETTER_QUERY))) {
             letter->valid = message->query_result->valid;

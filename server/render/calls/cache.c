@@ -106,7 +106,9 @@ void tgl_cache_keep(struct tgl_call *call, GLuint slot, const GLuint64 *hash) {
 static struct tgl_slot_data *read_entry(struct tgl_cache *cache, size_t index) {
     size_t size = 0;
     cache->pins[index].was_read = true;
-    void *bytes = cache->entries[index].size <= TGL_MAX_BLOB ? tgl_store_get(cache->store, cache->entries[index].key, &size) : NULL;
+    void *bytes = cache->entries[index].size <= TGL_MAX_BLOB
+                      ? tgl_store_get(cache->store, cache->entries[index].key, &size)
+                      : NULL;
     return bytes ? tgl_slot_data_new(bytes, size) : NULL;
 }
 
@@ -118,8 +120,8 @@ static void pin_neighbours(struct tgl_session *session, uint64_t used_ns) {
     for (size_t i = cache->count; i-- > 0;) {
         const struct tgl_store_entry *entry = &cache->entries[i];
         if (cache->pins[i].was_read || entry->used_ns + NEIGHBOURS_BEFORE_S * TGL_NS_PER_S < used_ns ||
-            entry->used_ns > used_ns + NEIGHBOURS_AFTER_S * TGL_NS_PER_S || cache->pinned_bytes + entry->size > budget ||
-            !(cache->pins[i].data = read_entry(cache, i)))
+            entry->used_ns > used_ns + NEIGHBOURS_AFTER_S * TGL_NS_PER_S ||
+            cache->pinned_bytes + entry->size > budget || !(cache->pins[i].data = read_entry(cache, i)))
             continue;
         cache->pinned_bytes += cache->pins[i].data->size;
         index.pinned[index.n_pinned++] = entry->key.low;

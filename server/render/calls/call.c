@@ -59,7 +59,9 @@ const void *tgl_call_zeros(struct tgl_call *call, uint64_t size) {
     if (call->zeros && size <= call->zeros_size)
         return call->zeros;
     const size_t mapped_size = TGL_MAX(size, KEPT_ZEROS);
-    void *zeros = size <= MAX_ZEROS ? mmap(NULL, mapped_size, PROT_READ, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0) : MAP_FAILED;
+    void *zeros = size <= MAX_ZEROS
+                      ? mmap(NULL, mapped_size, PROT_READ, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0)
+                      : MAP_FAILED;
     if (zeros == MAP_FAILED)
         return NULL;
     drop_zeros(call);

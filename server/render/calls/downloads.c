@@ -39,11 +39,12 @@ static void plan_image(struct tgl_call *call, struct tgl_download *download, str
     }
 }
 
-struct tgl_download tgl_download_image(struct tgl_call *call, int dimensions, GLsizei width, GLsizei height, GLsizei depth,
-                                       GLenum format, GLenum type) {
+struct tgl_download tgl_download_image(struct tgl_call *call, int dimensions, GLsizei width, GLsizei height,
+                                       GLsizei depth, GLenum format, GLenum type) {
     struct tgl_download download;
     if (take_destination(call, &download))
-        plan_image(call, &download, (struct tgl_image){dimensions, width, height, depth, format, type}, dimensions == 3);
+        plan_image(call, &download, (struct tgl_image){dimensions, width, height, depth, format, type},
+                   dimensions == 3);
     return download;
 }
 
@@ -51,7 +52,8 @@ struct tgl_download tgl_download_texture(struct tgl_call *call, enum tgl_address
                                          GLenum target, GLint level, GLenum format, GLenum type) {
     struct tgl_download download;
     if (take_destination(call, &download)) {
-        const struct tgl_texture_level size = tgl_texture_measure(call->context, (struct tgl_texture){addressing, which, target}, level);
+        const struct tgl_texture_level size =
+            tgl_texture_measure(call->context, (struct tgl_texture){addressing, which, target}, level);
         plan_image(call, &download, (struct tgl_image){3, size.width, size.height, size.depth, format, type}, true);
     }
     return download;
@@ -61,9 +63,11 @@ struct tgl_download tgl_download_compressed(struct tgl_call *call, enum tgl_addr
                                             GLenum target, GLint level) {
     struct tgl_download download;
     if (take_destination(call, &download)) {
-        const struct tgl_texture_level size = tgl_texture_measure(call->context, (struct tgl_texture){addressing, which, target}, level);
+        const struct tgl_texture_level size =
+            tgl_texture_measure(call->context, (struct tgl_texture){addressing, which, target}, level);
         const struct tgl_pixel_store store = tgl_driver_pixel_store(call, TGL_PACK);
-        download.extent = tgl_compressed_reach(&store, &(struct tgl_compressed_image){3, size.width, size.height, size.depth, size.compressed_size});
+        download.extent = tgl_compressed_reach(
+            &store, &(struct tgl_compressed_image){3, size.width, size.height, size.depth, size.compressed_size});
     }
     return download;
 }
@@ -96,7 +100,8 @@ static bool was_written(const struct tgl_download *download, bool last) {
 
 static void add_rows(struct tgl_byte_buffer *runs, const struct tgl_download *download) {
     const struct tgl_pixel_layout *layout = &download->layout;
-    const bool is_solid = layout->row_stride == layout->row_size && layout->span == layout->row_size * layout->rows * layout->images;
+    const bool is_solid =
+        layout->row_stride == layout->row_size && layout->span == layout->row_size * layout->rows * layout->images;
     if (is_solid) {
         tgl_runs_append(runs, layout->offset, download->first + layout->offset, (uint32_t)layout->span, 0xFF);
         return;
@@ -113,7 +118,8 @@ static void add_agreeing_bits(struct tgl_byte_buffer *runs, const struct tgl_dow
     const uint8_t *zeros = download->first, *ones = download->second;
     for (uint64_t start = 0, end; start < download->extent; start = end) {
         const uint8_t differing = zeros[start] ^ ones[start];
-        for (end = start + 1; end < download->extent && end - start < LONGEST_RUN && (zeros[end] ^ ones[end]) == differing;)
+        for (end = start + 1;
+             end < download->extent && end - start < LONGEST_RUN && (zeros[end] ^ ones[end]) == differing;)
             end++;
         if (differing != 0xFF)
             tgl_runs_append(runs, start, zeros + start, (uint32_t)(end - start), (uint8_t)~differing);

@@ -1,5 +1,6 @@
 /* Pixels that the driver writes to the app's memory. Bytes that it leaves alone must stay as the app had them, so the
- * worker finds out which it wrote: by marking the image's corners or, failing that, by running the call on two fills. */
+ * worker finds out which it wrote: by marking the image's corners or, failing that, by running the call on two fills.
+ */
 #pragma once
 
 #include "common/gl/pixel_layout.h"
@@ -14,8 +15,8 @@ struct tgl_download {
     uint8_t *first, *second;
 };
 
-struct tgl_download tgl_download_image(struct tgl_call *call, int dimensions, GLsizei width, GLsizei height, GLsizei depth,
-                                       GLenum format, GLenum type);
+struct tgl_download tgl_download_image(struct tgl_call *call, int dimensions, GLsizei width, GLsizei height,
+                                       GLsizei depth, GLenum format, GLenum type);
 struct tgl_download tgl_download_texture(struct tgl_call *call, enum tgl_addressing addressing, GLuint which,
                                          GLenum target, GLint level, GLenum format, GLenum type);
 struct tgl_download tgl_download_compressed(struct tgl_call *call, enum tgl_addressing addressing, GLuint which,

@@ -76,7 +76,8 @@ const void *tgl_take_vector(struct tgl_call *call, uint64_t size) {
 
 const char *tgl_take_string(struct tgl_call *call, int64_t length) {
     const struct tgl_input input = tgl_take_input(call);
-    return padded_copy(call, bytes_of(call, input, input.size), input.size, TGL_MAX(input.size, tgl_bytes(length, 1)) + 1);
+    return padded_copy(call, bytes_of(call, input, input.size), input.size,
+                       TGL_MAX(input.size, tgl_bytes(length, 1)) + 1);
 }
 
 const char *const *tgl_take_strings(struct tgl_call *call, GLsizei count) {
@@ -174,7 +175,8 @@ const void *tgl_take_image(struct tgl_call *call, const struct tgl_image *image)
     struct tgl_pixel_layout layout = tgl_pixel_layout_of(&store, image);
     if (input.form == TGL_BLOB_UNREADABLE || !layout.span) {
         /* If the driver knows a format that we do not, it finds zeros enough. */
-        layout = tgl_pixel_layout_of(&store, &(struct tgl_image){3, image->width, image->height, image->depth, GL_RGBA, GL_DOUBLE});
+        layout = tgl_pixel_layout_of(
+            &store, &(struct tgl_image){3, image->width, image->height, image->depth, GL_RGBA, GL_DOUBLE});
         return tgl_call_zeros(call, tgl_size_add(layout.offset, layout.span));
     }
     const uint8_t *sent = call->refused ? NULL : bytes_of(call, input, tgl_layout_wire_size(&layout));

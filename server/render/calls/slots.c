@@ -54,8 +54,10 @@ static void *allocate(struct tgl_session *session, uint64_t size) {
     return bytes;
 }
 
-void tgl_slot_write(struct tgl_call *call, GLuint slot, GLuint64 total, GLuint64 offset, GLsizei size, const void *bytes) {
-    if (slot >= TGL_SLOTS || total > TGL_MAX_BLOB || offset > total || (uint64_t)size > total - offset || (size && !bytes)) {
+void tgl_slot_write(struct tgl_call *call, GLuint slot, GLuint64 total, GLuint64 offset, GLsizei size,
+                    const void *bytes) {
+    if (slot >= TGL_SLOTS || total > TGL_MAX_BLOB || offset > total || (uint64_t)size > total - offset ||
+        (size && !bytes)) {
         tgl_call_fail(call, "is out of range");
         return;
     }

@@ -26,7 +26,8 @@ bool tgl_slots_have_room(const struct tgl_session *session, uint64_t size);
 void tgl_slot_replace(struct tgl_render_context *context, uint32_t slot, struct tgl_slot_data *data);
 void tgl_slots_clear(struct tgl_render_context *context);
 
-void tgl_slot_write(struct tgl_call *call, GLuint slot, GLuint64 total, GLuint64 offset, GLsizei size, const void *bytes);
+void tgl_slot_write(struct tgl_call *call, GLuint slot, GLuint64 total, GLuint64 offset, GLsizei size,
+                    const void *bytes);
 
 /* Ends the session unless the slot is full. */
 struct tgl_slot_data *tgl_slot_find(struct tgl_call *call, uint32_t slot);

@@ -48,7 +48,8 @@ void tgl_results_adjust(struct tgl_call *call, GLenum pname, void *values, GLenu
         tgl_results_name(call, pname, values, type);
 }
 
-void tgl_results_adjust_framebuffer(struct tgl_call *call, enum tgl_addressing addressing, GLuint which, GLenum pname, GLint *values) {
+void tgl_results_adjust_framebuffer(struct tgl_call *call, enum tgl_addressing addressing, GLuint which, GLenum pname,
+                                    GLint *values) {
     GLuint value;
     if (is_answered(values, GL_INT) && tgl_framebuffer_state(call->context, pname, &value) &&
         tgl_framebuffer_is_default(call->context, addressing, which))
@@ -65,7 +66,8 @@ void tgl_results_name_stage(struct tgl_call *call, GLenum pname, GLint *values) 
         translate(call, TGL_PROGRAM, values, GL_INT);
 }
 
-GLboolean tgl_string_copy(TGL_UNUSED struct tgl_call *call, GLenum name, GLboolean indexed, GLuint index, GLsizei capacity, GLchar *text) {
+GLboolean tgl_string_copy(TGL_UNUSED struct tgl_call *call, GLenum name, GLboolean indexed, GLuint index,
+                          GLsizei capacity, GLchar *text) {
     const GLubyte *found = indexed ? tgl_gl.GetStringi(name, index) : tgl_gl.GetString(name);
     if (found && text && capacity > 0)
         snprintf(text, (size_t)capacity, "%s", (const char *)found);

@@ -11,7 +11,8 @@ uint64_t tgl_arrays_of_context(const struct tgl_render_context *context) {
     if (context->is_core || (context->is_es && context->version >= 20))
         return generic;
     const GLenum units = tgl_context_has(context, GL_MAX_TEXTURE_COORDS) ? GL_MAX_TEXTURE_COORDS : GL_MAX_TEXTURE_UNITS;
-    return generic | bits(TGL_ARRAY_VERTEX, 3) | bits(TGL_ARRAY_TEXTURE, TGL_MIN(tgl_context_integer(context, units), TGL_TEXTURE_ARRAYS)) |
+    return generic | bits(TGL_ARRAY_VERTEX, 3) |
+           bits(TGL_ARRAY_TEXTURE, TGL_MIN(tgl_context_integer(context, units), TGL_TEXTURE_ARRAYS)) |
            (context->is_es ? bits(TGL_ARRAY_POINT_SIZE, 1) : bits(TGL_ARRAY_SECONDARY_COLOR, 4));
 }
 
@@ -42,7 +43,8 @@ static GLint fixed_state(GLenum pname, GLint constant) {
 
 static bool lacks_buffer(unsigned array) {
     if (array < TGL_GENERIC_ARRAYS)
-        return attribute_state(array, GL_VERTEX_ATTRIB_ARRAY_ENABLED) && !attribute_state(array, GL_VERTEX_ATTRIB_ARRAY_BUFFER_BINDING);
+        return attribute_state(array, GL_VERTEX_ATTRIB_ARRAY_ENABLED) &&
+               !attribute_state(array, GL_VERTEX_ATTRIB_ARRAY_BUFFER_BINDING);
     const struct tgl_array_names *names = tgl_fixed_array_names(array);
     return tgl_gl.IsEnabled(names->capability) && !fixed_state(names->buffer, 0);
 }
@@ -67,7 +69,8 @@ static bool describe_attribute(struct tgl_render_context *context, unsigned arra
     format->is_integer = attribute_state(array, GL_VERTEX_ATTRIB_ARRAY_INTEGER);
     format->divisor = (uint32_t)attribute_state(array, GL_VERTEX_ATTRIB_ARRAY_DIVISOR);
     format->is_long = format->type == GL_DOUBLE && attribute_state(array, GL_VERTEX_ATTRIB_ARRAY_LONG);
-    return !tgl_context_has(context, GL_MAX_VERTEX_ATTRIB_BINDINGS) || attribute_state(array, GL_VERTEX_ATTRIB_BINDING) == (GLint)array;
+    return !tgl_context_has(context, GL_MAX_VERTEX_ATTRIB_BINDINGS) ||
+           attribute_state(array, GL_VERTEX_ATTRIB_BINDING) == (GLint)array;
 }
 
 bool tgl_array_describe(struct tgl_render_context *context, unsigned array, struct tgl_array_format *format) {
@@ -102,7 +105,8 @@ void tgl_array_set_pointer(unsigned array, const struct tgl_array_format *format
     if (array >= TGL_ARRAY_TEXTURE)
         tgl_gl.TexCoordPointer(size, type, stride, pointer);
     else if (format->is_integer || format->is_long)
-        (format->is_long ? tgl_gl.VertexAttribLPointer : tgl_gl.VertexAttribIPointer)(array, size, type, stride, pointer);
+        (format->is_long ? tgl_gl.VertexAttribLPointer : tgl_gl.VertexAttribIPointer)(array, size, type, stride,
+                                                                                      pointer);
     else
         tgl_gl.VertexAttribPointer(array, size, type, (GLboolean)format->normalized, stride, pointer);
 }

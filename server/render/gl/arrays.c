@@ -30,7 +30,8 @@ void tgl_arrays_changed_anywhere(struct tgl_call *call) {
 
 void tgl_arrays_changed(struct tgl_call *call) {
     struct tgl_render_context *context = call->context;
-    const uint32_t key = context->arrays.buffered_objects.count && !context->in_primitive ? bound_object_key(context) : 0;
+    const uint32_t key =
+        context->arrays.buffered_objects.count && !context->in_primitive ? bound_object_key(context) : 0;
     if (key)
         tgl_id_map_remove(&context->arrays.buffered_objects, key);
     else
@@ -41,7 +42,8 @@ void tgl_arrays_changed(struct tgl_call *call) {
 void tgl_arrays_enabled(struct tgl_call *call, unsigned array) {
     if (array == TGL_ARRAYS)
         return;
-    call->context->arrays.ever_enabled |= array < TGL_ARRAY_TEXTURE ? UINT64_C(1) << array : UINT64_MAX << TGL_ARRAY_TEXTURE;
+    call->context->arrays.ever_enabled |=
+        array < TGL_ARRAY_TEXTURE ? UINT64_C(1) << array : UINT64_MAX << TGL_ARRAY_TEXTURE;
     tgl_arrays_changed(call);
 }
 
@@ -86,7 +88,8 @@ static bool find_unbuffered(struct tgl_render_context *context, uint64_t *unbuff
     return true;
 }
 
-typedef const void *find_pointer(struct tgl_render_context *context, unsigned array, const struct tgl_array_format *format);
+typedef const void *find_pointer(struct tgl_render_context *context, unsigned array,
+                                 const struct tgl_array_format *format);
 
 /* Returns those that could not be pointed. */
 static uint64_t point_arrays(struct tgl_render_context *context, uint64_t arrays, find_pointer *find) {
@@ -121,10 +124,12 @@ static void switch_arrays(struct tgl_render_context *context, uint64_t arrays, b
     }
 }
 
-static const void *pointer_into_slot(struct tgl_render_context *context, unsigned array, const struct tgl_array_format *format) {
+static const void *pointer_into_slot(struct tgl_render_context *context, unsigned array,
+                                     const struct tgl_array_format *format) {
     const struct tgl_array_source *source = &context->arrays.sources[array];
     const struct tgl_slot_data *data = tgl_id_map_get(&context->slots, source->slot + 1);
-    const struct tgl_element_range range = tgl_extent_range(&context->arrays.extent, format->divisor, format->step, format->element_size);
+    const struct tgl_element_range range =
+        tgl_extent_range(&context->arrays.extent, format->divisor, format->step, format->element_size);
     if (!data || !data->bytes || range.first < (int64_t)source->first)
         return NULL;
     const uint64_t start = tgl_size_add(source->offset, tgl_bytes(range.first - (int64_t)source->first, format->step));
@@ -145,7 +150,8 @@ static bool measure(struct tgl_render_context *context, const struct tgl_draw *d
         state.indices_in_buffer = tgl_context_integer(context, GL_ELEMENT_ARRAY_BUFFER_BINDING);
         state.restarts_at_maximum = tgl_context_integer(context, GL_PRIMITIVE_RESTART_FIXED_INDEX);
         state.restarts = tgl_context_integer(context, is_core_restart ? GL_PRIMITIVE_RESTART : GL_PRIMITIVE_RESTART_NV);
-        state.restart_index = (uint32_t)tgl_context_integer(context, is_core_restart ? GL_PRIMITIVE_RESTART_INDEX : GL_PRIMITIVE_RESTART_INDEX_NV);
+        state.restart_index = (uint32_t)tgl_context_integer(context, is_core_restart ? GL_PRIMITIVE_RESTART_INDEX
+                                                                                     : GL_PRIMITIVE_RESTART_INDEX_NV);
     }
     return tgl_draw_measure(draw, &state, &context->arrays.extent);
 }
@@ -163,7 +169,8 @@ bool tgl_draw_prepare(struct tgl_call *call, const struct tgl_draw *draw) {
     call->needs_finish = true;
     watch->regions_are_set = false;
     watch->is_measured = sourced && measure(context, draw);
-    watch->switched_off = watch->is_measured ? (unbuffered & ~sourced) | point_arrays(context, sourced, pointer_into_slot) : unbuffered;
+    watch->switched_off =
+        watch->is_measured ? (unbuffered & ~sourced) | point_arrays(context, sourced, pointer_into_slot) : unbuffered;
     switch_arrays(context, watch->switched_off, false);
     return true;
 }
@@ -188,10 +195,12 @@ void tgl_draw_range(struct tgl_call *call, GLenum mode, GLuint start, GLuint end
         tgl_gl.DrawRangeElements(mode, start, end, count, type, indices);
 }
 
-static const void *pointer_into_region(struct tgl_render_context *context, unsigned array, const struct tgl_array_format *format) {
+static const void *pointer_into_region(struct tgl_render_context *context, unsigned array,
+                                       const struct tgl_array_format *format) {
     struct tgl_element_region *region = &context->arrays.regions[array];
     if (!region->bytes) {
-        void *bytes = mmap(NULL, REGION_SIZE, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+        void *bytes =
+            mmap(NULL, REGION_SIZE, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
         region->bytes = bytes == MAP_FAILED ? NULL : bytes;
     }
     region->step = format->step;
@@ -205,7 +214,8 @@ bool tgl_arrays_prepare_elements(struct tgl_call *call) {
     if (watch->all_buffered || watch->regions_are_set || context->in_primitive)
         return true;
     watch->regions_are_set = find_unbuffered(context, &watch->in_regions);
-    watch->regions_are_usable = watch->regions_are_set && !(watch->in_regions && point_arrays(context, watch->in_regions, pointer_into_region));
+    watch->regions_are_usable =
+        watch->regions_are_set && !(watch->in_regions && point_arrays(context, watch->in_regions, pointer_into_region));
     return true;
 }
 
@@ -217,7 +227,8 @@ static uint8_t *place_of(const struct tgl_element_region *region, GLuint element
 void tgl_array_set_element(struct tgl_call *call, GLuint array, GLuint element, GLsizei size, const void *bytes) {
     const struct tgl_array_watch *watch = &call->context->arrays;
     tgl_arrays_prepare_elements(call);
-    if (array >= TGL_ARRAYS || !watch->regions_are_set || !watch->regions_are_usable || !(watch->in_regions >> array & 1))
+    if (array >= TGL_ARRAYS || !watch->regions_are_set || !watch->regions_are_usable ||
+        !(watch->in_regions >> array & 1))
         return;
     uint8_t *place = place_of(&watch->regions[array], element);
     if (place && bytes && (uint32_t)size == watch->regions[array].element_size)

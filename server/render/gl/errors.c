@@ -83,7 +83,8 @@ static void forward(GLenum source, GLenum type, GLuint id, GLenum severity, GLsi
     message.type = type;
     message.id = id;
     message.severity = severity;
-    message.text = (ProtobufCBinaryData){TGL_MIN(length < 0 ? strlen(text) : (size_t)length, TGL_MAX_DEBUG_TEXT), (uint8_t *)text};
+    message.text =
+        (ProtobufCBinaryData){TGL_MIN(length < 0 ? strlen(text) : (size_t)length, TGL_MAX_DEBUG_TEXT), (uint8_t *)text};
     tgl_link_send(context->session->link, TGL_MESSAGE(DEBUG_MESSAGE, debug_message, &message), NULL);
 }
 

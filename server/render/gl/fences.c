@@ -43,7 +43,8 @@ void tgl_fence_label(TGL_UNUSED struct tgl_call *call, GLsync sync, GLsizei leng
     tgl_gl.ObjectPtrLabel(sync, length, label);
 }
 
-void tgl_fence_get_label(TGL_UNUSED struct tgl_call *call, GLsync sync, GLsizei capacity, GLsizei *length, GLchar *label) {
+void tgl_fence_get_label(TGL_UNUSED struct tgl_call *call, GLsync sync, GLsizei capacity, GLsizei *length,
+                         GLchar *label) {
     tgl_gl.GetObjectPtrLabel(sync, capacity, length, label);
 }
 
@@ -57,7 +58,8 @@ static void free_fence(struct tgl_session *session, struct tgl_pending_fence *fe
 bool tgl_fences_poll(struct tgl_session *session) {
     uint32_t blocked = 0; /* A context's fences signal in order. */
     for (struct tgl_pending_fence **link = &session->fences, *fence; (fence = *link);) {
-        if (fence->context == blocked || (fence->sync && eglClientWaitSync(session->device->display, fence->sync, 0, 0) == EGL_TIMEOUT_EXPIRED)) {
+        if (fence->context == blocked ||
+            (fence->sync && eglClientWaitSync(session->device->display, fence->sync, 0, 0) == EGL_TIMEOUT_EXPIRED)) {
             blocked = fence->context;
             session->last_fence = fence;
             link = &fence->next;

@@ -18,10 +18,12 @@ static EGLint create(struct tgl_session *session, const Tgl__ImageCreate *reques
         return EGL_BAD_CONTEXT;
     if (session->images.count >= TGL_MAX_IMAGES)
         return EGL_BAD_ALLOC;
-    EGLAttrib attributes[] = {EGL_GL_TEXTURE_LEVEL, request->level, EGL_GL_TEXTURE_ZOFFSET, request->z_offset, EGL_NONE};
+    EGLAttrib attributes[] = {EGL_GL_TEXTURE_LEVEL, request->level, EGL_GL_TEXTURE_ZOFFSET, request->z_offset,
+                              EGL_NONE};
     attributes[class == TGL_RENDERBUFFER ? 0 : request->target == EGL_GL_TEXTURE_3D ? 4 : 2] = EGL_NONE;
-    EGLImage image = eglCreateImage(session->device->display, context->egl, request->target,
-                                    (EGLClientBuffer)(uintptr_t)tgl_name_to_driver(context, class, request->name), attributes);
+    EGLImage image =
+        eglCreateImage(session->device->display, context->egl, request->target,
+                       (EGLClientBuffer)(uintptr_t)tgl_name_to_driver(context, class, request->name), attributes);
     if (!image) {
         const EGLint error = eglGetError();
         return error == EGL_SUCCESS ? EGL_BAD_PARAMETER : error;

@@ -158,7 +158,8 @@ static GLuint list_offset(GLenum type, const uint8_t *bytes) {
 void tgl_lists_call(struct tgl_call *call, GLsizei count, GLenum type, const void *lists) {
     struct tgl_render_context *context = call->context;
     const unsigned size = tgl_list_name_size(type);
-    if (!context->group->lists.steps.count || context->list.mode || context->in_primitive || !size || count <= 0 || !lists) {
+    if (!context->group->lists.steps.count || context->list.mode || context->in_primitive || !size || count <= 0 ||
+        !lists) {
         tgl_gl.CallLists(count, type, lists);
         return;
     }
@@ -173,11 +174,12 @@ void tgl_lists_call(struct tgl_call *call, GLsizei count, GLenum type, const voi
 
 void tgl_lists_deleted(struct tgl_call *call, GLuint first, GLsizei range) {
     struct tgl_group_lists *lists = &call->context->group->lists;
-    GLuint *deleted = lists->steps.count && range > 0 ? tgl_call_scratch(call, lists->steps.count * sizeof *deleted) : NULL;
+    GLuint *deleted =
+        lists->steps.count && range > 0 ? tgl_call_scratch(call, lists->steps.count * sizeof *deleted) : NULL;
     if (!deleted || call->context->in_primitive)
         return;
     size_t count = 0;
-    TGL_ID_MAP_EACH(entry, &lists->steps) {
+    TGL_ID_MAP_EACH (entry, &lists->steps) {
         if (entry->id >= first && entry->id - first < (GLuint)range)
             deleted[count++] = entry->id;
     }

@@ -1,5 +1,6 @@
 /* Display lists. The driver compiles and runs them, but it cannot record what the worker does for the default
- * framebuffer. A list that holds such a call is cut there into lists of the driver's, and the worker keeps the steps. */
+ * framebuffer. A list that holds such a call is cut there into lists of the driver's, and the worker keeps the steps.
+ */
 #pragma once
 
 #include "common/id_map.h"

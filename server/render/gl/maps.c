@@ -8,14 +8,15 @@ struct mapping {
     bool is_writable;
 };
 
-GLboolean tgl_map_buffer(struct tgl_call *call, GLuint addressing, GLuint which, GLboolean whole,
-                         GLintptr offset, GLsizeiptr length, GLbitfield access, TGL_UNUSED GLboolean wait) {
+GLboolean tgl_map_buffer(struct tgl_call *call, GLuint addressing, GLuint which, GLboolean whole, GLintptr offset,
+                         GLsizeiptr length, GLbitfield access, TGL_UNUSED GLboolean wait) {
     if (addressing == TGL_BY_TARGET)
         return (whole ? tgl_gl.MapBuffer(which, access) : tgl_gl.MapBufferRange(which, offset, length, access)) != NULL;
     const GLuint name = tgl_name_to_driver(call->context, TGL_BUFFER, which);
     if (whole)
         return (addressing == TGL_BY_NAME ? tgl_gl.MapNamedBuffer : tgl_gl.MapNamedBufferEXT)(name, access) != NULL;
-    return (addressing == TGL_BY_NAME ? tgl_gl.MapNamedBufferRange : tgl_gl.MapNamedBufferRangeEXT)(name, offset, length, access) != NULL;
+    return (addressing == TGL_BY_NAME ? tgl_gl.MapNamedBufferRange
+                                      : tgl_gl.MapNamedBufferRangeEXT)(name, offset, length, access) != NULL;
 }
 
 static struct mapping mapping_at(const struct tgl_render_context *context, GLenum target) {
@@ -38,7 +39,8 @@ static struct mapping find_mapping(struct tgl_render_context *context, GLuint bu
     const GLenum target = has_spare_target ? GL_COPY_READ_BUFFER : GL_ARRAY_BUFFER;
     const struct tgl_probe probe = tgl_probe_begin(context);
     if (tgl_gl.IsBuffer(buffer)) {
-        const GLint before = tgl_context_integer(context, has_spare_target ? GL_COPY_READ_BUFFER_BINDING : GL_ARRAY_BUFFER_BINDING);
+        const GLint before =
+            tgl_context_integer(context, has_spare_target ? GL_COPY_READ_BUFFER_BINDING : GL_ARRAY_BUFFER_BINDING);
         tgl_gl.BindBuffer(target, buffer);
         mapping = mapping_at(context, target);
         tgl_gl.BindBuffer(target, (GLuint)before);
@@ -50,7 +52,8 @@ static struct mapping find_mapping(struct tgl_render_context *context, GLuint bu
 /* The buffer is not mapped if the driver ran out of memory, or if another context unmapped it. */
 void tgl_map_write(struct tgl_call *call, GLuint buffer, GLsizeiptr size, const void *runs) {
     const struct mapping mapping = find_mapping(call->context, buffer);
-    if (mapping.bytes && mapping.is_writable && runs && size > 0 && !tgl_runs_apply(runs, (size_t)size, mapping.bytes, mapping.length))
+    if (mapping.bytes && mapping.is_writable && runs && size > 0 &&
+        !tgl_runs_apply(runs, (size_t)size, mapping.bytes, mapping.length))
         tgl_call_fail(call, "writes outside the mapping");
 }
 
@@ -66,7 +69,8 @@ bool tgl_buffer_fetch(struct tgl_render_context *context, GLenum target, uint64_
     if (context->in_primitive || offset > INT64_MAX || size > TGL_MAX_BLOB)
         return false;
     const struct tgl_probe probe = tgl_probe_begin(context);
-    const void *mapped = context->is_es ? tgl_gl.MapBufferRange(target, (GLintptr)offset, (GLsizeiptr)size, GL_MAP_READ_BIT) : NULL;
+    const void *mapped =
+        context->is_es ? tgl_gl.MapBufferRange(target, (GLintptr)offset, (GLsizeiptr)size, GL_MAP_READ_BIT) : NULL;
     if (mapped) {
         memcpy(bytes, mapped, size);
         tgl_gl.UnmapBuffer(target);

@@ -46,7 +46,8 @@ static unsigned texel_size(GLenum format) {
 
 bool tgl_memory_allows(struct tgl_session *session, uint64_t freed, uint64_t taken) {
     const uint64_t quota = session->limits.memory_bytes;
-    const bool allowed = !quota || taken <= freed || tgl_size_add(session->counters.memory_bytes - freed, taken) <= quota;
+    const bool allowed =
+        !quota || taken <= freed || tgl_size_add(session->counters.memory_bytes - freed, taken) <= quota;
     session->counters.quota_refusals += !allowed;
     return allowed;
 }
@@ -60,8 +61,8 @@ static void free_object(struct tgl_session *session, struct object *object) {
 }
 
 void tgl_memory_release(struct tgl_session *session, struct tgl_group_memory *memory) {
-    for (size_t class = 0; class < TGL_COUNT(memory->objects); class++) {
-        TGL_ID_MAP_EACH(entry, &memory->objects[class]) {
+    for (size_t class = 0; class < TGL_COUNT(memory->objects); class ++) {
+        TGL_ID_MAP_EACH (entry, &memory->objects[class]) {
             free_object(session, entry->value);
         }
         tgl_id_map_clear(&memory->objects[class], NULL);
@@ -71,7 +72,8 @@ void tgl_memory_release(struct tgl_session *session, struct tgl_group_memory *me
 }
 
 static bool name_object(struct tgl_call *call, enum tgl_class class, bool exists, GLuint name, GLenum target) {
-    call->context->storage = (struct tgl_storage){.class = class, .name = name, .target = target, .part = exists ? WHOLE : 0};
+    call->context->storage =
+        (struct tgl_storage){.class = class, .name = name, .target = target, .part = exists ? WHOLE : 0};
     return true;
 }
 
@@ -117,7 +119,8 @@ static bool allow(struct tgl_call *call, uint32_t part, uint64_t size) {
     storage->part = part;
     storage->size = size;
     tgl_errors_collect(call->context);
-    return tgl_memory_allows(call->session, part_size(find_object(call->context), part), size) || tgl_call_refuse(call, GL_OUT_OF_MEMORY);
+    return tgl_memory_allows(call->session, part_size(find_object(call->context), part), size) ||
+           tgl_call_refuse(call, GL_OUT_OF_MEMORY);
 }
 
 bool tgl_storage_allow_bytes(struct tgl_call *call, GLsizeiptr size) {
@@ -128,12 +131,15 @@ static uint64_t image_size(GLenum format, GLsizei width, GLsizei height, GLsizei
     return tgl_bytes(depth, tgl_bytes(height, tgl_bytes(width, texel_size(format))));
 }
 
-bool tgl_storage_allow_level(struct tgl_call *call, GLint level, GLenum format, TGL_UNUSED int dimensions, GLsizei width, GLsizei height, GLsizei depth) {
+bool tgl_storage_allow_level(struct tgl_call *call, GLint level, GLenum format, TGL_UNUSED int dimensions,
+                             GLsizei width, GLsizei height, GLsizei depth) {
     const uint32_t face = call->context->storage.target - GL_TEXTURE_CUBE_MAP_POSITIVE_X;
-    return allow(call, FIRST_IMAGE + (uint32_t)level % LEVELS + LEVELS * (face < FACES ? face : 0), image_size(format, width, height, depth));
+    return allow(call, FIRST_IMAGE + (uint32_t)level % LEVELS + LEVELS * (face < FACES ? face : 0),
+                 image_size(format, width, height, depth));
 }
 
-bool tgl_storage_allow_all(struct tgl_call *call, GLsizei levels, GLsizei samples, GLenum format, TGL_UNUSED int dimensions, GLsizei width, GLsizei height, GLsizei depth) {
+bool tgl_storage_allow_all(struct tgl_call *call, GLsizei levels, GLsizei samples, GLenum format,
+                           TGL_UNUSED int dimensions, GLsizei width, GLsizei height, GLsizei depth) {
     const GLsizei copies = call->context->storage.target == GL_TEXTURE_CUBE_MAP ? FACES : TGL_MAX(samples, 1);
     const uint64_t base = tgl_bytes(copies, image_size(format, width, height, depth));
     call->context->storage.is_blank = true;

@@ -31,8 +31,10 @@ bool tgl_storage_for_texture(struct tgl_call *call, enum tgl_addressing addressi
 
 /* These refuse the call with GL_OUT_OF_MEMORY if the quota does not allow it. */
 bool tgl_storage_allow_bytes(struct tgl_call *call, GLsizeiptr size);
-bool tgl_storage_allow_level(struct tgl_call *call, GLint level, GLenum format, int dimensions, GLsizei width, GLsizei height, GLsizei depth);
-bool tgl_storage_allow_all(struct tgl_call *call, GLsizei levels, GLsizei samples, GLenum format, int dimensions, GLsizei width, GLsizei height, GLsizei depth);
+bool tgl_storage_allow_level(struct tgl_call *call, GLint level, GLenum format, int dimensions, GLsizei width,
+                             GLsizei height, GLsizei depth);
+bool tgl_storage_allow_all(struct tgl_call *call, GLsizei levels, GLsizei samples, GLenum format, int dimensions,
+                           GLsizei width, GLsizei height, GLsizei depth);
 bool tgl_storage_allow_mipmaps(struct tgl_call *call);
 
 void tgl_storage_commit(struct tgl_call *call);

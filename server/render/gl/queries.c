@@ -46,14 +46,15 @@ static bool push_if_ready(struct tgl_render_context *context, GLuint name, uint3
 bool tgl_queries_push_ready(struct tgl_render_context *context) {
     if (!context->watched_queries.count || context->in_primitive || !tgl_context_activate(context))
         return context->watched_queries.count;
-    const bool has_64_bits = tgl_extension_listed(context->extensions, context->is_es ? "GL_EXT_disjoint_timer_query" : "GL_ARB_timer_query");
+    const bool has_64_bits = tgl_extension_listed(context->extensions, context->is_es ? "GL_EXT_disjoint_timer_query"
+                                                                                      : "GL_ARB_timer_query");
     const struct tgl_probe probe = tgl_probe_begin(context);
     const GLint buffer = tgl_context_integer(context, GL_QUERY_BUFFER_BINDING);
     if (buffer)
         tgl_gl.BindBuffer(GL_QUERY_BUFFER, 0);
     struct tgl_id_map watched = context->watched_queries;
     context->watched_queries = (struct tgl_id_map){0};
-    TGL_ID_MAP_EACH(entry, &watched) {
+    TGL_ID_MAP_EACH (entry, &watched) {
         if (!push_if_ready(context, entry->id, (uint32_t)(uintptr_t)entry->value, has_64_bits))
             tgl_id_map_put(&context->watched_queries, entry->id, entry->value);
     }

@@ -41,7 +41,8 @@ GLint tgl_records_set_mode(struct tgl_call *call, GLenum mode, GLsizei capacity,
     GLint before = GL_RENDER;
     tgl_gl.GetIntegerv(GL_RENDER_MODE, &before);
     const GLint result = tgl_gl.RenderMode(mode);
-    const struct tgl_record_buffer *buffer = before == GL_SELECT ? &call->context->records.selection : &call->context->records.feedback;
+    const struct tgl_record_buffer *buffer =
+        before == GL_SELECT ? &call->context->records.selection : &call->context->records.feedback;
     if (before != GL_RENDER && buffer->words) {
         memcpy(words, buffer->words, TGL_MIN((size_t)TGL_MAX(capacity, 0), buffer->count) * sizeof *words);
         tgl_out_mark_unwritten(buffer->words, buffer->count * sizeof *words);

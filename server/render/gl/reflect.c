@@ -6,16 +6,32 @@
 enum { MAX_NAME = 2048, MAX_VARIABLES = 16384, MAX_LOCATIONS = 1 << 17, MAX_LOG = 1 << 20, MAX_PACKED = 3 << 20 };
 
 static const GLenum shader_pnames[] = {GL_COMPILE_STATUS, GL_INFO_LOG_LENGTH, GL_SHADER_TYPE, GL_COMPLETION_STATUS_KHR};
-static const GLenum program_pnames[] = {
-    GL_LINK_STATUS, GL_VALIDATE_STATUS, GL_INFO_LOG_LENGTH, GL_COMPLETION_STATUS_KHR, GL_ACTIVE_ATTRIBUTES,
-    GL_ACTIVE_ATTRIBUTE_MAX_LENGTH, GL_ACTIVE_UNIFORMS, GL_ACTIVE_UNIFORM_MAX_LENGTH, GL_ACTIVE_UNIFORM_BLOCKS,
-    GL_ACTIVE_UNIFORM_BLOCK_MAX_NAME_LENGTH, GL_ACTIVE_ATOMIC_COUNTER_BUFFERS, GL_TRANSFORM_FEEDBACK_VARYINGS,
-    GL_TRANSFORM_FEEDBACK_VARYING_MAX_LENGTH, GL_TRANSFORM_FEEDBACK_BUFFER_MODE, GL_GEOMETRY_VERTICES_OUT,
-    GL_GEOMETRY_INPUT_TYPE, GL_GEOMETRY_OUTPUT_TYPE, GL_COMPUTE_WORK_GROUP_SIZE};
-static const GLenum uniform_pnames[] = {GL_UNIFORM_TYPE,   GL_UNIFORM_SIZE,         GL_UNIFORM_NAME_LENGTH,   GL_UNIFORM_BLOCK_INDEX,
-                                        GL_UNIFORM_OFFSET, GL_UNIFORM_ARRAY_STRIDE, GL_UNIFORM_MATRIX_STRIDE, GL_UNIFORM_IS_ROW_MAJOR};
-static const GLenum block_pnames[] = {GL_UNIFORM_BLOCK_DATA_SIZE, GL_UNIFORM_BLOCK_NAME_LENGTH, GL_UNIFORM_BLOCK_ACTIVE_UNIFORMS,
-                                      GL_UNIFORM_BLOCK_ACTIVE_UNIFORM_INDICES, GL_UNIFORM_BLOCK_REFERENCED_BY_VERTEX_SHADER,
+static const GLenum program_pnames[] = {GL_LINK_STATUS,
+                                        GL_VALIDATE_STATUS,
+                                        GL_INFO_LOG_LENGTH,
+                                        GL_COMPLETION_STATUS_KHR,
+                                        GL_ACTIVE_ATTRIBUTES,
+                                        GL_ACTIVE_ATTRIBUTE_MAX_LENGTH,
+                                        GL_ACTIVE_UNIFORMS,
+                                        GL_ACTIVE_UNIFORM_MAX_LENGTH,
+                                        GL_ACTIVE_UNIFORM_BLOCKS,
+                                        GL_ACTIVE_UNIFORM_BLOCK_MAX_NAME_LENGTH,
+                                        GL_ACTIVE_ATOMIC_COUNTER_BUFFERS,
+                                        GL_TRANSFORM_FEEDBACK_VARYINGS,
+                                        GL_TRANSFORM_FEEDBACK_VARYING_MAX_LENGTH,
+                                        GL_TRANSFORM_FEEDBACK_BUFFER_MODE,
+                                        GL_GEOMETRY_VERTICES_OUT,
+                                        GL_GEOMETRY_INPUT_TYPE,
+                                        GL_GEOMETRY_OUTPUT_TYPE,
+                                        GL_COMPUTE_WORK_GROUP_SIZE};
+static const GLenum uniform_pnames[] = {GL_UNIFORM_TYPE,          GL_UNIFORM_SIZE,        GL_UNIFORM_NAME_LENGTH,
+                                        GL_UNIFORM_BLOCK_INDEX,   GL_UNIFORM_OFFSET,      GL_UNIFORM_ARRAY_STRIDE,
+                                        GL_UNIFORM_MATRIX_STRIDE, GL_UNIFORM_IS_ROW_MAJOR};
+static const GLenum block_pnames[] = {GL_UNIFORM_BLOCK_DATA_SIZE,
+                                      GL_UNIFORM_BLOCK_NAME_LENGTH,
+                                      GL_UNIFORM_BLOCK_ACTIVE_UNIFORMS,
+                                      GL_UNIFORM_BLOCK_ACTIVE_UNIFORM_INDICES,
+                                      GL_UNIFORM_BLOCK_REFERENCED_BY_VERTEX_SHADER,
                                       GL_UNIFORM_BLOCK_REFERENCED_BY_FRAGMENT_SHADER};
 
 struct survey {
@@ -80,7 +96,8 @@ static void locate(struct survey *survey, Tgl__Variable *variable, GLint (*locat
     variable->n_locations = count;
     variable->locations = allocate(survey, count, sizeof *variable->locations);
     variable->locations[0] = first;
-    const size_t length = variable->name.len, base = length > 3 && !strcmp(name + length - 3, "[0]") ? length - 3 : length;
+    const size_t length = variable->name.len,
+                 base = length > 3 && !strcmp(name + length - 3, "[0]") ? length - 3 : length;
     for (size_t i = 1; i < count; i++) {
         char element[MAX_NAME + 32];
         snprintf(element, sizeof element, "%.*s[%zu]", (int)base, name, i);
@@ -93,8 +110,12 @@ static void name_variable(struct survey *survey, GLenum interface, GLuint index,
     char name[MAX_NAME] = "";
     GLint output[2] = {0};
     switch (interface) {
-    case GL_PROGRAM_INPUT: tgl_gl.GetActiveAttrib(program, index, MAX_NAME, NULL, &variable->size, &variable->type, name); break;
-    case GL_UNIFORM: tgl_gl.GetActiveUniform(program, index, MAX_NAME, NULL, &variable->size, &variable->type, name); break;
+    case GL_PROGRAM_INPUT:
+        tgl_gl.GetActiveAttrib(program, index, MAX_NAME, NULL, &variable->size, &variable->type, name);
+        break;
+    case GL_UNIFORM:
+        tgl_gl.GetActiveUniform(program, index, MAX_NAME, NULL, &variable->size, &variable->type, name);
+        break;
     case GL_UNIFORM_BLOCK: tgl_gl.GetActiveUniformBlockName(program, index, MAX_NAME, NULL, name); break;
     case GL_PROGRAM_OUTPUT:
         tgl_gl.GetProgramResourceName(program, interface, index, MAX_NAME, NULL, name);
@@ -123,22 +144,30 @@ static Tgl__Variable **list_variables(struct survey *survey, GLenum interface, G
             variable->index = tgl_gl.GetFragDataIndex(survey->object, (const char *)variable->name.data);
         } else if (interface == GL_UNIFORM) {
             locate(survey, variable, tgl_gl.GetUniformLocation);
-            variable->parameters = list_parameters(survey, interface, i, uniform_pnames, TGL_COUNT(uniform_pnames), &variable->n_parameters);
+            variable->parameters = list_parameters(survey, interface, i, uniform_pnames, TGL_COUNT(uniform_pnames),
+                                                   &variable->n_parameters);
         } else if (interface == GL_UNIFORM_BLOCK) {
-            variable->parameters = list_parameters(survey, interface, i, block_pnames, TGL_COUNT(block_pnames), &variable->n_parameters);
+            variable->parameters =
+                list_parameters(survey, interface, i, block_pnames, TGL_COUNT(block_pnames), &variable->n_parameters);
         }
     }
     return variables;
 }
 
 static void survey_program(struct survey *survey, Tgl__Reflection *all) {
-    all->parameters = list_parameters(survey, GL_PROGRAM, 0, program_pnames, TGL_COUNT(program_pnames), &all->n_parameters);
+    all->parameters =
+        list_parameters(survey, GL_PROGRAM, 0, program_pnames, TGL_COUNT(program_pnames), &all->n_parameters);
     if (!ask_one(survey, GL_PROGRAM, 0, GL_LINK_STATUS))
         return;
-    all->attributes = list_variables(survey, GL_PROGRAM_INPUT, ask_one(survey, GL_PROGRAM, 0, GL_ACTIVE_ATTRIBUTES), &all->n_attributes);
-    all->uniforms = list_variables(survey, GL_UNIFORM, ask_one(survey, GL_PROGRAM, 0, GL_ACTIVE_UNIFORMS), &all->n_uniforms);
-    all->uniform_blocks = list_variables(survey, GL_UNIFORM_BLOCK, ask_one(survey, GL_PROGRAM, 0, GL_ACTIVE_UNIFORM_BLOCKS), &all->n_uniform_blocks);
-    all->feedback_varyings = list_variables(survey, GL_TRANSFORM_FEEDBACK_VARYING, ask_one(survey, GL_PROGRAM, 0, GL_TRANSFORM_FEEDBACK_VARYINGS), &all->n_feedback_varyings);
+    all->attributes = list_variables(survey, GL_PROGRAM_INPUT, ask_one(survey, GL_PROGRAM, 0, GL_ACTIVE_ATTRIBUTES),
+                                     &all->n_attributes);
+    all->uniforms =
+        list_variables(survey, GL_UNIFORM, ask_one(survey, GL_PROGRAM, 0, GL_ACTIVE_UNIFORMS), &all->n_uniforms);
+    all->uniform_blocks = list_variables(
+        survey, GL_UNIFORM_BLOCK, ask_one(survey, GL_PROGRAM, 0, GL_ACTIVE_UNIFORM_BLOCKS), &all->n_uniform_blocks);
+    all->feedback_varyings =
+        list_variables(survey, GL_TRANSFORM_FEEDBACK_VARYING,
+                       ask_one(survey, GL_PROGRAM, 0, GL_TRANSFORM_FEEDBACK_VARYINGS), &all->n_feedback_varyings);
     GLint outputs = -1;
     tgl_gl.GetProgramInterfaceiv(survey->object, GL_PROGRAM_OUTPUT, GL_ACTIVE_RESOURCES, &outputs);
     all->outputs_listed = outputs >= 0;
@@ -156,7 +185,8 @@ static bool survey_object(struct survey *survey, Tgl__Reflection *all) {
     (is_shader ? tgl_gl.GetShaderInfoLog : tgl_gl.GetProgramInfoLog)(survey->object, capacity, NULL, log);
     all->log = (ProtobufCBinaryData){strlen(log), (uint8_t *)log};
     if (is_shader)
-        all->parameters = list_parameters(survey, GL_SHADER, 0, shader_pnames, TGL_COUNT(shader_pnames), &all->n_parameters);
+        all->parameters =
+            list_parameters(survey, GL_SHADER, 0, shader_pnames, TGL_COUNT(shader_pnames), &all->n_parameters);
     else
         survey_program(survey, all);
     return !survey->is_too_large && tgl__reflection__get_packed_size(all) <= MAX_PACKED;

@@ -20,9 +20,11 @@ static void scrub_compressed(struct tgl_call *call, GLuint name, GLint level, st
     GLint format = 0;
     tgl_gl.GetTextureLevelParameteriv(name, level, GL_TEXTURE_INTERNAL_FORMAT, &format);
     const void *zeros = tgl_call_zeros(call, (uint64_t)size.compressed_size);
-    tgl_gl.CompressedTextureSubImage2D(name, level, 0, 0, size.width, size.height, (GLenum)format, size.compressed_size, zeros);
+    tgl_gl.CompressedTextureSubImage2D(name, level, 0, 0, size.width, size.height, (GLenum)format, size.compressed_size,
+                                       zeros);
     if (tgl_gl.GetError())
-        tgl_gl.CompressedTextureSubImage3D(name, level, 0, 0, 0, size.width, size.height, size.depth, (GLenum)format, size.compressed_size, zeros);
+        tgl_gl.CompressedTextureSubImage3D(name, level, 0, 0, 0, size.width, size.height, size.depth, (GLenum)format,
+                                           size.compressed_size, zeros);
 }
 
 static void scrub_texture(struct tgl_call *call, GLuint name) {
@@ -33,7 +35,8 @@ static void scrub_texture(struct tgl_call *call, GLuint name) {
                                         {GL_DEPTH_STENCIL, GL_UNSIGNED_INT_24_8},
                                         {GL_STENCIL_INDEX, GL_UNSIGNED_BYTE}};
     struct tgl_texture_level size;
-    for (GLint level = 0; (size = tgl_texture_level_size((struct tgl_texture){TGL_BY_NAME, name, 0}, level)).width; level++) {
+    for (GLint level = 0; (size = tgl_texture_level_size((struct tgl_texture){TGL_BY_NAME, name, 0}, level)).width;
+         level++) {
         tgl_gl.GetError();
         if (size.compressed_size)
             scrub_compressed(call, name, level, size);
@@ -45,7 +48,8 @@ static void scrub_texture(struct tgl_call *call, GLuint name) {
 void tgl_scrub(struct tgl_call *call, enum tgl_class class, GLuint name) {
     struct tgl_render_context *context = call->context;
     EGLContext *scrubber = &context->group->memory.scrubber;
-    const Tgl__ContextCreate request = {.major = 4, .minor = 5, .core_profile = true, .lose_on_reset = context->loses_on_reset};
+    const Tgl__ContextCreate request = {
+        .major = 4, .minor = 5, .core_profile = true, .lose_on_reset = context->loses_on_reset};
     if (!*scrubber && !(*scrubber = tgl_device_create_context(call->session->device, &request, context->egl)))
         return;
     tgl_gl.Finish();

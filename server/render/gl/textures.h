@@ -15,7 +15,8 @@ struct tgl_texture_level {
 
 /* All 0 if there is no such level. A whole cube map has a depth of 6. The second raises no error. */
 struct tgl_texture_level tgl_texture_level_size(struct tgl_texture texture, GLint level);
-struct tgl_texture_level tgl_texture_measure(struct tgl_render_context *context, struct tgl_texture texture, GLint level);
+struct tgl_texture_level tgl_texture_measure(struct tgl_render_context *context, struct tgl_texture texture,
+                                             GLint level);
 
 /* The driver's name for it. False for a proxy, and for a target that does not exist. */
 bool tgl_texture_name(struct tgl_render_context *context, struct tgl_texture texture, GLuint *name);

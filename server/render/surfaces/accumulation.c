@@ -17,7 +17,8 @@ static struct tgl_render_surface *accumulating_surface(struct tgl_call *call) {
         !tgl_framebuffer_is_default(context, TGL_BY_TARGET, GL_DRAW_FRAMEBUFFER))
         return NULL;
     if (!surface->accumulation)
-        surface->accumulation = calloc((size_t)surface->description.width * surface->description.height + 1, 4 * sizeof(float));
+        surface->accumulation =
+            calloc((size_t)surface->description.width * surface->description.height + 1, 4 * sizeof(float));
     return surface->accumulation ? surface : tgl_call_refuse(call, GL_OUT_OF_MEMORY);
 }
 
@@ -35,7 +36,8 @@ static struct tgl_area affected_area(const struct tgl_render_surface *surface) {
 }
 
 static float *sums_at(const struct tgl_render_surface *surface, struct tgl_area area, size_t pixel) {
-    const size_t row = (size_t)area.y + pixel / (size_t)area.width, column = (size_t)area.x + pixel % (size_t)area.width;
+    const size_t row = (size_t)area.y + pixel / (size_t)area.width,
+                 column = (size_t)area.x + pixel % (size_t)area.width;
     return surface->accumulation + 4 * (row * surface->description.width + column);
 }
 
@@ -56,7 +58,8 @@ static void run_clear(struct tgl_call *call, TGL_UNUSED const struct tgl_list_st
 
 void tgl_framebuffer_clear(struct tgl_call *call, GLbitfield mask) {
     tgl_gl.Clear(mask);
-    if ((mask & ~(GLbitfield)(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT)) == GL_ACCUM_BUFFER_BIT)
+    if ((mask & ~(GLbitfield)(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT)) ==
+        GL_ACCUM_BUFFER_BIT)
         tgl_list_perform(call, (struct tgl_list_step){run_clear, 0, 0});
 }
 
@@ -76,7 +79,8 @@ static void run_accumulate(struct tgl_call *call, const struct tgl_list_step *st
     const GLenum operation = step->argument;
     const struct tgl_render_surface *surface = accumulating_surface(call);
     /* The driver has no accumulation buffer, so it raises the right error. */
-    if (!surface || operation < GL_ACCUM || operation > GL_ADD || context->framebuffer.read_surface != context->framebuffer.draw_surface ||
+    if (!surface || operation < GL_ACCUM || operation > GL_ADD ||
+        context->framebuffer.read_surface != context->framebuffer.draw_surface ||
         !tgl_framebuffer_is_default(context, TGL_BY_TARGET, GL_READ_FRAMEBUFFER)) {
         tgl_gl.Accum(operation, step->value);
         return;
@@ -91,7 +95,8 @@ static void run_accumulate(struct tgl_call *call, const struct tgl_list_step *st
         for (size_t pixel = 0; pixel < pixels_in(area); pixel++)
             for (int channel = 0; channel < 4; channel++)
                 if (written[channel])
-                    apply(operation, step->value, sums_at(surface, area, pixel) + channel, colors + 4 * pixel + places[channel]);
+                    apply(operation, step->value, sums_at(surface, area, pixel) + channel,
+                          colors + 4 * pixel + places[channel]);
         if (operation == GL_RETURN && context->framebuffer.choice.draw[0])
             tgl_pixels_write(session, buffer, area, colors);
     }

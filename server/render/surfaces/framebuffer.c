@@ -9,7 +9,8 @@ enum { MAX_LISTED_BUFFERS = 16, ACCUMULATION_BITS = 16 };
 
 unsigned tgl_buffers_named(GLenum buffer) {
     const bool both = buffer == GL_LEFT || buffer == GL_FRONT_AND_BACK;
-    return (both || buffer == GL_FRONT || buffer == GL_FRONT_LEFT ? TGL_FRONT : 0) | (both || buffer == GL_BACK || buffer == GL_BACK_LEFT ? TGL_BACK : 0);
+    return (both || buffer == GL_FRONT || buffer == GL_FRONT_LEFT ? TGL_FRONT : 0) |
+           (both || buffer == GL_BACK || buffer == GL_BACK_LEFT ? TGL_BACK : 0);
 }
 
 void tgl_framebuffer_init(struct tgl_render_context *context) {
@@ -17,7 +18,8 @@ void tgl_framebuffer_init(struct tgl_render_context *context) {
     if (!context->is_es)
         tgl_gl.GetIntegerv(GL_DRAW_BUFFER, &native);
     context->framebuffer.native = tgl_buffers_named((GLenum)native) == TGL_FRONT ? GL_FRONT : GL_BACK;
-    context->framebuffer.most_depth = TGL_MIN(tgl_context_integer(context, GL_MAX_ATTRIB_STACK_DEPTH), TGL_ATTRIBUTE_STACK);
+    context->framebuffer.most_depth =
+        TGL_MIN(tgl_context_integer(context, GL_MAX_ATTRIB_STACK_DEPTH), TGL_ATTRIBUTE_STACK);
 }
 
 void tgl_framebuffer_attach(struct tgl_render_context *context, uint32_t draw_surface, uint32_t read_surface) {
@@ -27,7 +29,9 @@ void tgl_framebuffer_attach(struct tgl_render_context *context, uint32_t draw_su
     framebuffer->read_surface = read_surface;
     if (!draw || framebuffer->had_surface)
         return;
-    const GLenum first = draw->description.double_buffered || draw->description.single_buffer_is_back || context->is_es ? GL_BACK : GL_FRONT;
+    const GLenum first = draw->description.double_buffered || draw->description.single_buffer_is_back || context->is_es
+                             ? GL_BACK
+                             : GL_FRONT;
     framebuffer->choice = (struct tgl_buffer_choice){{first}, first};
     framebuffer->had_surface = true;
     if (tgl_context_activate(context)) {
@@ -93,15 +97,18 @@ bool tgl_framebuffer_state(struct tgl_render_context *context, GLenum pname, GLu
     }
 }
 
-static bool is_virtual(struct tgl_render_context *context, enum tgl_addressing addressing, GLuint which, GLenum target) {
-    return !context->is_es && tgl_framebuffer_is_default(context, addressing, addressing == TGL_BY_TARGET ? target : which);
+static bool is_virtual(struct tgl_render_context *context, enum tgl_addressing addressing, GLuint which,
+                       GLenum target) {
+    return !context->is_es &&
+           tgl_framebuffer_is_default(context, addressing, addressing == TGL_BY_TARGET ? target : which);
 }
 
 static GLenum native_left(const struct tgl_render_context *context) {
     return context->framebuffer.native == GL_FRONT ? GL_FRONT_LEFT : GL_BACK_LEFT;
 }
 
-static void select_one(struct tgl_call *call, enum tgl_addressing addressing, GLuint which, GLenum buffer, bool reading) {
+static void select_one(struct tgl_call *call, enum tgl_addressing addressing, GLuint which, GLenum buffer,
+                       bool reading) {
     struct tgl_render_context *context = call->context;
     const bool is_ours = is_virtual(context, addressing, which, reading ? GL_READ_FRAMEBUFFER : GL_DRAW_FRAMEBUFFER);
     const GLenum given = is_ours && tgl_buffers_named(buffer) ? context->framebuffer.native : buffer;
@@ -143,14 +150,16 @@ void tgl_framebuffer_read_buffer(struct tgl_call *call, enum tgl_addressing addr
         select_one(call, addressing, which, buffer, true);
 }
 
-void tgl_framebuffer_draw_buffers(struct tgl_call *call, enum tgl_addressing addressing, GLuint which, GLsizei count, const GLenum *buffers) {
+void tgl_framebuffer_draw_buffers(struct tgl_call *call, enum tgl_addressing addressing, GLuint which, GLsizei count,
+                                  const GLenum *buffers) {
     struct tgl_render_context *context = call->context;
     const bool is_compiled = context->list.mode && addressing == TGL_BY_TARGET;
     if (is_compiled && count == 1 && buffers && (*buffers == GL_FRONT_LEFT || *buffers == GL_BACK_LEFT)) {
         tgl_framebuffer_draw_buffer(call, addressing, which, *buffers);
         return;
     }
-    const bool is_ours = !is_compiled && count >= 0 && count <= MAX_LISTED_BUFFERS && (buffers || !count) && is_virtual(context, addressing, which, GL_DRAW_FRAMEBUFFER);
+    const bool is_ours = !is_compiled && count >= 0 && count <= MAX_LISTED_BUFFERS && (buffers || !count) &&
+                         is_virtual(context, addressing, which, GL_DRAW_FRAMEBUFFER);
     GLenum given[MAX_LISTED_BUFFERS], chosen[2] = {GL_NONE, GL_NONE};
     /* The second of the two buffers has no place of its own. One that is named twice stays the driver's error. */
     for (GLsizei i = 0; is_ours && i < count; i++) {
@@ -166,7 +175,8 @@ void tgl_framebuffer_draw_buffers(struct tgl_call *call, enum tgl_addressing add
     if (addressing == TGL_BY_TARGET)
         tgl_gl.DrawBuffers(count, is_ours ? given : buffers);
     else
-        (addressing == TGL_BY_NAME ? tgl_gl.NamedFramebufferDrawBuffers : tgl_gl.FramebufferDrawBuffersEXT)(which, count, is_ours ? given : buffers);
+        (addressing == TGL_BY_NAME ? tgl_gl.NamedFramebufferDrawBuffers
+                                   : tgl_gl.FramebufferDrawBuffersEXT)(which, count, is_ours ? given : buffers);
     if (!is_ours || tgl_errors_collect(context))
         return;
     memcpy(context->framebuffer.choice.draw, chosen, sizeof chosen);
@@ -187,7 +197,8 @@ static void follow_pop(struct tgl_call *call, TGL_UNUSED const struct tgl_list_s
         return;
     const GLbitfield mask = framebuffer->stack[--framebuffer->depth].mask;
     const struct tgl_buffer_choice *saved = &framebuffer->stack[framebuffer->depth].choice;
-    if (!memcmp(saved, &framebuffer->choice, sizeof *saved) || !tgl_framebuffer_is_default(call->context, TGL_BY_TARGET, GL_FRAMEBUFFER))
+    if (!memcmp(saved, &framebuffer->choice, sizeof *saved) ||
+        !tgl_framebuffer_is_default(call->context, TGL_BY_TARGET, GL_FRAMEBUFFER))
         return;
     if (mask & GL_COLOR_BUFFER_BIT)
         memcpy(framebuffer->choice.draw, saved->draw, sizeof saved->draw);
@@ -206,15 +217,19 @@ void tgl_framebuffer_pop_attributes(struct tgl_call *call) {
     tgl_list_follow_attributes(call, (struct tgl_list_step){follow_pop, 0, 0}, -1);
 }
 
-void tgl_framebuffer_attachment_parameter(struct tgl_call *call, enum tgl_addressing addressing, GLuint which, GLenum attachment, GLenum pname, GLint *values) {
-    if ((attachment == GL_FRONT_LEFT || attachment == GL_BACK_LEFT) && is_virtual(call->context, addressing, which, which))
+void tgl_framebuffer_attachment_parameter(struct tgl_call *call, enum tgl_addressing addressing, GLuint which,
+                                          GLenum attachment, GLenum pname, GLint *values) {
+    if ((attachment == GL_FRONT_LEFT || attachment == GL_BACK_LEFT) &&
+        is_virtual(call->context, addressing, which, which))
         attachment = native_left(call->context);
     (addressing == TGL_BY_TARGET ? tgl_gl.GetFramebufferAttachmentParameteriv
-     : addressing == TGL_BY_NAME ? tgl_gl.GetNamedFramebufferAttachmentParameteriv
-                                 : tgl_gl.GetNamedFramebufferAttachmentParameterivEXT)(which, attachment, pname, values);
+     : addressing == TGL_BY_NAME
+         ? tgl_gl.GetNamedFramebufferAttachmentParameteriv
+         : tgl_gl.GetNamedFramebufferAttachmentParameterivEXT)(which, attachment, pname, values);
     if (pname != GL_FRAMEBUFFER_ATTACHMENT_OBJECT_NAME || !tgl_out_is_written(values, sizeof *values) || !*values)
         return;
     GLint type = GL_NONE;
-    tgl_framebuffer_attachment_parameter(call, addressing, which, attachment, GL_FRAMEBUFFER_ATTACHMENT_OBJECT_TYPE, &type);
+    tgl_framebuffer_attachment_parameter(call, addressing, which, attachment, GL_FRAMEBUFFER_ATTACHMENT_OBJECT_TYPE,
+                                         &type);
     *values = (GLint)tgl_name_to_client(call->context, tgl_identifier_class((GLenum)type), (GLuint)*values);
 }

@@ -36,8 +36,10 @@ unsigned tgl_buffers_named(GLenum buffer);
 
 bool tgl_framebuffer_prepare_read(struct tgl_call *call);
 void tgl_framebuffer_draw_buffer(struct tgl_call *call, enum tgl_addressing addressing, GLuint which, GLenum buffer);
-void tgl_framebuffer_draw_buffers(struct tgl_call *call, enum tgl_addressing addressing, GLuint which, GLsizei count, const GLenum *buffers);
+void tgl_framebuffer_draw_buffers(struct tgl_call *call, enum tgl_addressing addressing, GLuint which, GLsizei count,
+                                  const GLenum *buffers);
 void tgl_framebuffer_read_buffer(struct tgl_call *call, enum tgl_addressing addressing, GLuint which, GLenum buffer);
 void tgl_framebuffer_push_attributes(struct tgl_call *call, GLbitfield mask);
 void tgl_framebuffer_pop_attributes(struct tgl_call *call);
-void tgl_framebuffer_attachment_parameter(struct tgl_call *call, enum tgl_addressing addressing, GLuint which, GLenum attachment, GLenum pname, GLint *values);
+void tgl_framebuffer_attachment_parameter(struct tgl_call *call, enum tgl_addressing addressing, GLuint which,
+                                          GLenum attachment, GLenum pname, GLint *values);

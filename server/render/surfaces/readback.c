@@ -25,7 +25,8 @@ bool tgl_pixels_read(struct tgl_session *session, EGLSurface buffer, struct tgl_
 }
 
 static void blit(struct tgl_area from, struct tgl_area to, GLbitfield mask) {
-    tgl_gl.BlitFramebuffer(from.x, from.y, from.x + from.width, from.y + from.height, to.x, to.y, to.x + to.width, to.y + to.height, mask, GL_NEAREST);
+    tgl_gl.BlitFramebuffer(from.x, from.y, from.x + from.width, from.y + from.height, to.x, to.y, to.x + to.width,
+                           to.y + to.height, mask, GL_NEAREST);
     tgl_gl.Finish();
 }
 
@@ -37,7 +38,8 @@ void tgl_pixels_write(struct tgl_session *session, EGLSurface buffer, struct tgl
     tgl_gl.BindTexture(GL_TEXTURE_2D, texture);
     /* A blit to several samples must have the same rectangle on both sides. */
     const GLint format = session->device->helper_is_es ? GL_BGRA : GL_RGBA8;
-    tgl_gl.TexImage2D(GL_TEXTURE_2D, 0, format, area.x + area.width, area.y + area.height, 0, GL_BGRA, GL_UNSIGNED_BYTE, NULL);
+    tgl_gl.TexImage2D(GL_TEXTURE_2D, 0, format, area.x + area.width, area.y + area.height, 0, GL_BGRA, GL_UNSIGNED_BYTE,
+                      NULL);
     tgl_gl.TexSubImage2D(GL_TEXTURE_2D, 0, area.x, area.y, area.width, area.height, GL_BGRA, GL_UNSIGNED_BYTE, pixels);
     tgl_gl.GenFramebuffers(1, &framebuffer);
     tgl_gl.BindFramebuffer(GL_READ_FRAMEBUFFER, framebuffer);
@@ -47,7 +49,8 @@ void tgl_pixels_write(struct tgl_session *session, EGLSurface buffer, struct tgl
     tgl_gl.DeleteTextures(1, &texture);
 }
 
-void tgl_pixels_copy(struct tgl_session *session, EGLSurface from, EGLSurface to, struct tgl_area area, GLbitfield mask) {
+void tgl_pixels_copy(struct tgl_session *session, EGLSurface from, EGLSurface to, struct tgl_area area,
+                     GLbitfield mask) {
     if (bind_helper(session, to, from))
         blit(area, area, mask);
 }

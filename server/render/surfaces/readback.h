@@ -11,5 +11,6 @@ struct tgl_area {
 /* False if the session has ended. */
 bool tgl_pixels_read(struct tgl_session *session, EGLSurface buffer, struct tgl_area area, uint8_t *pixels);
 void tgl_pixels_write(struct tgl_session *session, EGLSurface buffer, struct tgl_area area, const uint8_t *pixels);
-void tgl_pixels_copy(struct tgl_session *session, EGLSurface from, EGLSurface to, struct tgl_area area, GLbitfield mask);
+void tgl_pixels_copy(struct tgl_session *session, EGLSurface from, EGLSurface to, struct tgl_area area,
+                     GLbitfield mask);
 void tgl_pixels_clear(struct tgl_session *session, EGLSurface buffer);

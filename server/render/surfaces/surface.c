@@ -35,23 +35,31 @@ static EGLSurface new_buffer(struct tgl_session *session, struct tgl_render_surf
     if (side > most || (quota && side > quota)) {
         session->counters.quota_refusals += side <= most;
         tgl_session_end(session, "a surface of %ux%u is over %s of %u", description->width, description->height,
-                        side > most ? "the driver's limit" : "the tenant's surface size quota", side > most ? most : quota);
+                        side > most ? "the driver's limit" : "the tenant's surface size quota",
+                        side > most ? most : quota);
         return EGL_NO_SURFACE;
     }
     if (!tgl_memory_allows(session, 0, buffer_size(session, description))) {
-        tgl_session_end(session, "a surface of %ux%u is over the tenant's memory quota", description->width, description->height);
+        tgl_session_end(session, "a surface of %ux%u is over the tenant's memory quota", description->width,
+                        description->height);
         return EGL_NO_SURFACE;
     }
-    EGLint attributes[16] = {EGL_WIDTH, (EGLint)TGL_MAX(description->width, 1), EGL_HEIGHT, (EGLint)TGL_MAX(description->height, 1)};
+    EGLint attributes[16] = {EGL_WIDTH, (EGLint)TGL_MAX(description->width, 1), EGL_HEIGHT,
+                             (EGLint)TGL_MAX(description->height, 1)};
     EGLint *next = attributes + 4;
     if (description->srgb)
         next = mempcpy(next, (EGLint[]){EGL_GL_COLORSPACE, EGL_GL_COLORSPACE_SRGB}, 2 * sizeof *next);
     if (description->texture_format)
-        next = mempcpy(next, (EGLint[]){EGL_TEXTURE_FORMAT, (EGLint)description->texture_format, EGL_TEXTURE_TARGET, EGL_TEXTURE_2D, EGL_MIPMAP_TEXTURE, description->mipmap_texture}, 6 * sizeof *next);
+        next = mempcpy(next,
+                       (EGLint[]){EGL_TEXTURE_FORMAT, (EGLint)description->texture_format, EGL_TEXTURE_TARGET,
+                                  EGL_TEXTURE_2D, EGL_MIPMAP_TEXTURE, description->mipmap_texture},
+                       6 * sizeof *next);
     *next = EGL_NONE;
-    EGLSurface buffer = eglCreatePbufferSurface(session->device->display, session->device->configs[description->config - 1], attributes);
+    EGLSurface buffer = eglCreatePbufferSurface(session->device->display,
+                                                session->device->configs[description->config - 1], attributes);
     if (!buffer) {
-        tgl_session_end(session, "the driver cannot make a surface of %ux%u (EGL error 0x%x)", description->width, description->height, (unsigned)eglGetError());
+        tgl_session_end(session, "the driver cannot make a surface of %ux%u (EGL error 0x%x)", description->width,
+                        description->height, (unsigned)eglGetError());
         return EGL_NO_SURFACE;
     }
     surface->counted_size += buffer_size(session, description);
@@ -127,17 +135,21 @@ EGLSurface tgl_surface_buffer(struct tgl_session *session, struct tgl_render_sur
 
 void tgl_surface_copy_depth(struct tgl_session *session, struct tgl_render_surface *surface, bool to_front) {
     if (surface->front && surface->depth_is_in_front != to_front)
-        tgl_pixels_copy(session, to_front ? surface->back : surface->front, to_front ? surface->front : surface->back, whole(surface), GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT);
+        tgl_pixels_copy(session, to_front ? surface->back : surface->front, to_front ? surface->front : surface->back,
+                        whole(surface), GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT);
 }
 
-void tgl_surface_upload(struct tgl_session *session, const Tgl__SurfaceUpload *request, const uint8_t *rows, size_t size) {
+void tgl_surface_upload(struct tgl_session *session, const Tgl__SurfaceUpload *request, const uint8_t *rows,
+                        size_t size) {
     struct tgl_render_surface *surface = find_or_end(session, request->surface);
     if (!surface || request->width != surface->description.width)
         return;
-    if ((uint64_t)request->first_row + request->rows > surface->description.height || size != (uint64_t)request->width * request->rows * 4)
+    if ((uint64_t)request->first_row + request->rows > surface->description.height ||
+        size != (uint64_t)request->width * request->rows * 4)
         tgl_session_end(session, "the client sent rows that do not fit surface %u", request->surface);
     else
-        tgl_pixels_write(session, tgl_surface_buffer(session, surface, true), (struct tgl_area){0, (int)request->first_row, (int)request->width, (int)request->rows}, rows);
+        tgl_pixels_write(session, tgl_surface_buffer(session, surface, true),
+                         (struct tgl_area){0, (int)request->first_row, (int)request->width, (int)request->rows}, rows);
 }
 
 static void keep_to_frame_rate(struct tgl_session *session) {
@@ -151,12 +163,14 @@ static void keep_to_frame_rate(struct tgl_session *session) {
     tgl_session_resume_work(session);
 }
 
-static void send_frame(struct tgl_session *session, struct tgl_render_surface *surface, EGLSurface buffer, uint64_t sequence) {
+static void send_frame(struct tgl_session *session, struct tgl_render_surface *surface, EGLSurface buffer,
+                       uint64_t sequence) {
     tgl_session_pause_work(session);
     uint8_t *pixels = tgl_frame_stream_begin(surface->stream, surface->description.width, surface->description.height);
     tgl_session_resume_work(session);
     if (!pixels) {
-        tgl_session_end(session, "there is no memory for a frame of %ux%u", surface->description.width, surface->description.height);
+        tgl_session_end(session, "there is no memory for a frame of %ux%u", surface->description.width,
+                        surface->description.height);
         return;
     }
     if (tgl_pixels_read(session, buffer, whole(surface), pixels))
@@ -173,8 +187,10 @@ void tgl_surface_present(struct tgl_session *session, const Tgl__SurfacePresent 
         surface->front_follows_back = true;
     EGLSurface shown = tgl_surface_buffer(session, surface, !is_swap || surface->front_follows_back);
     if (request->kind == TGL__SURFACE_PRESENT__KIND__COPY_RECTANGLE && shown != surface->back) {
-        const struct tgl_area area = {TGL_MAX(TGL_MIN(request->x, UINT16_MAX), -UINT16_MAX), TGL_MAX(TGL_MIN(request->y, UINT16_MAX), -UINT16_MAX),
-                                      (int)TGL_MIN(request->width, INT32_MAX / 2), (int)TGL_MIN(request->height, INT32_MAX / 2)};
+        const struct tgl_area area = {TGL_MAX(TGL_MIN(request->x, UINT16_MAX), -UINT16_MAX),
+                                      TGL_MAX(TGL_MIN(request->y, UINT16_MAX), -UINT16_MAX),
+                                      (int)TGL_MIN(request->width, INT32_MAX / 2),
+                                      (int)TGL_MIN(request->height, INT32_MAX / 2)};
         tgl_pixels_copy(session, surface->back, shown, area, GL_COLOR_BUFFER_BIT);
     }
     if (surface->stream && shown)

@@ -6,8 +6,8 @@
 
 struct tgl_render_surface {
     Tgl__SurfaceCreate description;
-    EGLSurface back, front; /* A single buffer is the back one. */
-    bool depth_is_in_front; /* Both have depth and stencil, but the app's are in one at a time. */
+    EGLSurface back, front;  /* A single buffer is the back one. */
+    bool depth_is_in_front;  /* Both have depth and stencil, but the app's are in one at a time. */
     bool front_follows_back; /* The app draws to both, and the front has yet to get it. */
     float *accumulation;
     uint64_t counted_size;
@@ -17,7 +17,8 @@ struct tgl_render_surface {
 void tgl_surface_open(struct tgl_session *session, const Tgl__SurfaceCreate *request);
 void tgl_surface_resize(struct tgl_session *session, const Tgl__SurfaceResize *request);
 void tgl_surface_close(struct tgl_session *session, uint32_t id);
-void tgl_surface_upload(struct tgl_session *session, const Tgl__SurfaceUpload *request, const uint8_t *rows, size_t size);
+void tgl_surface_upload(struct tgl_session *session, const Tgl__SurfaceUpload *request, const uint8_t *rows,
+                        size_t size);
 void tgl_surface_present(struct tgl_session *session, const Tgl__SurfacePresent *request);
 void tgl_surface_bind_texture(struct tgl_call *call, GLuint id, GLboolean bind);
 
