@@ -26,6 +26,8 @@ enum tgl_refusal {
 struct tgl_tenant {
     LIST_ENTRY(tgl_tenant) entry;
     char name[TGL_NAME_SIZE];
+    struct tgl_ledger *ledger; /* From its first worker on. */
+    int ledger_fd;
     uint64_t sessions, busy_sessions;
     uint64_t sessions_opened, worker_crashes, watchdog_kills, refusals[TGL_REFUSALS], totals[TGL_TOTALS];
 };

@@ -11,6 +11,8 @@ struct tgl_render_limits {
     uint32_t surface_size; /* The longer side, in pixels. */
     uint32_t frames_per_second;
     uint64_t memory_bytes; /* Buffers, textures, renderbuffers and surfaces. */
+    /* May be NULL. Asked before the session grows to this total, since the quota is shared with other sessions. */
+    bool (*claim_memory)(uint64_t bytes);
     uint64_t cache_bytes;
     const char *cache_directory; /* The tenant's own; NULL for no cache. */
 };

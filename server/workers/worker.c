@@ -2,12 +2,13 @@
 
 #include "common/clock.h"
 #include "common/link/files.h"
+#include "server/render/host/ledger.h"
 #include "server/workers/session.h"
 #include "server/workers/spawn.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <string.h>
+#include <sys/param.h>
 #include <unistd.h>
 
 #ifdef __SANITIZE_ADDRESS__
@@ -123,6 +124,7 @@ static void on_worker_exit(uv_process_t *process, int64_t status, int signal) {
     }
     if (worker->session)
         tgl_session_end(worker->session, reason);
+    worker->tenant->ledger->bytes[worker->ledger_row] = 0;
     TAILQ_REMOVE(&worker->server->workers, worker, entry);
     close_handle(worker, &worker->process);
     close_handle(worker, &worker->output);
@@ -149,6 +151,7 @@ static void send_setup(const struct tgl_worker *worker, const struct tgl_tenant_
     setup.surface_size = (uint32_t)tenant->quotas.surface_size;
     setup.frames_per_second = (uint32_t)tenant->quotas.frame_rate;
     setup.memory_bytes = tenant->quotas.memory;
+    setup.ledger_row = worker->ledger_row;
     setup.cache_bytes = tenant->quotas.cache;
     setup.cache_directory = make_cache(config, tenant, cache) ? cache : "";
     setup.sandbox = config->sandbox != TGL_SANDBOX_OFF;
@@ -160,7 +163,32 @@ static void send_setup(const struct tgl_worker *worker, const struct tgl_tenant_
         secrets[setup.n_secret_paths++] = config->key;
     if (config->tenant_count)
         secrets[setup.n_secret_paths++] = config->path;
-    tgl_control_send(worker->channel, TGL_CONTROL_MESSAGE(SETUP, setup, &setup), -1);
+    tgl_control_send(worker->channel, TGL_CONTROL_MESSAGE(SETUP, setup, &setup), worker->tenant->ledger_fd);
+}
+
+static bool take_ledger_row(struct tgl_worker *worker, char error[TGL_REASON_SIZE]) {
+    struct tgl_tenant *tenant = worker->tenant;
+    if (!tenant->ledger) {
+        tenant->ledger_fd = tgl_ledger_create();
+        if (tenant->ledger_fd < 0 || !(tenant->ledger = tgl_ledger_map(tenant->ledger_fd))) {
+            tgl_fail(error, "cannot make a ledger of memory: %s", strerror(errno));
+            close(tenant->ledger_fd);
+            return false;
+        }
+    }
+    uint8_t taken[TGL_LEDGER_ROWS / CHAR_BIT] = {0};
+    uint32_t last = 0;
+    const struct tgl_worker *other;
+    TAILQ_FOREACH (other, &worker->server->workers, entry) {
+        if (other->tenant == tenant) {
+            setbit(taken, other->ledger_row);
+            last = TGL_MAX(last, other->ledger_row);
+        }
+    }
+    while (worker->ledger_row < TGL_LEDGER_ROWS - 1 && isset(taken, worker->ledger_row))
+        worker->ledger_row++;
+    tenant->ledger->rows_in_use = TGL_MAX(last, worker->ledger_row) + 1;
+    return true;
 }
 
 static struct tgl_worker *start(struct tgl_server *server, const struct tgl_tenant_config *tenant, int device,
@@ -169,6 +197,10 @@ static struct tgl_worker *start(struct tgl_server *server, const struct tgl_tena
     worker->server = server;
     worker->tenant = tgl_server_tenant(server, tenant->name);
     worker->device = device;
+    if (!take_ledger_row(worker, error)) {
+        free(worker);
+        return NULL;
+    }
     uv_pipe_init(&server->loop, &worker->output, 0);
     worker->channel = tgl_worker_spawn(&server->loop, &worker->process, on_worker_exit, &worker->output, error);
     if (worker->channel < 0) {
@@ -253,6 +285,7 @@ void tgl_worker_end(struct tgl_worker *worker, const char *reason) {
     Tgl__WorkerEnd end = TGL__WORKER_END__INIT;
     end.reason = (char *)reason;
     tgl_control_send(worker->channel, TGL_CONTROL_MESSAGE(END, end, &end), -1);
+    worker->tenant->ledger->bytes[worker->ledger_row] = 0;
     worker->kill_ns = tgl_now_ns() + EXIT_PATIENCE_S * TGL_NS_PER_S;
 }
 

@@ -10,6 +10,7 @@ struct tgl_worker {
     struct tgl_tenant *tenant;
     struct tgl_session *session; /* NULL before it and after it. */
     int device;
+    uint32_t ledger_row;
     uv_process_t process;
     int channel;
     uint64_t kill_ns; /* When it must have exited; 0 unless it is ending. */

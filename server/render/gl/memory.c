@@ -46,8 +46,9 @@ static unsigned texel_size(GLenum format) {
 
 bool tgl_memory_allows(struct tgl_session *session, uint64_t freed, uint64_t taken) {
     const uint64_t quota = session->limits.memory_bytes;
-    const bool allowed =
-        !quota || taken <= freed || tgl_size_add(session->counters.memory_bytes - freed, taken) <= quota;
+    const uint64_t total = tgl_size_add(session->counters.memory_bytes - freed, taken);
+    bool (*claim)(uint64_t) = session->limits.claim_memory;
+    const bool allowed = !quota || taken <= freed || (total <= quota && (!claim || claim(total)));
     session->counters.quota_refusals += !allowed;
     return allowed;
 }

@@ -1,6 +1,7 @@
 /* telegl-worker renders one session. telegld starts it for one tenant and one device, often before a client needs it.
  * It confines itself, loads the driver, and only then takes the client's socket. The main thread becomes the GL thread;
  * beside it run the link's loop, the frame encoder and the supervisor. */
+#include "server/render/host/ledger.h"
 #include "server/render/host/sandbox.h"
 #include "server/render/host/supervisor.h"
 
@@ -70,12 +71,11 @@ static void confine(const Tgl__WorkerSetup *setup) {
     tgl_control_send(TGL_CONTROL_FD, TGL_CONTROL_MESSAGE(READY, ready, &ready), -1);
 }
 
-static struct tgl_link_events renderer_events;
-static char link_reason[TGL_REASON_SIZE];
+static struct tgl_ledger *ledger;
+static const Tgl__WorkerSetup *worker_setup;
 
-static void on_closed(void *user, const char *reason) {
-    snprintf(link_reason, sizeof link_reason, "%s", reason ? reason : "");
-    renderer_events.on_closed(user, reason);
+static bool claim_memory(uint64_t bytes) {
+    return tgl_ledger_claim(ledger, worker_setup->ledger_row, bytes, worker_setup->memory_bytes);
 }
 
 static void serve(struct tgl_renderer *renderer) {
@@ -83,10 +83,10 @@ static void serve(struct tgl_renderer *renderer) {
     Tgl__ControlMessage *message = tgl_control_receive(TGL_CONTROL_FD, &socket);
     if (!message || message->body_case != TGL__CONTROL_MESSAGE__BODY_ATTACH || socket < 0)
         _exit(0); /* It was never needed. */
-    renderer_events = tgl_renderer_events(renderer);
-    const struct tgl_link_events events = {renderer_events.on_packet, on_closed, renderer_events.user};
+    const struct tgl_link_events events = tgl_renderer_events(renderer);
     struct tgl_supervisor supervisor = {.link = tgl_link_adopt(socket, message->attach->grace_ms, &events),
-                                        .counters = tgl_renderer_counters(renderer)};
+                                        .counters = tgl_renderer_counters(renderer),
+                                        .ledger_row = &ledger->bytes[worker_setup->ledger_row]};
     tgl__control_message__free_unpacked(message, NULL);
     if (!supervisor.link || !tgl_supervisor_start(&supervisor))
         give_up("the worker cannot start its threads");
@@ -94,22 +94,25 @@ static void serve(struct tgl_renderer *renderer) {
     const char *failure = tgl_renderer_run(renderer, supervisor.link);
     tgl_link_close(supervisor.link, failure);
     tgl_supervisor_stop(&supervisor);
-    tgl_supervisor_report_end(failure ? failure : link_reason);
+    tgl_supervisor_report_end(failure);
     tgl_renderer_free(renderer);
     tgl_link_free(supervisor.link);
 }
 
 int main(void) {
-    Tgl__ControlMessage *message = tgl_control_receive(TGL_CONTROL_FD, NULL);
+    int ledger_fd;
+    Tgl__ControlMessage *message = tgl_control_receive(TGL_CONTROL_FD, &ledger_fd);
     if (!message || message->body_case != TGL__CONTROL_MESSAGE__BODY_SETUP) {
         fputs("telegl-worker: only telegld starts this program\n", stderr);
         return 2;
     }
-    const Tgl__WorkerSetup *setup = message->setup;
+    const Tgl__WorkerSetup *setup = worker_setup = message->setup;
     if (setup->list_devices) {
         list_devices();
         _exit(0);
     }
+    if (!(ledger = tgl_ledger_map(ledger_fd)))
+        give_up("the worker cannot map its tenant's ledger of memory");
     close_range(TGL_CONTROL_FD + 1, ~0U, 0);
     signal(SIGPIPE, SIG_IGN);
     /* A group of its own keeps the terminal's signals away, and lets telegld set the priority of all its threads. */
@@ -117,7 +120,8 @@ int main(void) {
 
     struct tgl_render_limits limits = {.surface_size = setup->surface_size,
                                        .frames_per_second = setup->frames_per_second,
-                                       .memory_bytes = setup->memory_bytes};
+                                       .memory_bytes = setup->memory_bytes,
+                                       .claim_memory = claim_memory};
     place_caches(setup, &limits);
     confine(setup);
     char error[TGL_REASON_SIZE];

@@ -29,6 +29,8 @@ static void report(const struct tgl_supervisor *supervisor) {
     message.totals = totals;
     message.n_totals = TGL_TOTALS;
     message.memory_bytes = counters->memory_bytes;
+    if (!busy_since_ns) /* Otherwise a claim may not be counted yet. */
+        *supervisor->ledger_row = message.memory_bytes;
     message.busy_ms = busy_since_ns ? (tgl_now_ns() - busy_since_ns) / TGL_NS_PER_MS : 0;
     message.round_trip_ns = measures.round_trip_ns;
     message.connected = measures.connected;

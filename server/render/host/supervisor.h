@@ -8,11 +8,12 @@
 struct tgl_supervisor {
     struct tgl_link *link;
     const struct tgl_render_counters *counters;
+    _Atomic uint64_t *ledger_row; /* The GL thread raises it; this brings it down again. */
     pthread_t thread;
     int stop_fd;
 };
 
-/* The first two members must be set. The thread ends the process when telegld says so, or is gone. */
+/* The first three members must be set. The thread ends the process when telegld says so, or is gone. */
 bool tgl_supervisor_start(struct tgl_supervisor *supervisor);
 /* Sends a last report. */
 void tgl_supervisor_stop(struct tgl_supervisor *supervisor);
