@@ -3,10 +3,14 @@
 #include "client/cli/probe.h"
 #include "common/link/dial.h"
 
-#include <jansson.h>
+#include <spawn.h>
 #include <stdarg.h>
 #include <string.h>
+#include <sys/wait.h>
+#include <unistd.h>
 #include <xcb/xcb.h>
+
+#define PROBE_VARIABLE "TELEGL_DOCTOR_PROBE"
 
 static bool any_failed;
 
@@ -44,23 +48,6 @@ static void check_display(void) {
     xcb_disconnect(connection);
 }
 
-static bool check_libraries(const struct tgl_launch *launch) {
-    char library[PATH_MAX], error[TGL_REASON_SIZE];
-    if (!tgl_launch_choose_library(library, error))
-        return fail("libraries", error, "Install TeleGL's client again.");
-    /* The loader read its search path when this process started, so it needs the whole path here. */
-    char manifest[PATH_MAX];
-    snprintf(manifest, sizeof manifest, "%s/egl.json", launch->directory);
-    json_t *json = json_pack("{ss s{ss}}", "file_format_version", "1.0.0", "ICD", "library_path", library);
-    json_dump_file(json, manifest, 0);
-    json_decref(json);
-    setenv("__EGL_VENDOR_LIBRARY_FILENAMES", manifest, 1);
-    if (!tgl_probe_load(error))
-        return fail("libraries", error, "Install libglvnd (libegl1 and libgl1 on Debian).");
-    report("ok", "libraries", "%s", library);
-    return true;
-}
-
 static bool check_handshake(const char *server) {
     char error[TGL_REASON_SIZE];
     struct tgl_login login;
@@ -94,6 +81,10 @@ static bool check_handshake(const char *server) {
 static bool check_rendering(void) {
     static const char advice[] = "The server's log tells why; `telegld --list-devices` there checks its driver.";
     char error[TGL_REASON_SIZE];
+    const char *libraries = tgl_probe_load(error);
+    if (!libraries)
+        return fail("libraries", error, "Install libglvnd's libEGL (libegl1 on Debian), or set DISPLAY for GLX.");
+    report("ok", "libraries", "%s", libraries);
     const char *renderer = tgl_probe_open(error);
     if (!renderer)
         return fail("session", error, advice);
@@ -110,19 +101,39 @@ static bool check_rendering(void) {
     return true;
 }
 
+/* The loader reads its search path only when a process starts, so the rest takes a new one. */
+static void run_probe(void) {
+    char library[PATH_MAX], error[TGL_REASON_SIZE];
+    if (!tgl_launch_choose_library(library, error)) {
+        fail("libraries", error, "Install TeleGL's client again.");
+        return;
+    }
+    setenv(PROBE_VARIABLE, "1", 1);
+    pid_t probe;
+    int status;
+    if (posix_spawn(&probe, "/proc/self/exe", NULL, NULL, (char *[]){"telegl", "doctor", NULL}, environ) != 0 ||
+        waitpid(probe, &status, 0) != probe || !WIFEXITED(status))
+        fail("frame", "the test program did not run to its end",
+             "Try `telegl run glxinfo`, in a debugger if it crashes.");
+    else
+        any_failed |= WEXITSTATUS(status) != 0;
+}
+
 int tgl_command_doctor(const struct tgl_options *options) {
+    if (getenv(PROBE_VARIABLE))
+        return check_rendering() ? 0 : TGL_EXIT_FAILURE;
     check_display();
     const char *server = tgl_launch_named_server(options);
-    const bool reachable = !server || check_handshake(server);
+    if (!server)
+        report("note", "connection", "no server is named, so this checks a private one");
+    else if (!check_handshake(server))
+        return TGL_EXIT_FAILURE;
     char error[TGL_REASON_SIZE];
     struct tgl_launch launch = {0};
-    /* The libraries are worth checking even when the server is not there. */
-    if (!tgl_launch_begin(&launch, reachable ? server : "localhost", error))
+    if (tgl_launch_begin(&launch, server, error))
+        run_probe();
+    else
         fail("start", error, "Name a server with --server, or install telegld on this machine.");
-    else if (!server)
-        report("note", "connection", "no server is named, so this checks a private one");
-    if (launch.stats && (server || launch.private_server) && check_libraries(&launch) && reachable)
-        check_rendering();
     tgl_launch_end(&launch);
     return any_failed ? TGL_EXIT_FAILURE : 0;
 }

@@ -2,57 +2,11 @@
 
 #include "common/clock.h"
 
-#include <EGL/egl.h>
-#include <EGL/eglext.h>
 #include <GLES2/gl2.h>
-#include <dlfcn.h>
 #include <openssl/rand.h>
 #include <string.h>
 
-enum { SIDE = 64, NOISE_WIDTH = 2048, LEAST_ROWS = 8, MOST_ROWS = 2048, ENOUGH_MS = 300, PINGS = 5 };
-
-static __typeof__(eglGetProcAddress) *find_function;
-
-#define CALL(name, ...) ((__typeof__(name) *)find_function(#name))(__VA_ARGS__)
-
-bool tgl_probe_load(char error[TGL_REASON_SIZE]) {
-    void *library = dlopen("libEGL.so.1", RTLD_LAZY);
-    *(void **)&find_function = library ? dlsym(library, "eglGetProcAddress") : NULL;
-    return find_function || tgl_fail(error, "%s", dlerror());
-}
-
-const char *tgl_probe_open(char error[TGL_REASON_SIZE]) {
-    static const EGLint wanted[] = {EGL_SURFACE_TYPE,
-                                    EGL_PBUFFER_BIT,
-                                    EGL_RENDERABLE_TYPE,
-                                    EGL_OPENGL_ES2_BIT,
-                                    EGL_BUFFER_SIZE,
-                                    32,
-                                    EGL_ALPHA_SIZE,
-                                    8,
-                                    EGL_NONE};
-    EGLDisplay display = CALL(eglGetPlatformDisplay, EGL_PLATFORM_SURFACELESS_MESA, EGL_DEFAULT_DISPLAY, NULL);
-    EGLConfig config;
-    EGLint count = 0;
-    if (CALL(eglInitialize, display, NULL, NULL) && CALL(eglChooseConfig, display, wanted, &config, 1, &count) &&
-        count) {
-        EGLSurface surface =
-            CALL(eglCreatePbufferSurface, display, config, (EGLint[]){EGL_WIDTH, SIDE, EGL_HEIGHT, SIDE, EGL_NONE});
-        EGLContext context = CALL(eglCreateContext, display, config, EGL_NO_CONTEXT,
-                                  (EGLint[]){EGL_CONTEXT_CLIENT_VERSION, 2, EGL_NONE});
-        const char *renderer = surface && context && CALL(eglMakeCurrent, display, surface, surface, context)
-                                   ? (const char *)CALL(glGetString, GL_RENDERER)
-                                   : NULL;
-        if (renderer && strncmp(renderer, "TeleGL", strlen("TeleGL")) == 0)
-            return renderer;
-        if (renderer) {
-            tgl_fail(error, "the local driver answered: %s", renderer);
-            return NULL;
-        }
-    }
-    tgl_fail(error, "EGL gives no GLES 2 context (error 0x%x)", (unsigned)CALL(eglGetError, ));
-    return NULL;
-}
+enum { SIDE = TGL_PROBE_SIDE, NOISE_WIDTH = 2048, LEAST_ROWS = 8, MOST_ROWS = 2048, ENOUGH_MS = 300, PINGS = 5 };
 
 static void attach(GLuint program, GLenum stage, const char *source) {
     const GLuint shader = CALL(glCreateShader, stage);
@@ -64,9 +18,10 @@ static void attach(GLuint program, GLenum stage, const char *source) {
 bool tgl_probe_draw(char error[TGL_REASON_SIZE]) {
     static const GLfloat corners[] = {-1, -1, 3, -1, -1, 3};
     const GLuint program = CALL(glCreateProgram, ), slot = 1;
-    attach(program, GL_VERTEX_SHADER, "attribute vec4 corner; void main() { gl_Position = corner; }");
+    attach(program, GL_VERTEX_SHADER, "#version 100\nattribute vec4 corner; void main() { gl_Position = corner; }");
     attach(program, GL_FRAGMENT_SHADER,
-           "precision mediump float; void main() { gl_FragColor = vec4(floor(gl_FragCoord.xy) / 255.0, 1, 1); }");
+           "#version 100\nprecision mediump float;\n"
+           "void main() { gl_FragColor = vec4(floor(gl_FragCoord.xy) / 255.0, 1, 1); }");
     CALL(glBindAttribLocation, program, slot, "corner");
     CALL(glLinkProgram, program);
     CALL(glUseProgram, program);

@@ -1,10 +1,16 @@
-/* A small GLES 2 app inside `telegl doctor`. It goes through libglvnd as any other does. */
+/* A small GL app inside `telegl doctor`. It loads GL as any other does, so it runs with the variables of a launch. */
 #pragma once
 
 #include "client/cli/cli.h"
 
-/* Loads libEGL. The variables of tgl_launch_choose_library() must be set. */
-bool tgl_probe_load(char error[TGL_REASON_SIZE]);
+enum { TGL_PROBE_SIDE = 64 };
+
+typedef void (*tgl_probe_function)(void);
+extern tgl_probe_function (*tgl_probe_find)(const char *name);
+#define CALL(name, ...) ((__typeof__(name) *)tgl_probe_find(#name))(__VA_ARGS__)
+
+/* Loads libEGL or libGL, and returns a line about that, or NULL. */
+const char *tgl_probe_load(char error[TGL_REASON_SIZE]);
 
 /* Makes a context current, and returns its renderer or NULL. */
 const char *tgl_probe_open(char error[TGL_REASON_SIZE]);
