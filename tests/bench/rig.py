@@ -110,7 +110,9 @@ class Rig(contextlib.ExitStack):
         self.run(self.local, [telegld, "init", *config, "--listen", address, "--public-address", address])
         login = re.search(r"telegl://\S+", self.run(self.local, [telegld, "tenant", "add", "bench", *config]))[0]
         self._start([telegld, *config])
-        return self._through(login, "lossless")
+        subprocess.run([self.build / "client/cli/telegl", "login"], input=login, text=True, env=self._environment,
+                       stdout=subprocess.DEVNULL, check=True)
+        return self._through(address, "lossless")
 
     def virgl(self):
         # Mesa's side of virgl knows only one socket, so two runs of this row cannot share a machine.
