@@ -2,7 +2,6 @@
 #include "client/libGL/egl/surface.h"
 #include "client/libGL/platform/binding.h"
 #include "client/libGL/platform/offer.h"
-#include "client/libGL/present/surface.h"
 #include "common/util.h"
 
 static void destroy_context(void *object) {
@@ -108,12 +107,11 @@ bool tgl_egl_bind(struct tgl_egl_context *context, struct tgl_egl_surface *draw,
                            draw ? draw->core : NULL, read ? read->core : NULL);
 }
 
-static bool prepare_surface(const struct tgl_egl_surface *surface, const struct tgl_egl_context *context) {
+static bool check_surface(const struct tgl_egl_surface *surface, const struct tgl_egl_context *context) {
     if (tgl_binding_is_elsewhere(surface))
         return tgl_egl_fail(EGL_BAD_ACCESS, "the surface is current in another thread");
     if (context->config && context->config->format.id != surface->config->format.id)
         return tgl_egl_fail(EGL_BAD_MATCH, "the configs of the context and the surface differ");
-    tgl_surface_update_size(surface->core);
     return true;
 }
 
@@ -134,7 +132,7 @@ EGLBoolean eglMakeCurrent(EGLDisplay dpy, EGLSurface draw, EGLSurface read, EGLC
         return EGL_FALSE;
     TGL_HELD struct tgl_egl_surface *drawn = draw ? tgl_egl_object_hold(dpy, TGL_HANDLE_EGL_SURFACE, draw) : NULL;
     TGL_HELD struct tgl_egl_surface *source = drawn ? tgl_egl_object_hold(dpy, TGL_HANDLE_EGL_SURFACE, read) : NULL;
-    if (draw && (!source || !prepare_surface(drawn, context) || (source != drawn && !prepare_surface(source, context))))
+    if (draw && (!source || !check_surface(drawn, context) || !check_surface(source, context)))
         return EGL_FALSE;
     return tgl_egl_bind(context, drawn, source) ||
            tgl_egl_fail(EGL_BAD_ACCESS, "the context is current in another thread");

@@ -145,12 +145,8 @@ static bool make_surface(struct tgl_glx_drawable *drawable, const struct tgl_con
 
 struct tgl_glx_drawable *tgl_glx_drawable_realize(Display *display, XID id, const struct tgl_config *config) {
     TGL_HELD struct tgl_glx_drawable *drawable = tgl_glx_drawable_adopt(display, id);
-    if (!drawable)
-        return NULL;
-    if (drawable->surface) {
-        tgl_surface_update_size(drawable->surface);
+    if (!drawable || drawable->surface)
         return tgl_handle_hold(drawable);
-    }
     if (drawable->config || !config)
         config = tgl_glx_drawable_config(display, drawable);
     return config && make_surface(drawable, config) ? tgl_handle_hold(drawable) : NULL;

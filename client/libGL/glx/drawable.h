@@ -28,7 +28,7 @@ struct tgl_glx_drawable {
 struct tgl_glx_drawable *tgl_glx_drawable_find(Display *display, XID id);
 /* The same, but takes on an X window that it has not seen. */
 struct tgl_glx_drawable *tgl_glx_drawable_adopt(Display *display, XID id);
-/* The same, with a surface of the right size. The config, which may be NULL, serves a window that has none. */
+/* The same, with a surface. The config, which may be NULL, serves a window that has none. */
 struct tgl_glx_drawable *tgl_glx_drawable_realize(Display *display, XID id, const struct tgl_config *config);
 
 /* Its config, or that of its window's visual. May be NULL. */
