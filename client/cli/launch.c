@@ -12,11 +12,35 @@
 #include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
+#include <xcb/xcb.h>
 
 enum { MAX_SCREENS = 16 };
 
+/* libglvnd's glXQueryVersion fails on an X server without GLX, and apps then give up. */
+static bool libglvnd_serves(void) {
+    /* It stays open, since an X server may reset when its last client leaves. */
+    static xcb_connection_t *display;
+    if (!dlopen("libGLX.so.0", RTLD_LAZY | RTLD_LOCAL) || !dlopen("libGL.so.1", RTLD_LAZY | RTLD_LOCAL))
+        return false;
+    display = xcb_connect(NULL, NULL);
+    xcb_query_extension_reply_t *glx = xcb_query_extension_reply(display, xcb_query_extension(display, 3, "GLX"), NULL);
+    const bool absent = glx && !glx->present;
+    free(glx);
+    return !absent;
+}
+
+static void search_first(const char *file) {
+    char directory[PATH_MAX], *search;
+    const char *others = getenv("LD_LIBRARY_PATH");
+    others = others ? others : "";
+    if (asprintf(&search, "%s%s%s", dirname(strcpy(directory, file)), *others ? ":" : "", others) < 0)
+        tgl_checked(NULL);
+    setenv("LD_LIBRARY_PATH", search, 1);
+    free(search);
+}
+
 bool tgl_launch_choose_library(char library[PATH_MAX], char error[TGL_REASON_SIZE]) {
-    char manifest[PATH_MAX], directory[PATH_MAX], *search;
+    char manifest[PATH_MAX], standalone[PATH_MAX];
     if (!tgl_install_path(library, "../libGL", TGL_LIBRARY_DIRECTORY, "libGLX_telegl.so.0", error) ||
         !tgl_install_path(manifest, "../libGL", TGL_LIBRARY_DIRECTORY, "telegl_egl.json", error))
         return false;
@@ -25,12 +49,12 @@ bool tgl_launch_choose_library(char library[PATH_MAX], char error[TGL_REASON_SIZ
     if (strpbrk(library, ":;"))
         return tgl_fail(error, "the loader cannot search a path with ':' or ';' in it: %.300s", library);
 
-    const char *others = getenv("LD_LIBRARY_PATH");
-    others = others ? others : "";
-    if (asprintf(&search, "%s%s%s", dirname(strcpy(directory, library)), *others ? ":" : "", others) < 0)
-        tgl_checked(NULL);
-    setenv("LD_LIBRARY_PATH", search, 1);
-    free(search);
+    search_first(library);
+    if (!libglvnd_serves()) {
+        if (!tgl_install_path(standalone, "../libGL", TGL_LIBRARY_DIRECTORY, "standalone/libGL.so.1", error))
+            return false;
+        search_first(standalone);
+    }
     setenv("__GLX_VENDOR_LIBRARY_NAME", "telegl", 1);
     setenv("__EGL_VENDOR_LIBRARY_FILENAMES", manifest, 1);
     for (int screen = 0; screen < MAX_SCREENS; screen++) {

@@ -6,7 +6,7 @@
 #include <sys/types.h>
 
 /* Checks that the library loads, since libglvnd would quietly use the local driver in its place, and sets the variables
- * that make libglvnd choose it. */
+ * that make libglvnd choose it. Where libglvnd cannot serve, the stand-alone libGL takes its place. */
 bool tgl_launch_choose_library(char library[PATH_MAX], char error[TGL_REASON_SIZE]);
 
 /* The server that the option or the environment names, or NULL. */

@@ -11,6 +11,7 @@ e2e_sources += files(
   'glx_configs_test.c',
   'glx_drawables_test.c',
   'life_test.c',
+  'loading_test.c',
   'wayland_test.c',
   'x11_checks.c',
 )
