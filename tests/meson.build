@@ -18,6 +18,7 @@ subdir('unit/common')
 subdir('unit/support')
 subdir('unit/frames')
 subdir('unit/link')
+subdir('unit/render')
 
 subdir('e2e/apps')
 subdir('e2e/frames')

@@ -1,5 +1,7 @@
 # One line for each target: NAME_fuzzer.c and what it links. Its starting inputs, and its findings, are in corpus/NAME/.
 fuzzers = {
+  'calls': [renderer_dep, declare_dependency(sources: files('model_egl.c', 'model_gl.c'))],
+  'replies': [client_deps, declare_dependency(link_with: [client_encoders, client_core])],
   'config': [server_parts_dep],
   'framing': [link_dep],
   'handshake': [server_parts_dep],

@@ -1,0 +1,100 @@
+/* A client's messages and batches, into the worker. A fault does not end the run, so that state builds up. */
+#include "server/render/frames/frame_sender.h"
+#include "server/render/session.h"
+#include "tests/fuzz/model_driver.h"
+#include "tests/fuzz/records.h"
+
+enum { MESSAGE = 0xF0, MODELLED = 0x60, QUOTA = 16 << 20 };
+
+TGL_EXPORT const char *
+__asan_default_options(void); /* NOLINT(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
+const char *__asan_default_options(void) {
+    return "allocator_may_return_null=1:max_allocation_size_mb=16";
+}
+
+bool tgl_link_send(TGL_UNUSED struct tgl_link *link, const Tgl__Message *message, struct tgl_payload *payload) {
+    FUZZ_REQUIRE(protobuf_c_message_check(&message->base));
+    if (payload)
+        tgl_payload_free(payload);
+    return true;
+}
+
+struct tgl_link_measures tgl_link_measure(TGL_UNUSED struct tgl_link *link) {
+    return (struct tgl_link_measures){0};
+}
+
+void tgl_link_close(TGL_UNUSED struct tgl_link *link, TGL_UNUSED const char *reason) {}
+
+void tgl_packet_free(TGL_UNUSED struct tgl_packet *packet) {}
+
+static uint32_t favourites[UINT8_MAX], favourite_count;
+
+static struct tgl_device *start(void) {
+    for (uint32_t opcode = 0; opcode < tgl_opcode_count; opcode++)
+        if (tgl_opcodes[opcode].name &&
+            (tgl_model_function(tgl_opcodes[opcode].name) || !strncmp(tgl_opcodes[opcode].name, "glTgl", 5)))
+            favourites[favourite_count++] = opcode;
+    char error[TGL_REASON_SIZE];
+    return tgl_checked(tgl_device_open(0, error));
+}
+
+static void handle(struct tgl_session *session, const Tgl__Message *message, const uint8_t *payload, size_t size) {
+    tgl_session_handle(session, &(struct tgl_packet){(Tgl__Message *)message, payload, size, NULL});
+    *session->failure = '\0';
+    session->call.refused = false;
+}
+
+/* Its first four bytes choose a real opcode, often one that has a model or hand-written code behind it. */
+static void run_call(struct tgl_session *session, uint8_t *record, size_t size) {
+    uint32_t opcode;
+    memcpy(&opcode, record, sizeof opcode);
+    opcode = record[0] < MODELLED ? favourites[record[0] % favourite_count] : (opcode >> 8) % tgl_opcode_count;
+    memcpy(record, &opcode, sizeof opcode);
+    Tgl__Batch batch = TGL__BATCH__INIT;
+    batch.context = batch.request = 1;
+    handle(session, TGL_MESSAGE(BATCH, batch, &batch), record, size);
+}
+
+static void open_context(struct tgl_session *session) {
+    Tgl__ContextCreate context = TGL__CONTEXT_CREATE__INIT;
+    Tgl__SurfaceCreate surface = TGL__SURFACE_CREATE__INIT;
+    Tgl__ContextBind bind = TGL__CONTEXT_BIND__INIT;
+    context.context = bind.context = surface.surface = surface.config = bind.draw_surface = bind.read_surface = 1;
+    surface.width = surface.height = 8;
+    surface.double_buffered = surface.accumulation = true;
+    handle(session, TGL_MESSAGE(CONTEXT_CREATE, context_create, &context), NULL, 0);
+    handle(session, TGL_MESSAGE(SURFACE_CREATE, surface_create, &surface), NULL, 0);
+    handle(session, TGL_MESSAGE(CONTEXT_BIND, context_bind, &bind), NULL, 0);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+    static struct tgl_device *device;
+    tgl_model_driver_reset();
+    if (!device)
+        device = start();
+    struct tgl_session *session = TGL_NEW(struct tgl_session);
+    session->device = device;
+    session->call.session = session;
+    session->limits.memory_bytes = QUOTA;
+    session->frames = tgl_frame_sender_new(NULL);
+    open_context(session);
+    for (struct tgl_fuzz_input input = {data, size}; input.left;) {
+        uint8_t *record = tgl_fuzz_record(&input, &size);
+        Tgl__Message *message = size && record[0] >= MESSAGE ? tgl__message__unpack(NULL, size - 1, record + 1) : NULL;
+        if (message) {
+            uint8_t *payload = tgl_fuzz_record(&input, &size);
+            handle(session, message, payload, size);
+            tgl__message__free_unpacked(message, NULL);
+            free(payload);
+        } else if (size >= sizeof(uint32_t)) {
+            run_call(session, record, size);
+        }
+        free(record);
+    }
+    tgl_session_poll(session);
+    tgl_session_release(session);
+    FUZZ_REQUIRE(!session->counters.memory_bytes && !session->slot_bytes);
+    tgl_frame_sender_free(session->frames);
+    free(session);
+    return 0;
+}

@@ -1,0 +1,112 @@
+/* Batches that do not add up, into a real worker's decoder over the real driver. The table that the generator writes
+ * for the decoder gives every opcode and its least size. */
+#include <criterion/criterion.h>
+#include <sys/socket.h>
+
+#include "server/render/session.h"
+
+static struct tgl_session session;
+
+static void drop_packet(TGL_UNUSED void *user, struct tgl_packet *packet) {
+    tgl_packet_free(packet);
+}
+
+static void ignore_close(TGL_UNUSED void *user, TGL_UNUSED const char *reason) {}
+
+static void open_session(void) {
+    static const struct tgl_link_events events = {drop_packet, ignore_close, NULL};
+    static struct tgl_link *client;
+    int pair[2];
+    char error[TGL_REASON_SIZE];
+    cr_assert_eq(socketpair(AF_UNIX, SOCK_STREAM, 0, pair), 0);
+    cr_assert(client = tgl_link_adopt(pair[0], 0, &events));
+    session.link = tgl_link_adopt(pair[1], 0, &events);
+    for (int index = 0; !session.device && index < TGL_MAX_DEVICES; index++)
+        session.device = tgl_device_open(index, error);
+    cr_assert(session.device, "%s", error);
+    session.call.session = &session;
+    Tgl__ContextCreate request = TGL__CONTEXT_CREATE__INIT;
+    request.context = 1;
+    tgl_context_open(&session, &request);
+    cr_assert_eq(session.contexts.count, 1);
+}
+
+static void close_session(void) {
+    tgl_session_release(&session);
+    tgl_device_close(session.device);
+}
+
+TestSuite(decoder, .init = open_session, .fini = close_session);
+
+/* Returns why the session ended, or "". */
+static const char *run(const uint32_t *words, size_t size) {
+    uint8_t *bytes = tgl_checked(malloc(size));
+    *session.failure = '\0';
+    tgl_batch_run(&session, &(Tgl__Batch){.context = 1}, memcpy(bytes, words, size), size);
+    free(bytes);
+    return session.failure;
+}
+
+static uint32_t opcode_of(const char *name) {
+    for (uint32_t opcode = 0; opcode < tgl_opcode_count; opcode++)
+        if (tgl_opcodes[opcode].name && !strcmp(tgl_opcodes[opcode].name, name))
+            return opcode;
+    cr_assert_fail("there is no %s", name);
+    return 0;
+}
+
+#define RUN(name, ...) run((uint32_t[]){opcode_of(name), __VA_ARGS__}, sizeof(uint32_t[]){0, __VA_ARGS__})
+#define BLOB(form, number) ((uint32_t)(form) << TGL_BLOB_FORM_SHIFT | (number))
+
+Test(decoder, refuses_a_short_payload_for_every_opcode) {
+    unsigned tried = 0;
+    for (uint32_t opcode = 1; opcode < tgl_opcode_count; opcode++) {
+        const struct tgl_opcode *known = &tgl_opcodes[opcode];
+        const uint32_t words[64] = {opcode}, least = known->fixed_size + 4 * known->blobs;
+        cr_assert(known->decode && least < sizeof words, "opcode %u", opcode);
+        for (uint32_t size = 0; size < least; size += 4, tried++) {
+            const char *reason = run(words, 4 + size);
+            cr_assert(strstr(reason, known->name) && strstr(reason, "cut short"), "%s with %u bytes: '%s'", known->name,
+                      size, reason);
+        }
+    }
+    cr_assert_gt(tried, tgl_opcode_count);
+}
+
+Test(decoder, refuses_unknown_opcodes) {
+    cr_assert(strstr(run((uint32_t[]){0}, 4), "unknown opcode 0"));
+    cr_assert(strstr(run((uint32_t[]){tgl_opcode_count}, 4), "unknown opcode"));
+    cr_assert(strstr(run((uint32_t[]){1}, 3), "cut short"));
+}
+
+Test(decoder, works_out_sizes_by_itself) {
+    cr_assert_str_empty(RUN("glDrawPixels", 1, 1, GL_RGBA, GL_UNSIGNED_BYTE, BLOB(TGL_BLOB_INLINE, 4), 7));
+    cr_assert(
+        strstr(RUN("glDrawPixels", 2, 1, GL_RGBA, GL_UNSIGNED_BYTE, BLOB(TGL_BLOB_INLINE, 4), 7), "another size"));
+    cr_assert(strstr(RUN("glUniform4fv", 0, 1 << 30, BLOB(TGL_BLOB_INLINE, 0)), "another size"));
+    cr_assert(strstr(RUN("glUniform4fv", 0, 1, BLOB(TGL_BLOB_SLOT, 9)), "not filled"));
+    cr_assert(strstr(RUN("glUniform4fv", 0, 1, BLOB(TGL_BLOB_OFFSET, 0), 16, 0), "another size"));
+    cr_assert(strstr(RUN("glUniform4fv", 0, 1, BLOB(15, 0)), "unknown form"));
+}
+
+Test(decoder, never_takes_an_offset_for_a_pointer) {
+    struct tgl_render_context *context = tgl_context_find(&session, 1);
+    cr_assert_str_empty(RUN("glTexImage2D", GL_TEXTURE_2D, 0, GL_RGBA, 4, 4, 0, GL_RGBA, GL_UNSIGNED_BYTE,
+                            BLOB(TGL_BLOB_OFFSET, 0), 0x1000, 0));
+    cr_assert_eq(tgl_error_take(context), GL_INVALID_OPERATION);
+
+    /* The array's offset outlives its buffer. Drawing from it would crash this process. */
+    RUN("glBindTexture", GL_TEXTURE_2D, 1);
+    RUN("glTexStorage2D", GL_TEXTURE_2D, 1, GL_RGBA8, 4, 4);
+    RUN("glBindFramebufferEXT", GL_FRAMEBUFFER, 1);
+    RUN("glFramebufferTexture2D", GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_TEXTURE_2D, 1, 0);
+    RUN("glBindBuffer", GL_ARRAY_BUFFER, 1);
+    RUN("glBufferData", GL_ARRAY_BUFFER, 0x2000, 0, GL_STATIC_DRAW, BLOB(TGL_BLOB_NULL, 0));
+    RUN("glVertexPointer", 4, GL_FLOAT, 0, 0x1000, 0);
+    RUN("glEnableClientState", GL_VERTEX_ARRAY);
+    RUN("glDrawArrays", GL_POINTS, 0, 3);
+    RUN("glDeleteBuffers", 1, BLOB(TGL_BLOB_INLINE, 4), 0, 1);
+    cr_assert_str_empty(RUN("glDrawArrays", GL_POINTS, 0, 3));
+    cr_assert_eq(tgl_error_take(context), GL_NO_ERROR);
+    cr_assert(!tgl_gl.IsBuffer(1) && tgl_gl.IsEnabled(GL_VERTEX_ARRAY));
+}
