@@ -32,7 +32,8 @@ enum tgl_blob_form {
     TGL_BLOB_INLINE,     /* The bytes follow at the next multiple of 8, padded to one of 4. */
     TGL_BLOB_SLOT,       /* Earlier calls put them there. */
     TGL_BLOB_OFFSET,     /* 64 bits follow: an offset into the bound buffer. */
-    TGL_BLOB_UNREADABLE, /* The app's pointer is bad. The driver gets zeros, and will most likely refuse the call. */
+    TGL_BLOB_UNREADABLE, /* The app's memory ends early. Its start follows, as if inline, and zeros stand for the rest.
+                          */
     TGL_BLOB_TOO_LARGE,  /* The call fails with GL_OUT_OF_MEMORY. */
 };
 

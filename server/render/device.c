@@ -31,7 +31,7 @@ static const char *device_string(EGLDeviceEXT device, EGLint name) {
 }
 
 EGLContext tgl_device_create_context(struct tgl_device *device, const Tgl__ContextCreate *request, EGLContext share) {
-    EGLint attributes[16] = {EGL_CONTEXT_MAJOR_VERSION, (EGLint)TGL_MAX(request->major, 1), EGL_CONTEXT_MINOR_VERSION,
+    EGLint attributes[20] = {EGL_CONTEXT_MAJOR_VERSION, (EGLint)TGL_MAX(request->major, 1), EGL_CONTEXT_MINOR_VERSION,
                              (EGLint)request->minor};
     const bool es = request->es;
     /* A context without errors would skip the checks that protect the worker, so none is ever made. */
@@ -41,6 +41,9 @@ EGLContext tgl_device_create_context(struct tgl_device *device, const Tgl__Conte
     } options[] = {
         {!es, EGL_CONTEXT_OPENGL_PROFILE_MASK,
          request->core_profile ? EGL_CONTEXT_OPENGL_CORE_PROFILE_BIT : EGL_CONTEXT_OPENGL_COMPATIBILITY_PROFILE_BIT},
+        {request->no_flush_on_release &&
+             tgl_extension_listed(device->description.egl_extensions, "EGL_KHR_context_flush_control"),
+         EGL_CONTEXT_RELEASE_BEHAVIOR_KHR, EGL_CONTEXT_RELEASE_BEHAVIOR_NONE_KHR},
         {request->debug, EGL_CONTEXT_OPENGL_DEBUG, EGL_TRUE},
         {request->forward_compatible, EGL_CONTEXT_OPENGL_FORWARD_COMPATIBLE, EGL_TRUE},
         {request->robust_access, es ? EGL_CONTEXT_OPENGL_ROBUST_ACCESS_EXT : EGL_CONTEXT_OPENGL_ROBUST_ACCESS,

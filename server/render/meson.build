@@ -10,7 +10,7 @@ renderer_sources = files(
   'surfaces/accumulation.c', 'surfaces/framebuffer.c', 'surfaces/readback.c', 'surfaces/surface.c')
 renderer_deps = [gl_common_dep, link_dep, libm, frame_sender_deps, dependency('egl')]
 renderer_dep = declare_dependency(
-  link_whole: [
+  link_with: [
     static_library('renderer', renderer_sources, frame_sender_sources, dependencies: renderer_deps),
     static_library('decoders', gl_decoders_source, c_args: gl_generated_args, dependencies: renderer_deps)],
   dependencies: renderer_deps)

@@ -48,6 +48,9 @@ void tgl_mirror_init(struct tgl_context *ctx, const Tgl__ContextInfo *info) {
             value->is_capability = is_capability;
         }
     }
+    /* These decide how much of the app's memory is read and written, so they are not the server's to say. */
+    for (int mode = 0; mode < 2 * TGL_PIXEL_MODES; mode++)
+        tgl_state_store(ctx, tgl_pixel_modes[mode % 2][mode / 2], &(GLint){mode < 2 ? 4 : 0});
     tgl_state_store(ctx, GL_NUM_EXTENSIONS, &(GLint){(GLint)ctx->strings.extension_count});
 }
 

@@ -182,10 +182,15 @@ static bool lock_variables(struct tgl_context *ctx, GLuint name, GLenum interfac
 bool tgl_reflected_location(struct tgl_context *ctx, GLuint name, GLenum interface, const GLchar *variable,
                             GLint *location) {
     struct tgl_variables variables;
-    if (!lock_variables(ctx, name, interface, &variables))
-        return unlock_with(ctx, false);
-    const struct tgl_variable_match match = tgl_variable_find(variables, variable);
     *location = -1;
+    if (!lock_variables(ctx, name, interface, &variables)) {
+        const Tgl__Reflection *reflection = reflection_of(tgl_program_find(ctx, name, GL_PROGRAM), false);
+        const bool has_failed = reflection && !is_linked(reflection) && variable;
+        if (has_failed)
+            tgl_error_raise(ctx, GL_INVALID_OPERATION);
+        return unlock_with(ctx, has_failed);
+    }
+    const struct tgl_variable_match match = tgl_variable_find(variables, variable);
     if (match.kind != TGL_MATCH_NONE && match.kind != TGL_MATCH_UNSURE) {
         const Tgl__Variable *found = variables.items[match.index];
         if (match.element < found->n_locations)

@@ -9,6 +9,7 @@ enum {
     LEAST_SHARED = 2 << 10,
     MOST_SHARED = 256 << 20,
     KEPT_SCRATCH = 1 << 20,
+    LONGEST_START = 128 << 10,
 };
 
 enum sharing { UNSHARED, WITHIN_RUN, ACROSS_RUNS };
@@ -23,7 +24,7 @@ uint8_t *tgl_blob_put(uint8_t *at, const struct tgl_blob *blob) {
             (uint32_t)blob->form << TGL_BLOB_FORM_SHIFT | (blob->form == TGL_BLOB_OFFSET ? 0 : blob->number));
     if (blob->form == TGL_BLOB_OFFSET)
         TGL_PUT(at, uint64_t, blob->number);
-    if (blob->form != TGL_BLOB_INLINE)
+    if (!tgl_blob_has_bytes(blob))
         return at;
     if ((uintptr_t)at % 8)
         TGL_PUT(at, uint32_t, 0);
@@ -52,12 +53,21 @@ static bool can_read(struct tgl_context *ctx, const void *bytes, uint64_t size) 
     return true;
 }
 
+/* Such a call is mostly an error. But glUniform may name more elements than the array has, and reads only those. */
+static struct tgl_blob readable_start(const void *bytes, uint64_t size) {
+    uint64_t readable = 0;
+    for (uint64_t step = LONGEST_START / 2; step >= sizeof(GLuint); step /= 2)
+        if (readable + step < size && tgl_memory_is_readable(bytes, readable + step))
+            readable += step;
+    return (struct tgl_blob){TGL_BLOB_UNREADABLE, readable, bytes};
+}
+
 static struct tgl_blob make(struct tgl_context *ctx, uint32_t slot, const void *bytes, uint64_t size,
                             enum sharing sharing) {
     if (!bytes)
         return bare(TGL_BLOB_NULL);
     if (!can_read(ctx, bytes, size))
-        return bare(TGL_BLOB_UNREADABLE);
+        return readable_start(bytes, size);
     if (size > TGL_MAX_BLOB)
         return bare(TGL_BLOB_TOO_LARGE);
     if (sharing != UNSHARED && size >= LEAST_SHARED && size <= MOST_SHARED)

@@ -18,8 +18,12 @@ struct tgl_blob_memory {
 
 void tgl_blob_memory_release(struct tgl_blob_memory *memory);
 
+static inline bool tgl_blob_has_bytes(const struct tgl_blob *blob) {
+    return blob->form == TGL_BLOB_INLINE || blob->form == TGL_BLOB_UNREADABLE;
+}
+
 static inline size_t tgl_blob_room(const struct tgl_blob *blob) {
-    return 12 + (blob->form == TGL_BLOB_INLINE ? (size_t)blob->number : 0);
+    return 12 + (tgl_blob_has_bytes(blob) ? (size_t)blob->number : 0);
 }
 
 uint8_t *tgl_blob_put(uint8_t *at, const struct tgl_blob *blob);

@@ -6,11 +6,12 @@
 #include <sys/mman.h>
 
 #define MAX_SCRATCH (2 * TGL_MAX_BLOB)
-#define MAX_ZEROS (UINT64_C(16) << 30)
+#define MAX_ZEROS (UINT64_C(1) << 40)
 enum { KEPT_ZEROS = 64 << 20 };
 
 struct tgl_scratch {
     struct tgl_scratch *next;
+    size_t mapped_size; /* 0 if it came from malloc. */
     _Alignas(16) uint8_t bytes[];
 };
 
@@ -48,6 +49,32 @@ void *tgl_call_scratch(struct tgl_call *call, uint64_t size) {
     return scratch->bytes;
 }
 
+static void *map_zeros(uint64_t size) {
+    void *zeros = size <= MAX_ZEROS ? mmap(NULL, size, PROT_READ, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0)
+                                    : MAP_FAILED;
+    return zeros == MAP_FAILED ? NULL : zeros;
+}
+
+const void *tgl_call_padded(struct tgl_call *call, const void *bytes, uint64_t size, uint64_t room) {
+    uint8_t *copy = NULL;
+    if (room - size <= KEPT_ZEROS) {
+        copy = tgl_call_scratch(call, room);
+    } else {
+        struct tgl_scratch *scratch = map_zeros(sizeof *scratch + room);
+        if (scratch && mprotect(scratch, sizeof *scratch + size, PROT_READ | PROT_WRITE)) {
+            munmap(scratch, sizeof *scratch + room);
+            scratch = NULL;
+        }
+        if (!scratch)
+            return tgl_call_refuse(call, GL_INVALID_VALUE);
+        *scratch = (struct tgl_scratch){call->scratch, sizeof *scratch + room};
+        call->scratch = scratch;
+        call->needs_finish = true;
+        copy = scratch->bytes;
+    }
+    return copy && size ? memcpy(copy, bytes, size) : copy;
+}
+
 static void drop_zeros(struct tgl_call *call) {
     if (call->zeros)
         munmap(call->zeros, call->zeros_size);
@@ -59,10 +86,8 @@ const void *tgl_call_zeros(struct tgl_call *call, uint64_t size) {
     if (call->zeros && size <= call->zeros_size)
         return call->zeros;
     const size_t mapped_size = TGL_MAX(size, KEPT_ZEROS);
-    void *zeros = size <= MAX_ZEROS
-                      ? mmap(NULL, mapped_size, PROT_READ, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0)
-                      : MAP_FAILED;
-    if (zeros == MAP_FAILED)
+    void *zeros = map_zeros(mapped_size);
+    if (!zeros)
         return NULL;
     drop_zeros(call);
     call->zeros_size = mapped_size;
@@ -72,8 +97,13 @@ const void *tgl_call_zeros(struct tgl_call *call, uint64_t size) {
 
 static void finish(struct tgl_call *call) {
     tgl_draw_finish(call->context);
-    for (struct tgl_scratch *scratch; (scratch = call->scratch); free(scratch))
+    for (struct tgl_scratch *scratch; (scratch = call->scratch);) {
         call->scratch = scratch->next;
+        if (scratch->mapped_size)
+            munmap(scratch, scratch->mapped_size);
+        else
+            free(scratch);
+    }
     if (call->zeros_size > KEPT_ZEROS)
         drop_zeros(call);
     call->arena_used = 0;

@@ -51,6 +51,8 @@ bool tgl_within_limit(struct tgl_call *call, int64_t value, int64_t limit);
 
 /* Zeroed memory until the end of the call. If there is none, the call is refused. */
 void *tgl_call_scratch(struct tgl_call *call, uint64_t size);
+/* The same, but read-only: these bytes and then zeros, which cost no memory if they are many. */
+const void *tgl_call_padded(struct tgl_call *call, const void *bytes, uint64_t size, uint64_t room);
 /* Read-only, and valid until the next time. NULL if there are not so many; the call is not refused. */
 const void *tgl_call_zeros(struct tgl_call *call, uint64_t size);
 

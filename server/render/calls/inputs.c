@@ -15,6 +15,7 @@ static struct tgl_input read_input(struct tgl_call *call) {
     const struct tgl_slot_data *slot;
     switch (input.form) {
     case TGL_BLOB_INLINE:
+    case TGL_BLOB_UNREADABLE:
         if (tgl_take_fixed(call, (uintptr_t)call->at % 8))
             input.bytes = tgl_take_fixed(call, (input.size + 3) & ~UINT64_C(3));
         return input;
@@ -26,8 +27,7 @@ static struct tgl_input read_input(struct tgl_call *call) {
         if ((at = tgl_take_fixed(call, sizeof input.size)))
             memcpy(&input.size, at, sizeof input.size);
         return input;
-    case TGL_BLOB_NULL:
-    case TGL_BLOB_UNREADABLE: return (struct tgl_input){.form = input.form};
+    case TGL_BLOB_NULL: return (struct tgl_input){.form = input.form};
     case TGL_BLOB_TOO_LARGE: tgl_call_refuse(call, GL_OUT_OF_MEMORY); return input;
     default: tgl_call_fail(call, "has a parameter of an unknown form"); return input;
     }
@@ -39,15 +39,14 @@ struct tgl_input tgl_take_input(struct tgl_call *call) {
 }
 
 static const void *zeros_or_refuse(struct tgl_call *call, uint64_t size) {
-    /* Scratch memory, since one call may need several. */
-    return size > TGL_MAX_BLOB ? tgl_call_refuse(call, GL_INVALID_VALUE) : tgl_call_scratch(call, size + VECTOR_ROOM);
+    return tgl_call_padded(call, NULL, 0, tgl_size_add(size, VECTOR_ROOM));
 }
 
 static const void *bytes_of(struct tgl_call *call, struct tgl_input input, uint64_t size) {
     if (input.form == TGL_BLOB_NULL)
         return NULL;
     if (input.form == TGL_BLOB_UNREADABLE)
-        return zeros_or_refuse(call, size);
+        return tgl_call_padded(call, input.bytes, input.size, tgl_size_add(TGL_MAX(size, input.size), VECTOR_ROOM));
     if (input.form != TGL_BLOB_INLINE || input.size != size)
         return tgl_call_fail(call, "has data of another size than its arguments say");
     return size ? input.bytes : zeros_or_refuse(call, 0);
@@ -65,9 +64,8 @@ const void *tgl_take_contents(struct tgl_call *call, uint64_t size) {
     return tgl_call_zeros(call, size);
 }
 
-static void *padded_copy(struct tgl_call *call, const void *bytes, uint64_t size, uint64_t room) {
-    void *copy = bytes ? tgl_call_scratch(call, room) : NULL;
-    return copy ? memcpy(copy, bytes, size) : NULL;
+static const void *padded_copy(struct tgl_call *call, const void *bytes, uint64_t size, uint64_t room) {
+    return bytes ? tgl_call_padded(call, bytes, size, room) : NULL;
 }
 
 const void *tgl_take_vector(struct tgl_call *call, uint64_t size) {

@@ -132,7 +132,7 @@ static void run_list(struct tgl_call *call, const struct tgl_list_step *step) {
 
 void tgl_list_call(struct tgl_call *call, GLuint list) {
     const struct tgl_id_map *cut = &call->context->group->lists.steps;
-    if (cut->count && list && !call->context->in_primitive && tgl_id_map_get(cut, list))
+    if (cut->count && list && tgl_id_map_get(cut, list))
         tgl_list_perform(call, (struct tgl_list_step){run_list, list, 0});
     else
         tgl_gl.CallList(list);

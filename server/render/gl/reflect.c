@@ -6,6 +6,7 @@
 enum { MAX_NAME = 2048, MAX_VARIABLES = 16384, MAX_LOCATIONS = 1 << 17, MAX_LOG = 1 << 20, MAX_PACKED = 3 << 20 };
 
 static const GLenum shader_pnames[] = {GL_COMPILE_STATUS, GL_INFO_LOG_LENGTH, GL_SHADER_TYPE, GL_COMPLETION_STATUS_KHR};
+enum { STATUS_PNAMES = 4 }; /* The first of these. */
 static const GLenum program_pnames[] = {GL_LINK_STATUS,
                                         GL_VALIDATE_STATUS,
                                         GL_INFO_LOG_LENGTH,
@@ -155,9 +156,11 @@ static Tgl__Variable **list_variables(struct survey *survey, GLenum interface, G
 }
 
 static void survey_program(struct survey *survey, Tgl__Reflection *all) {
-    all->parameters =
-        list_parameters(survey, GL_PROGRAM, 0, program_pnames, TGL_COUNT(program_pnames), &all->n_parameters);
-    if (!ask_one(survey, GL_PROGRAM, 0, GL_LINK_STATUS))
+    /* Mesa can crash when it is asked for more about a program whose link failed. */
+    const bool is_linked = ask_one(survey, GL_PROGRAM, 0, GL_LINK_STATUS);
+    all->parameters = list_parameters(survey, GL_PROGRAM, 0, program_pnames,
+                                      is_linked ? TGL_COUNT(program_pnames) : STATUS_PNAMES, &all->n_parameters);
+    if (!is_linked)
         return;
     all->attributes = list_variables(survey, GL_PROGRAM_INPUT, ask_one(survey, GL_PROGRAM, 0, GL_ACTIVE_ATTRIBUTES),
                                      &all->n_attributes);
