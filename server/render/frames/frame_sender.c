@@ -9,34 +9,27 @@
 #include <string.h>
 
 enum {
-    BUFFERS = 2,                /* One being encoded or refined from, and one being read back. */
     PART_OVERHEAD = 64,         /* About what a part takes besides its runs and its payload. */
     REFINEMENT_NS = 4000000,    /* How long one may hold up the frame behind it. */
     REFINE_EVERY_NS = 50000000, /* On a link that is never idle. */
     MOST_REFINED_TILES = 256,
 };
 
-struct buffer {
-    struct tgl_frame_stream *stream;
-    uint8_t *pixels;
-    uint32_t width, height;
-    uint64_t sequence;
-    bool busy; /* Queued, being encoded, or held. */
-    struct buffer *next;
-};
-
 struct tgl_frame_stream {
     struct tgl_frame_sender *sender;
     uint32_t surface;
-    struct buffer buffers[BUFFERS];
-    struct buffer end;                  /* Queued when the stream is freed. */
-    struct buffer *filling, *submitted; /* GL thread. */
+
+    /* Under the sender's lock. Setting either flag puts the stream in the queue. */
+    bool has_source, freed;
+    struct tgl_frame_source source;
+    uint64_t sequence;
+    struct tgl_frame_stream *next_queued;
 
     /* Encoder thread. */
-    struct tgl_frame_encoder *encoder;
+    uint8_t *pixels;
     uint32_t width, height;
+    struct tgl_frame_encoder *encoder;
     struct tgl_quality quality;
-    struct buffer *held; /* The last picture, while the client does not have it exactly. */
     struct tgl_frame_stream *next_inexact;
 };
 
@@ -45,7 +38,7 @@ struct tgl_frame_sender {
     pthread_t thread;
     pthread_mutex_t lock;
     pthread_cond_t work, room;
-    struct buffer *queue;
+    struct tgl_frame_stream *queue;
     bool stopping;
     Tgl__FrameOptions options;
     bool has_options;
@@ -93,75 +86,86 @@ static void send_part(void *user, Tgl__FramePart *part, size_t payload_size) {
     sender->payload = NULL;
 }
 
-static void encode(struct tgl_frame_sender *sender, const struct buffer *buffer, const Tgl__FrameOptions *options,
-                   double rate) {
-    struct tgl_frame_stream *stream = buffer->stream;
-    if (!stream->encoder || stream->width != buffer->width || stream->height != buffer->height) {
-        tgl_frame_encoder_free(stream->encoder);
-        stream->encoder = tgl_frame_encoder_new(sender->writer, buffer->width, buffer->height);
-        stream->width = buffer->width;
-        stream->height = buffer->height;
+static void drop_picture(struct tgl_frame_stream *stream) {
+    tgl_frame_encoder_free(stream->encoder);
+    free(stream->pixels);
+    stream->encoder = NULL;
+    stream->pixels = NULL;
+}
+
+/* Returns NULL, or why the session must end. */
+static const char *read_picture(struct tgl_frame_stream *stream) {
+    const struct tgl_frame_source *source = &stream->source;
+    if (!source->width || !source->height || source->width > TGL_MAX_FRAME_SIDE || source->height > TGL_MAX_FRAME_SIDE)
+        return "the client asked for a frame that is empty or too large";
+    if (!stream->encoder || stream->width != source->width || stream->height != source->height) {
+        drop_picture(stream);
+        stream->width = source->width;
+        stream->height = source->height;
+        size_t size = (size_t)tgl_tiles_over(stream->width) * TGL_TILE_ROW_BYTES * stream->height;
+        stream->pixels = aligned_alloc(TGL_TILE_ROW_BYTES, size);
+        stream->encoder = tgl_frame_encoder_new(stream->sender->writer, stream->width, stream->height);
+        if (!stream->pixels || !stream->encoder)
+            return "the server has no memory for a frame";
+        /* A driver that reads less than it is asked to must not show what the memory held before. */
+        memset(stream->pixels, 0, size);
     }
-    if (!stream->encoder) {
-        tgl_link_close(sender->link, "the server has no memory for a frame");
-        return;
-    }
-    ptrdiff_t stride = (ptrdiff_t)buffer->width * 4;
-    struct tgl_picture picture = {buffer->pixels + stride * (buffer->height - 1), -stride, buffer->width,
-                                  buffer->height};
+    return source->read(source, stream->pixels) ? NULL : "the server's driver cannot read a frame";
+}
+
+static void encode(struct tgl_frame_stream *stream, const Tgl__FrameOptions *options, double rate) {
+    ptrdiff_t stride = (ptrdiff_t)stream->width * 4;
+    struct tgl_picture picture = {stream->pixels + stride * (stream->height - 1), -stride, stream->width,
+                                  stream->height};
     struct tgl_frame_facts facts = {tgl_now_ns(), rate, picture.width * picture.height};
     const struct tgl_tile_list *changes = tgl_frame_encoder_compare(stream->encoder, &picture);
     size_t lz4_bytes =
-        tgl_quality_sends_raw(options, rate) ? 0 : tgl_part_writer_guess_lz4(sender->writer, &picture, changes);
+        tgl_quality_sends_raw(options, rate) ? 0 : tgl_part_writer_guess_lz4(stream->sender->writer, &picture, changes);
     struct tgl_coding coding = tgl_quality_choose(&stream->quality, options, facts, lz4_bytes);
-    sender->surface = stream->surface;
-    sender->sequence = buffer->sequence;
     struct tgl_coding_result result = tgl_frame_encoder_write(stream->encoder, coding, facts.now_ns);
     tgl_quality_learn(&stream->quality, facts, coding, result, tgl_frame_encoder_inexactness(stream->encoder));
 }
 
-/* Called with the lock. Lets go of the stream's last picture, and holds this one instead; NULL for none. */
-static void hold(struct tgl_frame_sender *sender, struct tgl_frame_stream *stream, struct buffer *buffer) {
-    struct tgl_frame_stream **place = &sender->inexact_streams;
+/* Keeps the stream in the list of inexact ones for just as long as it has tiles to refine. */
+static void update_list(struct tgl_frame_stream *stream) {
+    struct tgl_frame_stream **place = &stream->sender->inexact_streams;
     while (*place && *place != stream)
         place = &(*place)->next_inexact;
-    if (stream->held) {
-        stream->held->busy = false;
-        *place = stream->next_inexact;
-    }
-    stream->held = buffer;
-    if (buffer) {
-        buffer->busy = true;
-        stream->next_inexact = *place;
+    if (stream->encoder && tgl_frame_encoder_inexactness(stream->encoder)->tiles) {
         *place = stream;
+    } else if (*place) {
+        *place = stream->next_inexact;
+        stream->next_inexact = NULL;
     }
-    pthread_cond_signal(&sender->room);
-}
-
-static bool is_exact(const struct tgl_frame_stream *stream) {
-    return !stream->encoder || !tgl_frame_encoder_inexactness(stream->encoder)->tiles;
 }
 
 /* Called with the lock, which it lets go of meanwhile. */
-static void take_buffer(struct tgl_frame_sender *sender) {
-    struct buffer *buffer = sender->queue;
-    struct tgl_frame_stream *stream = buffer->stream;
-    sender->queue = buffer->next;
-    hold(sender, stream, NULL);
-    if (buffer == &stream->end) {
-        tgl_frame_encoder_free(stream->encoder);
-        for (size_t i = 0; i < BUFFERS; i++)
-            free(stream->buffers[i].pixels);
-        free(stream);
-        return;
-    }
+static void take_stream(struct tgl_frame_sender *sender) {
+    struct tgl_frame_stream *stream = sender->queue;
+    sender->queue = stream->next_queued;
+    sender->surface = stream->surface;
+    sender->sequence = stream->sequence;
     Tgl__FrameOptions options = sender->options;
     double rate = sender->bandwidth.rate;
+    bool freed = stream->freed;
     pthread_mutex_unlock(&sender->lock);
-    encode(sender, buffer, &options, rate);
+
+    const char *error = freed ? NULL : read_picture(stream);
     pthread_mutex_lock(&sender->lock);
-    buffer->busy = false;
-    hold(sender, stream, is_exact(stream) ? NULL : buffer);
+    stream->has_source = false;
+    pthread_mutex_unlock(&sender->lock);
+    pthread_cond_signal(&sender->room);
+
+    if (error)
+        tgl_link_close(sender->link, error);
+    if (error || freed)
+        drop_picture(stream);
+    else
+        encode(stream, &options, rate);
+    update_list(stream);
+    if (freed)
+        free(stream);
+    pthread_mutex_lock(&sender->lock);
 }
 
 /* Called with the lock, which it lets go of meanwhile. Sends one refinement if it is time, and returns when to call
@@ -191,18 +195,18 @@ static uint64_t refine(struct tgl_frame_sender *sender) {
     if (result.tiles)
         sender->refined_tile_bytes = (sender->refined_tile_bytes + result.bytes / result.tiles + 1) / 2;
     sender->refined_ns = now_ns;
+    update_list(stream);
     pthread_mutex_lock(&sender->lock);
-    if (is_exact(stream))
-        hold(sender, stream, NULL);
     return now_ns;
 }
 
 static void *run_encoder(void *user) {
     struct tgl_frame_sender *sender = user;
+    pthread_setname_np(pthread_self(), "telegl-encode");
     pthread_mutex_lock(&sender->lock);
     while (sender->queue || !sender->stopping) {
         if (sender->queue)
-            take_buffer(sender);
+            take_stream(sender);
         uint64_t due_ns = refine(sender);
         if (sender->queue || sender->stopping)
             continue;
@@ -227,7 +231,6 @@ struct tgl_frame_sender *tgl_frame_sender_new(struct tgl_link *link) {
     pthread_cond_init(&sender->room, NULL);
     if (pthread_create(&sender->thread, NULL, run_encoder, sender) != 0)
         tgl_checked(NULL);
-    pthread_setname_np(sender->thread, "telegl-encode");
     return sender;
 }
 
@@ -247,6 +250,9 @@ void tgl_frame_sender_deliver(struct tgl_frame_sender *sender, struct tgl_packet
     bool expected = false;
     pthread_mutex_lock(&sender->lock);
     if (message->body_case == TGL__FRAME_MESSAGE__BODY_OPTIONS) {
+        /* The round trip may not have been known when the sender was made. */
+        if (!sender->has_options)
+            tgl_bandwidth_init(&sender->bandwidth, round_trip);
         sender->options = *message->options;
         expected = sender->has_options = true;
     } else if (message->body_case == TGL__FRAME_MESSAGE__BODY_RECEIPT) {
@@ -258,20 +264,6 @@ void tgl_frame_sender_deliver(struct tgl_frame_sender *sender, struct tgl_packet
         tgl_link_close(sender->link, "the client sent a message about frames that was not expected");
 }
 
-static void enqueue(struct tgl_frame_stream *stream, struct buffer *buffer) {
-    struct tgl_frame_sender *sender = stream->sender;
-    buffer->stream = stream;
-    buffer->next = NULL;
-    pthread_mutex_lock(&sender->lock);
-    buffer->busy = true;
-    struct buffer **end = &sender->queue;
-    while (*end)
-        end = &(*end)->next;
-    *end = buffer;
-    pthread_mutex_unlock(&sender->lock);
-    pthread_cond_signal(&sender->work);
-}
-
 struct tgl_frame_stream *tgl_frame_stream_new(struct tgl_frame_sender *sender, uint32_t surface) {
     struct tgl_frame_stream *stream = TGL_NEW(struct tgl_frame_stream);
     stream->sender = sender;
@@ -279,52 +271,34 @@ struct tgl_frame_stream *tgl_frame_stream_new(struct tgl_frame_sender *sender, u
     return stream;
 }
 
+/* Called with the lock, and lets go of it. */
+static void enqueue(struct tgl_frame_sender *sender, struct tgl_frame_stream *stream) {
+    struct tgl_frame_stream **end = &sender->queue;
+    while (*end)
+        end = &(*end)->next_queued;
+    *end = stream;
+    stream->next_queued = NULL;
+    pthread_mutex_unlock(&sender->lock);
+    pthread_cond_signal(&sender->work);
+}
+
 void tgl_frame_stream_free(struct tgl_frame_stream *stream) {
-    enqueue(stream, &stream->end);
+    pthread_mutex_lock(&stream->sender->lock);
+    stream->freed = true;
+    enqueue(stream->sender, stream);
 }
 
-static struct buffer *await_buffer(struct tgl_frame_stream *stream) {
-    struct tgl_frame_sender *sender = stream->sender;
-    pthread_mutex_lock(&sender->lock);
-    for (;;) {
-        for (size_t i = 0; i < BUFFERS; i++) {
-            if (!stream->buffers[i].busy) {
-                pthread_mutex_unlock(&sender->lock);
-                return &stream->buffers[i];
-            }
-        }
-        pthread_cond_wait(&sender->room, &sender->lock);
-    }
+void tgl_frame_stream_wait(struct tgl_frame_stream *stream) {
+    pthread_mutex_lock(&stream->sender->lock);
+    while (stream->has_source)
+        pthread_cond_wait(&stream->sender->room, &stream->sender->lock);
+    pthread_mutex_unlock(&stream->sender->lock);
 }
 
-uint8_t *tgl_frame_stream_begin(struct tgl_frame_stream *stream, uint32_t width, uint32_t height) {
-    if (!width || !height || width > TGL_MAX_FRAME_SIDE || height > TGL_MAX_FRAME_SIDE)
-        return NULL;
-    struct buffer *buffer = await_buffer(stream);
-    if (!buffer->pixels || buffer->width != width || buffer->height != height) {
-        free(buffer->pixels);
-        size_t size = (size_t)tgl_tiles_over(width) * TGL_TILE_ROW_BYTES * height;
-        buffer->pixels = aligned_alloc(TGL_TILE_ROW_BYTES, size);
-        /* A readback that fails must not show what the memory held before. */
-        if (buffer->pixels)
-            memset(buffer->pixels, 0, size);
-        buffer->width = width;
-        buffer->height = height;
-    }
-    stream->filling = buffer;
-    return buffer->pixels;
-}
-
-void tgl_frame_stream_submit(struct tgl_frame_stream *stream, uint64_t sequence) {
-    stream->submitted = stream->filling;
-    stream->submitted->sequence = sequence;
-    enqueue(stream, stream->submitted);
-}
-
-const uint8_t *tgl_frame_stream_last(struct tgl_frame_stream *stream, uint32_t *width, uint32_t *height) {
-    if (!stream->submitted)
-        return NULL;
-    *width = stream->submitted->width;
-    *height = stream->submitted->height;
-    return stream->submitted->pixels;
+void tgl_frame_stream_submit(struct tgl_frame_stream *stream, struct tgl_frame_source source, uint64_t sequence) {
+    pthread_mutex_lock(&stream->sender->lock);
+    stream->source = source;
+    stream->sequence = sequence;
+    stream->has_source = true;
+    enqueue(stream->sender, stream);
 }

@@ -1,4 +1,4 @@
-/* Encodes a session's frames and sends them, on a thread of its own. */
+/* Reads a session's frames back, encodes them and sends them, on a thread of its own. */
 #pragma once
 
 #include "common/link/link.h"
@@ -17,12 +17,19 @@ void tgl_frame_sender_deliver(struct tgl_frame_sender *sender, struct tgl_packet
 /* The rest is for the GL thread only. */
 
 struct tgl_frame_stream *tgl_frame_stream_new(struct tgl_frame_sender *sender, uint32_t surface);
-/* Frames already submitted are still sent. */
+/* Call tgl_frame_stream_wait() first. The last frame is still sent. */
 void tgl_frame_stream_free(struct tgl_frame_stream *stream);
 
-/* Room for the next picture; blocks while the encoder is behind. NULL if there is no memory for it. */
-uint8_t *tgl_frame_stream_begin(struct tgl_frame_stream *stream, uint32_t width, uint32_t height);
-void tgl_frame_stream_submit(struct tgl_frame_stream *stream, uint64_t sequence);
+/* A picture that the sender's thread is to fetch, while the GL thread goes on with the next. */
+struct tgl_frame_source {
+    /* False if it cannot, which ends the session. */
+    bool (*read)(const struct tgl_frame_source *source, uint8_t *pixels);
+    void *reader, *buffer;
+    uint32_t width, height;
+};
 
-/* The exact picture last submitted, or NULL. Valid until the next begin. */
-const uint8_t *tgl_frame_stream_last(struct tgl_frame_stream *stream, uint32_t *width, uint32_t *height);
+/* Blocks until the last source has been read, after which its buffer may change. */
+void tgl_frame_stream_wait(struct tgl_frame_stream *stream);
+
+/* Call tgl_frame_stream_wait() first. */
+void tgl_frame_stream_submit(struct tgl_frame_stream *stream, struct tgl_frame_source source, uint64_t sequence);

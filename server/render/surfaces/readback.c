@@ -61,3 +61,25 @@ void tgl_pixels_clear(struct tgl_session *session, EGLSurface buffer) {
     tgl_gl.Clear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT);
     tgl_gl.Finish();
 }
+
+bool tgl_pixels_hand_over(struct tgl_session *session, EGLSurface from, EGLSurface to, struct tgl_area area) {
+    tgl_pixels_copy(session, from, to, area, GL_COLOR_BUFFER_BIT);
+    return !*session->failure && tgl_egl_bind(session, session->device->helper, from, from);
+}
+
+static bool read_frame(const struct tgl_frame_source *source, uint8_t *pixels) {
+    struct tgl_device *device = source->reader;
+    if (!device->reader) {
+        const Tgl__ContextCreate request = {.es = device->helper_is_es, .major = 3};
+        device->reader = tgl_device_create_context(device, &request, EGL_NO_CONTEXT);
+    }
+    if (!device->reader || !eglMakeCurrent(device->display, source->buffer, source->buffer, device->reader))
+        return false;
+    tgl_gl.ReadPixels(0, 0, (GLsizei)source->width, (GLsizei)source->height, GL_BGRA, GL_UNSIGNED_BYTE, pixels);
+    const bool is_read = tgl_gl.GetError() == GL_NO_ERROR;
+    return eglMakeCurrent(device->display, EGL_NO_SURFACE, EGL_NO_SURFACE, EGL_NO_CONTEXT) && is_read;
+}
+
+struct tgl_frame_source tgl_pixels_source(struct tgl_session *session, EGLSurface buffer, struct tgl_area area) {
+    return (struct tgl_frame_source){read_frame, session->device, buffer, (uint32_t)area.width, (uint32_t)area.height};
+}

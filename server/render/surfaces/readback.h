@@ -3,6 +3,7 @@
 #pragma once
 
 #include "server/render/calls/call.h"
+#include "server/render/frames/frame_sender.h"
 
 struct tgl_area {
     int x, y, width, height;
@@ -14,3 +15,8 @@ void tgl_pixels_write(struct tgl_session *session, EGLSurface buffer, struct tgl
 void tgl_pixels_copy(struct tgl_session *session, EGLSurface from, EGLSurface to, struct tgl_area area,
                      GLbitfield mask);
 void tgl_pixels_clear(struct tgl_session *session, EGLSurface buffer);
+
+/* Copies the colours, and leaves `to` free for another thread to bind. False if the session has ended. */
+bool tgl_pixels_hand_over(struct tgl_session *session, EGLSurface from, EGLSurface to, struct tgl_area area);
+/* For the sender's thread, which reads with a context of its own. The area begins at the origin. */
+struct tgl_frame_source tgl_pixels_source(struct tgl_session *session, EGLSurface buffer, struct tgl_area area);

@@ -23,7 +23,7 @@ static struct tgl_area whole(const struct tgl_render_surface *surface) {
 static uint64_t buffer_size(struct tgl_session *session, const Tgl__SurfaceCreate *description) {
     const Tgl__Config *config = session->device->description.configs[description->config - 1];
     const uint64_t sample = (config->red_bits > 10 ? 8 : 4) + (config->depth_bits || config->stencil_bits ? 4 : 0);
-    const uint64_t beside = (description->accumulation ? 16 : 0) + (description->shown ? 12 : 0);
+    const uint64_t beside = (description->accumulation ? 16 : 0) + (description->shown ? 4 : 0);
     return (uint64_t)description->width * description->height * (sample * TGL_MAX(config->samples, 1) + beside);
 }
 
@@ -68,9 +68,21 @@ static EGLSurface new_buffer(struct tgl_session *session, struct tgl_render_surf
     return buffer;
 }
 
+/* The sender's thread is done with the last frame's pbuffer on return. */
+static void await_sender(struct tgl_session *session, struct tgl_render_surface *surface) {
+    if (!surface->last_frame)
+        return;
+    tgl_session_pause_work(session);
+    tgl_frame_stream_wait(surface->stream);
+    tgl_session_resume_work(session);
+}
+
 static void free_buffers(struct tgl_session *session, struct tgl_render_surface *surface) {
-    EGLSurface buffers[] = {surface->back, surface->front};
-    for (size_t i = 0; i < TGL_COUNT(buffers) && buffers[i]; i++) {
+    EGLSurface buffers[] = {surface->back, surface->front, surface->last_frame};
+    await_sender(session, surface);
+    for (size_t i = 0; i < TGL_COUNT(buffers); i++) {
+        if (!buffers[i])
+            continue;
         if (session->bound.draw == buffers[i] || session->bound.read == buffers[i])
             tgl_egl_bind(session, EGL_NO_CONTEXT, EGL_NO_SURFACE, EGL_NO_SURFACE);
         eglDestroySurface(session->device->display, buffers[i]);
@@ -121,11 +133,9 @@ void tgl_surface_close(struct tgl_session *session, uint32_t id) {
 EGLSurface tgl_surface_buffer(struct tgl_session *session, struct tgl_render_surface *surface, bool front) {
     if (!front || !surface->description.double_buffered)
         return surface->back;
-    if (!surface->front && (surface->front = new_buffer(session, surface)) && surface->stream) {
-        uint32_t width, height;
-        const uint8_t *shown = tgl_frame_stream_last(surface->stream, &width, &height);
-        if (shown && width == surface->description.width && height == surface->description.height)
-            tgl_pixels_write(session, surface->front, whole(surface), shown);
+    if (!surface->front && (surface->front = new_buffer(session, surface)) && surface->last_frame) {
+        await_sender(session, surface);
+        tgl_pixels_copy(session, surface->last_frame, surface->front, whole(surface), GL_COLOR_BUFFER_BIT);
     }
     if (surface->front && surface->front_follows_back)
         tgl_pixels_copy(session, surface->back, surface->front, whole(surface), GL_COLOR_BUFFER_BIT);
@@ -165,16 +175,12 @@ static void keep_to_frame_rate(struct tgl_session *session) {
 
 static void send_frame(struct tgl_session *session, struct tgl_render_surface *surface, EGLSurface buffer,
                        uint64_t sequence) {
-    tgl_session_pause_work(session);
-    uint8_t *pixels = tgl_frame_stream_begin(surface->stream, surface->description.width, surface->description.height);
-    tgl_session_resume_work(session);
-    if (!pixels) {
-        tgl_session_end(session, "there is no memory for a frame of %ux%u", surface->description.width,
-                        surface->description.height);
-        return;
-    }
-    if (tgl_pixels_read(session, buffer, whole(surface), pixels))
-        tgl_frame_stream_submit(surface->stream, sequence);
+    await_sender(session, surface);
+    if (!surface->last_frame)
+        surface->last_frame = new_buffer(session, surface);
+    if (tgl_pixels_hand_over(session, buffer, surface->last_frame, whole(surface)))
+        tgl_frame_stream_submit(surface->stream, tgl_pixels_source(session, surface->last_frame, whole(surface)),
+                                sequence);
 }
 
 void tgl_surface_present(struct tgl_session *session, const Tgl__SurfacePresent *request) {

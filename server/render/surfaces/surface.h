@@ -7,6 +7,7 @@
 struct tgl_render_surface {
     Tgl__SurfaceCreate description;
     EGLSurface back, front;  /* A single buffer is the back one. */
+    EGLSurface last_frame;   /* A copy of what was shown, which the sender reads back on its own thread. */
     bool depth_is_in_front;  /* Both have depth and stencil, but the app's are in one at a time. */
     bool front_follows_back; /* The app draws to both, and the front has yet to get it. */
     float *accumulation;
