@@ -23,6 +23,7 @@ subdir('unit/render')
 subdir('e2e/apps')
 subdir('e2e/frames')
 subdir('e2e/gl')
+subdir('e2e/link')
 subdir('e2e/platform')
 subdir('e2e/programs')
 

@@ -95,7 +95,7 @@ static bool apply(struct edit *edit, const struct tgl_config *config, const char
 }
 
 static void announce(const struct edit *edit, const struct tgl_config *config) {
-    char line[TGL_LOGIN_SIZE], error[TGL_REASON_SIZE] = "the config names no admin-socket";
+    char line[TGL_LOGIN_SIZE], error[TGL_REASON_SIZE];
     if (edit->change != REMOVE) {
         tgl_login_format(&edit->login, line);
         puts(line);
@@ -103,11 +103,14 @@ static void announce(const struct edit *edit, const struct tgl_config *config) {
         fputs("telegld: give this line to `telegl login` on the client. It is a secret, and is not shown again.\n",
               stderr);
     }
-    json_t *answer = *config->admin_socket ? tgl_admin_ask(config, "reload", error) : NULL;
+    const bool running = *config->admin_socket == '/' && access(config->admin_socket, F_OK) == 0;
+    json_t *answer = running ? tgl_admin_ask(config, "reload", error) : NULL;
     if (answer)
         fputs("telegld: the running server has the change\n", stderr);
+    else if (running)
+        fprintf(stderr, "telegld: the file is changed, but no server has reloaded it: %s\n", error);
     else
-        fprintf(stderr, "telegld: this takes effect when the server starts or gets SIGHUP (%s)\n", error);
+        fputs("telegld: this takes effect when the server starts or gets SIGHUP\n", stderr);
     json_decref(answer);
 }
 

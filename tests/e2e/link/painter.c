@@ -1,0 +1,150 @@
+/* The GL app of the link's tests.
+ *
+ *     painter paint|window SEED FRAMES   XORs noise into its picture, so that a call lost or run twice shows, and
+ * checks every frame. With 0 frames it goes on until SIGTERM, and then paints 3 more. painter hoard MIB takes that much
+ * memory, says how much it got, and waits for SIGTERM painter surface SIDE               makes a pbuffer painter fresh
+ * checks that new storage holds only zeros painter hang                       draws with a shader that takes hours
+ */
+#include <signal.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "tests/e2e/link/painter.h"
+#include "tests/support/drawing.h"
+#include "tests/support/process.h"
+#include "tests/support/random.h"
+
+enum { PICTURE_SIZE = TGL_TEST_SIZE * TGL_TEST_SIZE * 4, MIB = 1 << 20, LAST_FRAMES = 3, PAUSE_MS = 20 };
+
+static struct tgl_test_context context;
+static volatile sig_atomic_t stopping;
+
+static void on_term(TGL_UNUSED int number) {
+    stopping = true;
+}
+
+static void leave_if_lost(void) {
+    const GLenum error = glGetError();
+    if (error == GL_CONTEXT_LOST)
+        exit(TGL_PAINTER_LOST);
+    CHECK_EQ(error, GL_NO_ERROR);
+}
+
+static void paint_frame(struct tgl_random *random, GLuint picture) {
+    static uint8_t noise[PICTURE_SIZE], expected[PICTURE_SIZE], actual[PICTURE_SIZE];
+    tgl_random_fill(random, noise, sizeof noise);
+    for (size_t i = 0; i < sizeof noise; i++)
+        expected[i] ^= noise[i];
+    glBindFramebuffer(GL_FRAMEBUFFER, picture);
+    glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, TGL_TEST_SIZE, TGL_TEST_SIZE, GL_RGBA, GL_UNSIGNED_BYTE, noise);
+    glEnable(GL_COLOR_LOGIC_OP);
+    glDrawArrays(GL_TRIANGLES, 0, 3);
+    glDisable(GL_COLOR_LOGIC_OP);
+    glReadPixels(0, 0, TGL_TEST_SIZE, TGL_TEST_SIZE, GL_RGBA, GL_UNSIGNED_BYTE, actual);
+    leave_if_lost();
+    CHECK_BYTES(actual, expected, sizeof actual);
+    if (!context.window)
+        return;
+    glBindFramebuffer(GL_DRAW_FRAMEBUFFER, 0);
+    glBlitFramebuffer(0, 0, TGL_TEST_SIZE, TGL_TEST_SIZE, 0, 0, TGL_TEST_SIZE, TGL_TEST_SIZE, GL_COLOR_BUFFER_BIT,
+                      GL_NEAREST);
+    tgl_test_context_swap(&context);
+    glFinish();
+}
+
+static void paint(unsigned seed, long frames) {
+    struct tgl_random random = tgl_random_seeded(seed);
+    const GLuint picture = tgl_test_framebuffer(1);
+    tgl_test_clear(0);
+    tgl_test_texture(TGL_TEST_SIZE, TGL_TEST_SIZE, NULL);
+    tgl_test_vertex_array();
+    tgl_test_link_and_use(tgl_test_program(
+        TGL_COVERING_VERTEX_SHADER, GLSL(
+                                        330, uniform sampler2D noise; out vec4 colour;
+                                        void main() { colour = texelFetch(noise, ivec2(gl_FragCoord.xy), 0); })));
+    glLogicOp(GL_XOR);
+    paint_frame(&random, picture);
+    puts(TGL_PAINTER_READY);
+    while (!frames && !stopping) {
+        paint_frame(&random, picture);
+        tgl_test_sleep_ms(PAUSE_MS);
+    }
+    for (long left = frames ? frames - 1 : LAST_FRAMES; left > 0; left--)
+        paint_frame(&random, picture);
+}
+
+static void hoard(long wanted) {
+    long got = 0;
+    for (GLenum error; got < wanted; got++) {
+        tgl_test_buffer(GL_ARRAY_BUFFER, MIB, NULL);
+        glFinish();
+        if ((error = glGetError()) != GL_NO_ERROR) {
+            CHECK_EQ(error, GL_OUT_OF_MEMORY);
+            break;
+        }
+    }
+    printf("got %ld\n", got);
+    while (!stopping)
+        tgl_test_sleep_ms(PAUSE_MS);
+}
+
+static void make_surface(EGLint side) {
+    EGLSurface surface = eglCreatePbufferSurface(context.egl_display, context.egl_config,
+                                                 (EGLint[]){EGL_WIDTH, side, EGL_HEIGHT, side, EGL_NONE});
+    CHECK_THAT(surface != EGL_NO_SURFACE, "no surface: EGL error 0x%x", (unsigned)eglGetError());
+    CHECK(eglMakeCurrent(context.egl_display, surface, surface, context.egl));
+    tgl_test_clear(GREEN);
+    CHECK_PIXEL(side - 1, side - 1, GREEN);
+}
+
+static void check_fresh_storage(void) {
+    static const uint8_t zeros[PICTURE_SIZE];
+    static uint8_t bytes[PICTURE_SIZE];
+    for (int i = 0; i < 16; i++) {
+        tgl_test_buffer(GL_ARRAY_BUFFER, sizeof bytes, NULL);
+        glGetBufferSubData(GL_ARRAY_BUFFER, 0, sizeof bytes, bytes);
+        CHECK_BYTES(bytes, zeros, sizeof bytes);
+        tgl_test_texture(TGL_TEST_SIZE, TGL_TEST_SIZE, NULL);
+        glGetTexImage(GL_TEXTURE_2D, 0, GL_RGBA, GL_UNSIGNED_BYTE, bytes);
+        CHECK_BYTES(bytes, zeros, sizeof bytes);
+    }
+}
+
+static void hang(void) {
+    tgl_test_link_and_use(tgl_test_program(TGL_COVERING_VERTEX_SHADER, GLSL(
+                                                                           330, out vec4 colour; void main() {
+                                                                               colour = gl_FragCoord;
+                                                                               while (colour.x < 1e9)
+                                                                                   colour = sin(colour);
+                                                                           })));
+    tgl_test_vertex_array();
+    puts(TGL_PAINTER_READY);
+    glDrawArraysInstanced(GL_TRIANGLES, 0, 3, 100000);
+    tgl_test_pixel(0, 0);
+}
+
+int main(int argc, char **argv) {
+    CHECK(argc >= 2);
+    const char *mode = argv[1];
+    const long first = argc > 2 ? strtol(argv[2], NULL, 10) : 0, second = argc > 3 ? strtol(argv[3], NULL, 10) : 0;
+    setvbuf(stdout, NULL, _IOLBF, 0);
+    sigaction(SIGTERM, &(struct sigaction){.sa_handler = on_term}, NULL);
+    const bool window = strcmp(mode, "window") == 0;
+    context = tgl_test_context_create(TGL_CORE, window ? TGL_GLX_WINDOW : TGL_PBUFFER, false, NULL);
+    tgl_test_context_bind(&context);
+    CHECK(strstr((const char *)glGetString(GL_RENDERER), "TeleGL ("));
+    if (window || strcmp(mode, "paint") == 0)
+        paint((unsigned)first, second);
+    else if (strcmp(mode, "hoard") == 0)
+        hoard(first);
+    else if (strcmp(mode, "surface") == 0)
+        make_surface((EGLint)first);
+    else if (strcmp(mode, "fresh") == 0)
+        check_fresh_storage();
+    else if (strcmp(mode, "hang") == 0)
+        hang();
+    else
+        CHECK_THAT(false, "there is no mode %s", mode);
+    leave_if_lost();
+    return 0;
+}
