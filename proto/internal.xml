@@ -67,6 +67,8 @@
     <param><ptype>GLboolean</ptype> <name>visible</name></param></command>
   <command><proto>void <name>glTglFenceDelete</name></proto>
     <param><ptype>GLuint</ptype> <name>fence</name></param></command>
+  <command><proto>void <name>glTglFenceWait</name></proto>
+    <param><ptype>GLuint</ptype> <name>fence</name></param></command>
   <command><proto>void <name>glTglSyncLabel</name></proto>
     <param><ptype>GLsync</ptype> <name>sync</name></param>
     <param><ptype>GLsizei</ptype> <name>length</name></param>

@@ -45,6 +45,8 @@ void tgl_context_load_texture(uint32_t target, bool has_alpha, int width, int he
 struct tgl_fence *tgl_fence_create(void);
 /* Any thread, with or without a context; no round trip. True if it signalled, or if the session is lost. */
 bool tgl_fence_wait(struct tgl_fence *fence, uint64_t timeout_ns);
+/* Makes the later work of this thread's context wait for it on the server. */
+void tgl_fence_wait_on_server(struct tgl_fence *fence);
 /* Safe while other threads wait on it. */
 void tgl_fence_destroy(struct tgl_fence *fence);
 

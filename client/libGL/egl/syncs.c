@@ -8,8 +8,7 @@
 
 struct egl_sync {
     struct tgl_handle handle;
-    struct tgl_fence *fence;       /* NULL for a reusable sync. */
-    struct tgl_egl_context *maker; /* Held, so that no other context comes to its address. */
+    struct tgl_fence *fence; /* NULL for a reusable sync. */
     pthread_mutex_t lock;
     pthread_cond_t changed;
     bool signalled;
@@ -20,7 +19,6 @@ static void destroy_sync(void *object) {
     struct egl_sync *sync = object;
     if (sync->fence && !tgl_handle_is_inherited(sync))
         tgl_fence_destroy(sync->fence);
-    tgl_handle_drop(sync->maker);
 }
 
 static void set_signalled(struct egl_sync *sync, bool signalled) {
@@ -69,10 +67,8 @@ static EGLSync create(const char *command, EGLDisplay dpy, EGLenum type, struct 
     tgl_handle_init(sync, TGL_HANDLE_EGL_SYNC, display, destroy_sync);
     pthread_mutex_init(&sync->lock, NULL);
     pthread_cond_init(&sync->changed, NULL);
-    if (type == EGL_SYNC_FENCE) {
+    if (type == EGL_SYNC_FENCE)
         sync->fence = tgl_fence_create();
-        sync->maker = tgl_handle_hold(binding.context);
-    }
     tgl_handle_publish(sync);
     return sync;
 }
@@ -112,8 +108,9 @@ EGLBoolean eglWaitSync(EGLDisplay dpy, EGLSync sync, EGLint flags) {
         return tgl_egl_fail(EGL_BAD_MATCH, "no context of this display is current");
     if (flags)
         return tgl_egl_fail(EGL_BAD_PARAMETER, "the flags must be 0");
-    /* A context does its own work in order anyway. */
-    if (known->maker != binding.context)
+    if (known->fence)
+        tgl_fence_wait_on_server(known->fence);
+    else
         wait_for(known, EGL_FOREVER);
     return EGL_TRUE;
 }

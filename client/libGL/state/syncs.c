@@ -57,6 +57,11 @@ bool tgl_fence_wait(struct tgl_fence *fence, uint64_t timeout_ns) {
     return done;
 }
 
+void tgl_fence_wait_on_server(struct tgl_fence *fence) {
+    if (tgl_current && !is_done(fence))
+        tgl_send_TglFenceWait(tgl_current, fence->signal.id);
+}
+
 void tgl_syncs_release(uint32_t group) {
     pthread_mutex_lock(&lock);
     struct tgl_id_map all = syncs;

@@ -35,6 +35,13 @@ void tgl_fence_delete(struct tgl_call *call, GLuint id) {
         tgl_gl.DeleteSync(sync);
 }
 
+/* A fence that is not pending any more has signalled. */
+void tgl_fence_follow(struct tgl_call *call, GLuint id) {
+    for (struct tgl_pending_fence *fence = call->session->fences; fence; fence = fence->next)
+        if (fence->id == id && fence->sync)
+            eglWaitSync(call->session->device->display, fence->sync, 0);
+}
+
 GLsync tgl_fence_to_driver(struct tgl_call *call, uint32_t id) {
     return id ? tgl_id_map_get(&call->context->group->syncs, id) : NULL;
 }

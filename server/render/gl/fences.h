@@ -5,6 +5,7 @@
 
 void tgl_fence_insert(struct tgl_call *call, GLuint id, GLboolean visible);
 void tgl_fence_delete(struct tgl_call *call, GLuint id);
+void tgl_fence_follow(struct tgl_call *call, GLuint id);
 GLsync tgl_fence_to_driver(struct tgl_call *call, uint32_t id);
 void tgl_fence_label(struct tgl_call *call, GLsync sync, GLsizei length, const GLchar *label);
 void tgl_fence_get_label(struct tgl_call *call, GLsync sync, GLsizei capacity, GLsizei *length, GLchar *label);

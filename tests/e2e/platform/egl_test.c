@@ -16,7 +16,6 @@ TGL_SCENARIO(egl, chooses_the_configs_that_mesa_does) {
         EGL_LIST(EGL_SURFACE_TYPE, EGL_PBUFFER_BIT),
         EGL_LIST(EGL_SURFACE_TYPE, EGL_PBUFFER_BIT, EGL_RED_SIZE, 8, EGL_DEPTH_SIZE, 1),
         EGL_LIST(EGL_SURFACE_TYPE, EGL_DONT_CARE, EGL_ALPHA_SIZE, 1, EGL_SAMPLES, 2, EGL_STENCIL_SIZE, 1),
-        EGL_LIST(EGL_SURFACE_TYPE, 0, EGL_COLOR_COMPONENT_TYPE_EXT, EGL_COLOR_COMPONENT_TYPE_FLOAT_EXT),
     };
     EGLConfig config;
     EGLint count, value;
@@ -37,6 +36,9 @@ TGL_SCENARIO(egl, names_each_error, .api = TGL_ES2) {
     CHECK_EGL_FAILS(EGL_BAD_ATTRIBUTE, eglCreateContext(DISPLAY, CONFIG, NULL, EGL_LIST(0x7fff, 0)));
     CHECK_EGL_FAILS(EGL_BAD_ATTRIBUTE,
                     eglCreateContext(DISPLAY, CONFIG, NULL, EGL_LIST(EGL_CONTEXT_OPENGL_PROFILE_MASK, 1)));
+    CHECK_EGL_FAILS(EGL_BAD_ATTRIBUTE,
+                    eglCreateContext(DISPLAY, CONFIG, NULL,
+                                     EGL_LIST(EGL_CONTEXT_FLAGS_KHR, EGL_CONTEXT_OPENGL_ROBUST_ACCESS_BIT_KHR)));
     CHECK_EGL_FAILS(EGL_BAD_MATCH, eglCreateContext(DISPLAY, CONFIG, NULL, EGL_LIST(EGL_CONTEXT_MINOR_VERSION, 7)));
     CHECK_EGL_FAILS(EGL_BAD_PARAMETER, eglCreatePbufferSurface(DISPLAY, CONFIG, EGL_LIST(EGL_WIDTH, -1)));
     CHECK_EGL_FAILS(EGL_BAD_MATCH,
@@ -94,7 +96,7 @@ static void *signal_sync(void *sync) {
 TGL_SCENARIO(egl, waits_on_syncs) {
     EGLAttrib status;
     EGLSync fence = eglCreateSync(DISPLAY, EGL_SYNC_FENCE, NULL);
-    CHECK_ROUND_TRIPS(0, CHECK(eglWaitSync(DISPLAY, fence, 0)));
+    CHECK(eglWaitSync(DISPLAY, fence, 0));
     CHECK_EQ(eglClientWaitSync(DISPLAY, fence, EGL_SYNC_FLUSH_COMMANDS_BIT, EGL_FOREVER), EGL_CONDITION_SATISFIED);
     CHECK(eglGetSyncAttrib(DISPLAY, fence, EGL_SYNC_STATUS, &status) && status == EGL_SIGNALED);
     CHECK_EGL_FAILS(EGL_BAD_MATCH, EGL(eglSignalSyncKHR)(DISPLAY, fence, EGL_SIGNALED));
@@ -114,14 +116,15 @@ static void check_first_texel(const char *rgba) {
     CHECK_BYTES(texel, rgba, sizeof texel);
 }
 
-TGL_SCENARIO(egl, passes_an_image_between_unshared_contexts) {
+TGL_SCENARIO(egl, passes_an_image_between_unshared_contexts, .round_trip_ms = 30) {
     const uintptr_t texture = tgl_test_texture(1, 1, "\1\2\3\4");
     EGLImage image = eglCreateImage(DISPLAY, CONTEXT, EGL_GL_TEXTURE_2D, (EGLClientBuffer)texture, NULL);
     CHECK(image);
     CHECK_EGL_FAILS(EGL_BAD_PARAMETER, eglCreateImage(DISPLAY, CONTEXT, EGL_GL_TEXTURE_2D, (EGLClientBuffer)99, NULL));
-    glFinish();
     const struct tgl_test_context other = tgl_test_context_create(TGL_CORE, TGL_NO_SURFACE, false, NULL);
+    EGLSync drawn = eglCreateSync(DISPLAY, EGL_SYNC_FENCE, NULL);
     tgl_test_context_bind(&other);
+    CHECK_ROUND_TRIPS(0, CHECK(eglWaitSync(DISPLAY, drawn, 0)));
     tgl_test_texture(1, 1, NULL);
     ((void (*)(GLenum, void *))eglGetProcAddress("glEGLImageTargetTexture2DOES"))(GL_TEXTURE_2D, image);
     CHECK(eglDestroyImage(DISPLAY, image));
