@@ -184,13 +184,20 @@ void tgl_context_end_frame(void) {
     tgl_context_submit_current();
 }
 
+/* Counts as the GL call that it stands for, since a flush takes the last call to be itself. */
+static bool begin_call(void) {
+    if (tgl_current)
+        tgl_current->batch.calls++;
+    return tgl_current && !tgl_current->in_primitive;
+}
+
 void tgl_context_flush_current(void) {
-    if (tgl_current && !tgl_current->in_primitive)
+    if (begin_call())
         tgl_flush(tgl_current);
     tgl_context_submit_current();
 }
 
 void tgl_context_finish_current(void) {
-    if (tgl_current && !tgl_current->in_primitive)
+    if (begin_call())
         tgl_finish(tgl_current);
 }

@@ -11,8 +11,9 @@ static void destroy_context(void *object) {
 }
 
 static bool take_flags(Tgl__ContextCreate *request, EGLAttrib flags) {
-    EGLAttrib allowed = EGL_CONTEXT_OPENGL_DEBUG_BIT_KHR | EGL_CONTEXT_OPENGL_ROBUST_ACCESS_BIT_KHR |
-                        (request->es ? 0 : EGL_CONTEXT_OPENGL_FORWARD_COMPATIBLE_BIT_KHR);
+    EGLAttrib allowed = EGL_CONTEXT_OPENGL_DEBUG_BIT_KHR;
+    if (!request->es)
+        allowed |= EGL_CONTEXT_OPENGL_FORWARD_COMPATIBLE_BIT_KHR | EGL_CONTEXT_OPENGL_ROBUST_ACCESS_BIT_KHR;
     request->debug |= (flags & EGL_CONTEXT_OPENGL_DEBUG_BIT_KHR) != 0;
     request->forward_compatible |= (flags & EGL_CONTEXT_OPENGL_FORWARD_COMPATIBLE_BIT_KHR) != 0;
     request->robust_access |= (flags & EGL_CONTEXT_OPENGL_ROBUST_ACCESS_BIT_KHR) != 0;

@@ -52,26 +52,10 @@ void tgl_glx_display_watch(Display *display) {
     tgl_xlib_watch(display, TGL_XLIB_GLX, close_display);
 }
 
-static struct tgl_glx_drawable *allocate(const void *display, const char *display_name, int type) {
-    struct tgl_glx_drawable *drawable = TGL_NEW(struct tgl_glx_drawable);
-    tgl_handle_init(drawable, TGL_HANDLE_GLX_DRAWABLE, display, destroy_drawable);
-    drawable->display_name = tgl_checked(strdup(display_name));
-    drawable->type = type;
-    return drawable;
-}
-
 static void withdraw_if_gone(void *object) {
     struct tgl_glx_drawable *drawable = object;
-    if (!drawable->surface || drawable->handle.bound_by || !tgl_surface_output_gone(drawable->surface))
-        return;
-    /* The app may yet call glXDestroyWindow, so the id stays. */
-    if (drawable->id != None) {
-        struct tgl_glx_drawable *remains = allocate(drawable->handle.owner, drawable->display_name, drawable->type);
-        remains->id = drawable->id;
-        remains->config = drawable->config;
-        tgl_handle_publish(remains);
-    }
-    tgl_handle_withdraw(drawable);
+    if (drawable->surface && !drawable->handle.bound_by && tgl_surface_output_gone(drawable->surface))
+        tgl_handle_withdraw(drawable);
 }
 
 void tgl_glx_drawables_sweep(void) {
@@ -82,7 +66,10 @@ static struct tgl_glx_drawable *new_drawable(Display *display, int type, XID nat
                                              const struct tgl_x11_drawable *shape) {
     tgl_glx_display_watch(display);
     tgl_glx_drawables_sweep();
-    struct tgl_glx_drawable *drawable = allocate(display, DisplayString(display), type);
+    struct tgl_glx_drawable *drawable = TGL_NEW(struct tgl_glx_drawable);
+    tgl_handle_init(drawable, TGL_HANDLE_GLX_DRAWABLE, display, destroy_drawable);
+    drawable->display_name = tgl_checked(strdup(DisplayString(display)));
+    drawable->type = type;
     drawable->native = native;
     drawable->width = shape->width;
     drawable->height = shape->height;
@@ -240,9 +227,12 @@ GLXPbuffer glXCreatePbuffer(Display *dpy, GLXFBConfig config, const int *attribL
 
 static void destroy(Display *display, XID id, int type, int error, int request) {
     TGL_HELD struct tgl_glx_drawable *drawable = tgl_glx_drawable_find(display, id);
-    if (drawable && drawable->id == id && drawable->type == type)
+    bool known = drawable && drawable->id == id && drawable->type == type;
+    if (known)
         retire(drawable);
-    else
+    /* A GLX window ends with its X window. */
+    struct tgl_x11_drawable shape;
+    if (!known || (type == GLX_WINDOW_BIT && !describe_window(display, drawable->native, &shape)))
         tgl_glx_raise(display, TGL_GLX_ERROR(error), request, id);
 }
 

@@ -54,6 +54,8 @@ TGL_SCENARIO(glx, draws_to_a_glx_window_and_reads_a_pbuffer, .no_context = true,
     CHECK(glXMakeContextCurrent(display, None, None, NULL));
     glXDestroyPbuffer(display, pbuffer);
     CHECK_X_RAISES(display, tgl_test_glx_error(display, GLXBadDrawable), query(display, pbuffer, GLX_WIDTH));
+    XDestroyWindow(display, shown.window);
+    CHECK_X_RAISES(display, tgl_test_glx_error(display, GLXBadWindow), glXDestroyWindow(display, window));
 }
 
 TGL_SCENARIO(glx, refuses_bad_drawables, .no_context = true, .display = true, .telegl_only = true) {
@@ -91,6 +93,13 @@ TGL_SCENARIO(glx, shares_a_pixmap_with_x, .no_context = true, .display = true, .
     glXWaitX();
     CHECK_PIXEL(0, TGL_TEST_SIZE - 1, YELLOW);
     CHECK_PIXEL(0, 0, RED);
+
+    /* One call since the last flush is enough to need another. */
+    glClearColor(1, 1, 1, 1);
+    glFlush();
+    glClear(GL_COLOR_BUFFER_BIT);
+    glXWaitGL();
+    CHECK_EQ(tgl_test_x_pixel(display, pixmap, 0, TOP), 0xffffff);
 }
 
 TGL_SCENARIO(glx, makes_a_texture_from_a_pixmap, .api = TGL_COMPAT, .surface = TGL_GLX_WINDOW) {
@@ -146,10 +155,17 @@ TGL_SCENARIO(glx, draws_x_fonts, .api = TGL_COMPAT, .surface = TGL_GLX_WINDOW) {
     tgl_test_clear(BLACK);
     glWindowPos2i(2, 20);
     glListBase(lists);
-    glCallLists(8, GL_UNSIGNED_BYTE, "Tele gjQ");
+    glCallLists(8, GL_UNSIGNED_BYTE, "TeleGLgj");
     glReadPixels(0, 0, TGL_TEST_SIZE, TGL_TEST_SIZE, GL_RED, GL_UNSIGNED_BYTE, pixels);
     CHECK(memchr(pixels, 0xff, sizeof pixels));
     OBSERVE_BYTES(pixels, sizeof pixels);
+
+    /* The local driver loses the space, as part of that error. */
+    GLint position[4];
+    glWindowPos2i(0, 0);
+    glCallLists(1, GL_UNSIGNED_BYTE, " ");
+    glGetIntegerv(GL_CURRENT_RASTER_POSITION, position);
+    CHECK(position[0] > 0 || !tgl_scenario_is_remote());
 }
 
 TGL_SCENARIO(glx, has_the_sgi_names, .no_context = true, .display = true, .telegl_only = true) {

@@ -145,15 +145,16 @@ static void use_the_parents_context(void) {
 }
 
 static void use_gl_anew(void) {
-    const struct tgl_test_context egl = tgl_test_context_create(TGL_CORE, TGL_PBUFFER, false, NULL);
-    tgl_test_context_bind(&egl);
-    tgl_test_check_draws(RED);
-    tgl_test_context_unbind(&egl);
     Display *display = tgl_test_x_open();
     const struct tgl_test_context glx = tgl_test_glx_window_begin(display, double_buffered(display));
     tgl_test_check_draws(BLUE);
     tgl_test_context_swap(&glx);
     CHECK_WINDOW_PIXEL(&glx, 0, 0, BLUE);
+    tgl_test_context_unbind(&glx);
+    const struct tgl_test_context egl = tgl_test_context_create(TGL_CORE, TGL_PBUFFER, false, NULL);
+    tgl_test_context_bind(&egl);
+    tgl_test_check_draws(RED);
+    tgl_test_context_unbind(&egl);
 }
 
 TGL_SCENARIO(life, a_child_leaves_the_parents_session_alone, .api = TGL_COMPAT, .surface = TGL_GLX_WINDOW,
