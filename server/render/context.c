@@ -15,6 +15,8 @@ bool tgl_egl_bind(struct tgl_session *session, EGLContext context, EGLSurface dr
     struct tgl_egl_binding *bound = &session->bound;
     if (bound->context == context && bound->draw == draw && bound->read == read)
         return true;
+    if (session->current && bound->context != context && !session->current->in_primitive)
+        tgl_gl.Flush();
     session->current = NULL;
     *bound = (struct tgl_egl_binding){context, draw, read};
     if (eglMakeCurrent(session->device->display, draw, read, context))

@@ -76,8 +76,9 @@ static void add_limits(struct tgl_render_context *context, Tgl__ContextInfo *inf
 static void pretend(Tgl__Limit *limit, const Tgl__ContextCreate *request) {
     if (limit->pname == GL_CONTEXT_FLAGS && request->no_error && limit->n_integers)
         limit->floats[0] = (float)(limit->integers[0] |= GL_CONTEXT_FLAG_NO_ERROR_BIT);
-    if (limit->pname == GL_CONTEXT_RELEASE_BEHAVIOR && request->no_flush_on_release && limit->n_integers)
-        limit->floats[0] = (float)(limit->integers[0] = GL_NONE);
+    if (limit->pname == GL_CONTEXT_RELEASE_BEHAVIOR && limit->n_integers)
+        limit->floats[0] =
+            (float)(limit->integers[0] = request->no_flush_on_release ? GL_NONE : GL_CONTEXT_RELEASE_BEHAVIOR_FLUSH);
 }
 
 void tgl_context_describe(struct tgl_render_context *context, const Tgl__ContextCreate *request,

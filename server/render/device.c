@@ -41,8 +41,8 @@ EGLContext tgl_device_create_context(struct tgl_device *device, const Tgl__Conte
     } options[] = {
         {!es, EGL_CONTEXT_OPENGL_PROFILE_MASK,
          request->core_profile ? EGL_CONTEXT_OPENGL_CORE_PROFILE_BIT : EGL_CONTEXT_OPENGL_COMPATIBILITY_PROFILE_BIT},
-        {request->no_flush_on_release &&
-             tgl_extension_listed(device->description.egl_extensions, "EGL_KHR_context_flush_control"),
+        /* A flush makes Mesa's software drivers copy the whole pbuffer, so tgl_egl_bind() decides when to do one. */
+        {tgl_extension_listed(device->description.egl_extensions, "EGL_KHR_context_flush_control"),
          EGL_CONTEXT_RELEASE_BEHAVIOR_KHR, EGL_CONTEXT_RELEASE_BEHAVIOR_NONE_KHR},
         {request->debug, EGL_CONTEXT_OPENGL_DEBUG, EGL_TRUE},
         {request->forward_compatible, EGL_CONTEXT_OPENGL_FORWARD_COMPATIBLE, EGL_TRUE},

@@ -2,13 +2,24 @@
 
 #include "server/render/session.h"
 
+/* glFinish would make Mesa's software drivers copy the whole pbuffer, as if to show it. */
+static void finish(const struct tgl_device *device) {
+    EGLSync fence = device->has_fences ? eglCreateSync(device->display, EGL_SYNC_FENCE, NULL) : EGL_NO_SYNC;
+    if (!fence ||
+        eglClientWaitSync(device->display, fence, EGL_SYNC_FLUSH_COMMANDS_BIT, EGL_FOREVER) != EGL_CONDITION_SATISFIED)
+        tgl_gl.Finish();
+    if (fence)
+        eglDestroySync(device->display, fence);
+}
+
 /* Contexts do not see each other's work until it is done. */
 static bool bind_helper(struct tgl_session *session, EGLSurface draw, EGLSurface read) {
     struct tgl_render_context *context = session->current;
     if (context && !context->in_primitive) {
-        tgl_gl.Finish();
+        finish(session->device);
         if (context->loses_on_reset && tgl_gl.GetGraphicsResetStatus())
             tgl_session_end(session, "the server's device was reset");
+        session->current = NULL; /* It has nothing left to flush. */
     }
     return draw && read && tgl_egl_bind(session, session->device->helper, draw, read);
 }
@@ -24,10 +35,10 @@ bool tgl_pixels_read(struct tgl_session *session, EGLSurface buffer, struct tgl_
     return !error;
 }
 
-static void blit(struct tgl_area from, struct tgl_area to, GLbitfield mask) {
+static void blit(struct tgl_session *session, struct tgl_area from, struct tgl_area to, GLbitfield mask) {
     tgl_gl.BlitFramebuffer(from.x, from.y, from.x + from.width, from.y + from.height, to.x, to.y, to.x + to.width,
                            to.y + to.height, mask, GL_NEAREST);
-    tgl_gl.Finish();
+    finish(session->device);
 }
 
 void tgl_pixels_write(struct tgl_session *session, EGLSurface buffer, struct tgl_area area, const uint8_t *pixels) {
@@ -44,7 +55,7 @@ void tgl_pixels_write(struct tgl_session *session, EGLSurface buffer, struct tgl
     tgl_gl.GenFramebuffers(1, &framebuffer);
     tgl_gl.BindFramebuffer(GL_READ_FRAMEBUFFER, framebuffer);
     tgl_gl.FramebufferTexture2D(GL_READ_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_TEXTURE_2D, texture, 0);
-    blit(area, area, GL_COLOR_BUFFER_BIT);
+    blit(session, area, area, GL_COLOR_BUFFER_BIT);
     tgl_gl.DeleteFramebuffers(1, &framebuffer);
     tgl_gl.DeleteTextures(1, &texture);
 }
@@ -52,14 +63,14 @@ void tgl_pixels_write(struct tgl_session *session, EGLSurface buffer, struct tgl
 void tgl_pixels_copy(struct tgl_session *session, EGLSurface from, EGLSurface to, struct tgl_area area,
                      GLbitfield mask) {
     if (bind_helper(session, to, from))
-        blit(area, area, mask);
+        blit(session, area, area, mask);
 }
 
 void tgl_pixels_clear(struct tgl_session *session, EGLSurface buffer) {
     if (!bind_helper(session, buffer, buffer))
         return;
     tgl_gl.Clear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT);
-    tgl_gl.Finish();
+    finish(session->device);
 }
 
 bool tgl_pixels_hand_over(struct tgl_session *session, EGLSurface from, EGLSurface to, struct tgl_area area) {
