@@ -52,6 +52,7 @@ unsigned tgl_pname_count(GLenum pname) {
     case GL_OBJECT_PLANE:
     case GL_PATCH_DEFAULT_OUTER_LEVEL:
     case GL_POSITION:
+    case GL_RGBA_SIGNED_COMPONENTS_EXT:
     case GL_SCISSOR_BOX:
     case GL_SCISSOR_BOX_EXCLUSIVE_NV:
     case GL_SPECULAR:

@@ -1,2 +1,2 @@
-unit_sources += files('decoder_test.c')
+unit_sources += files('decoder_test.c', 'pnames_test.c')
 unit_deps += [renderer_dep]
