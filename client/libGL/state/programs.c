@@ -109,12 +109,25 @@ static void add_texts(struct tgl_program *program, GLsizei count, const GLchar *
     }
 }
 
+/* Drivers differ about a source that is empty or holds a zero. */
+static GLint source_length(GLsizei count, const GLchar *const *texts, const GLint *lengths) {
+    uint64_t total = 0;
+    for (GLsizei i = 0; i < count; i++) {
+        const size_t length = tgl_source_length(texts, lengths, i);
+        if (memchr(texts[i], 0, length))
+            return -1;
+        total += length;
+    }
+    return total && total < INT32_MAX ? (GLint)total + 1 : -1;
+}
+
 void tgl_shader_source(struct tgl_context *ctx, GLuint name, GLsizei count, const GLchar *const *texts,
                        const GLint *lengths) {
     struct tgl_program *shader = lock_and_find(ctx, name, GL_SHADER);
     if (shader) {
         add_to_history(shader, GL_SHADER_SOURCE_LENGTH, count, 0);
         add_texts(shader, count, texts, lengths);
+        shader->source_length = shader->is_opaque ? -1 : source_length(count, texts, lengths);
     }
     tgl_group_unlock(ctx);
 }

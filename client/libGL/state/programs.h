@@ -18,6 +18,7 @@ struct tgl_program {
     bool varyings_changed;            /* Since the link; some drivers report the new ones at once. */
     struct tgl_hash history, outcome; /* The second is the history at the last compile or link. */
     bool outcome_is_known;
+    GLint source_length; /* As GL counts it, or -1. */
     struct tgl_program **attached;
     size_t attached_count;
 

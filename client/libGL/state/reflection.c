@@ -140,6 +140,16 @@ bool tgl_reflected_parameter(struct tgl_context *ctx, GLuint name, GLenum kind, 
     struct tgl_program *program = tgl_program_find(ctx, name, kind);
     if (!program || !values || program->is_deleted || (program->varyings_changed && is_about_varyings(pname)))
         return unlock_with(ctx, false);
+    if (pname == GL_SHADER_SOURCE_LENGTH || pname == GL_ATTACHED_SHADERS) {
+        /* GLES refuses a second shader of one type. */
+        const bool is_sure =
+            !program->is_opaque &&
+            (program->kind == GL_SHADER ? pname == GL_SHADER_SOURCE_LENGTH && program->source_length >= 0
+                                        : pname == GL_ATTACHED_SHADERS && !ctx->is_es);
+        if (is_sure)
+            *values = program->kind == GL_SHADER ? program->source_length : (GLint)program->attached_count;
+        return unlock_with(ctx, is_sure);
+    }
     if (pname == GL_DELETE_STATUS || (pname == GL_COMPLETION_STATUS_KHR && program->letter.id)) {
         *values = pname == GL_COMPLETION_STATUS_KHR &&
                   (reflection_of(program, false) || !program->letter.id || tgl_context_is_lost(ctx));
