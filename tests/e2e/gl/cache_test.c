@@ -62,7 +62,7 @@ Test(second_start, uploads_a_tenth_at_most_and_a_damaged_entry_is_a_miss) {
     stop_server();
     start_server();
     cr_assert_leq(run(server.address, "second_start/uploading_app", NULL).bytes_sent, first / 10);
-    damage("server-cache");
+    damage("telegld");
     cr_assert_geq(run(server.address, "second_start/uploading_app", NULL).bytes_sent, (TEXTURES + 4) * SIZE);
     cr_assert_leq(run(server.address, "second_start/uploading_app", NULL).bytes_sent, first / 10);
 }

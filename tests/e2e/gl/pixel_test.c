@@ -109,6 +109,8 @@ TGL_SCENARIO(pixels, random_store_modes_touch_the_bytes_that_the_layout_says, .a
 
 TGL_SCENARIO(pixels, random_reads_leave_other_bytes_untouched, .api = TGL_COMPAT) {
     struct tgl_random random = tgl_random_seeded(2);
+    glClearDepth(0.3);
+    glClear(GL_DEPTH_BUFFER_BIT);
     glWindowPos2i(0, 0);
     glDrawPixels(TGL_TEST_SIZE, TGL_TEST_SIZE, GL_RGBA, GL_UNSIGNED_BYTE, tgl_test_noise(1, ROOM));
     glDrawPixels(TGL_TEST_SIZE, TGL_TEST_SIZE, GL_STENCIL_INDEX, GL_UNSIGNED_BYTE, tgl_test_noise(2, ROOM));
