@@ -205,6 +205,8 @@ bool tgl_reflected_location(struct tgl_context *ctx, GLuint name, GLenum interfa
         const Tgl__Variable *found = variables.items[match.index];
         if (match.element < found->n_locations)
             *location = interface == GL_LOCATION_INDEX ? found->index : found->locations[match.element];
+        else if (interface == GL_LOCATION_INDEX) /* Mesa does not check this bound, and others do. */
+            return unlock_with(ctx, false);
     }
     return unlock_with(ctx, match.kind != TGL_MATCH_UNSURE);
 }

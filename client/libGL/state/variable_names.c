@@ -15,7 +15,7 @@ static bool is_plain(const char *name) {
             return false;
         at += digits + 2;
     }
-    return *name && strncmp(name, "gl_", 3) != 0;
+    return true;
 }
 
 struct tgl_variable_match tgl_variable_find(struct tgl_variables variables, const char *name) {
@@ -24,7 +24,7 @@ struct tgl_variable_match tgl_variable_find(struct tgl_variables variables, cons
         return match;
     match.kind = TGL_MATCH_NONE;
     const size_t length = strlen(name);
-    const size_t base = name[length - 1] == ']' ? (size_t)(strrchr(name, '[') - name) : 0;
+    const size_t base = length && name[length - 1] == ']' ? (size_t)(strrchr(name, '[') - name) : 0;
     for (size_t i = 0; i < variables.count; i++) {
         const ProtobufCBinaryData listed = variables.items[i]->name;
         const bool has_suffix = listed.len > 3 && !memcmp(listed.data + listed.len - 3, "[0]", 3);
@@ -34,7 +34,8 @@ struct tgl_variable_match tgl_variable_find(struct tgl_variables variables, cons
                 return (struct tgl_variable_match){TGL_MATCH_WHOLE, i, 0};
             if (listed_base == length)
                 return (struct tgl_variable_match){TGL_MATCH_ARRAY, i, 0};
-            if (listed.data[length] == '[' || listed.data[length] == '.')
+            /* Drivers disagree on the outer name of an array of arrays. A structure is no variable. */
+            if (listed.data[length] == '[' && !memchr(listed.data + length, '.', listed.len - length))
                 match.kind = TGL_MATCH_UNSURE;
         } else if (base && listed_base == base && !memcmp(listed.data, name, base)) {
             match = (struct tgl_variable_match){TGL_MATCH_ELEMENT, i, strtoul(name + base + 1, NULL, 10)};

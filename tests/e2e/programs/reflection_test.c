@@ -16,50 +16,18 @@ static GLuint rich_program(void) {
             void main() { first = others[0] = others[1] = texture(image, colour.xy); }));
 }
 
-static void observe_lookups(GLuint program) {
-    const char *const names[] = {
-        "shade",
-        "shade[0]",
-        "turn",
-        "turn[1]",
-        "weights",
-        "weights[1]",
-        "weights[2]",
-        "gl_VertexID",
-        "view",
-        "view[0]",
-        "steps",
-        "steps[0]",
-        "steps[3]",
-        "steps[4]",
-        "steps[-1]",
-        "steps[01]",
-        "steps[ 1]",
-        "steps[]",
-        "steps[1",
-        "steps[1]x",
-        "steps[4294967297]",
-        "step",
-        "lights",
-        "lights[1]",
-        "lights[1].place",
-        "lights[1].powers",
-        "lights[1].powers[1]",
-        "lights[2].place",
-        "lights.place",
-        "unused",
-        "member",
-        "Block",
-        "image",
-        "first",
-        "first[0]",
-        "others",
-        "others[1]",
-        "others[2]",
-        "colour",
-        "",
-    };
-    for (size_t i = 0; i < TGL_COUNT(names); i++) {
+#define USUAL_NAMES                                                                                                    \
+    TGL_LIST("shade", "turn", "weights", "weights[1]", "weights[2]", "gl_VertexID", "gl_FragColor", "view", "steps",   \
+             "steps[0]", "steps[3]", "steps[4]", "step", "lights", "lights[1]", "lights[1].place", "lights[1].powers", \
+             "lights[1].powers[1]", "lights[2].place", "lights.place", "unused", "member", "Block", "image", "first",  \
+             "others", "others[1]", "colour", "")
+/* Drivers disagree on these, so the client asks. */
+#define DOUBTFUL_NAMES                                                                                                 \
+    TGL_LIST("shade[0]", "turn[1]", "view[0]", "first[0]", "others[2]", "steps[-1]", "steps[01]", "steps[ 1]",         \
+             "steps[]", "steps[1", "steps[1]x", "steps[4294967297]")
+
+static void observe_lookups(GLuint program, const char *const *names) {
+    for (size_t i = 0; names[i]; i++) {
         OBSERVE("\"%s\": attribute %d, uniform %d, output %d, index %d", names[i],
                 glGetAttribLocation(program, names[i]), glGetUniformLocation(program, names[i]),
                 glGetFragDataLocation(program, names[i]), glGetFragDataIndex(program, names[i]));
@@ -84,7 +52,7 @@ static void observe_active(GLuint program, GLenum count_name, GLenum length_name
 static void observe_reflection(GLuint program) {
     CHECK_EQ(tgl_test_program_integer(program, GL_LINK_STATUS), GL_TRUE);
     OBSERVE("%d: %s", tgl_test_program_integer(program, GL_INFO_LOG_LENGTH), tgl_test_program_log(program));
-    observe_lookups(program);
+    observe_lookups(program, USUAL_NAMES);
     observe_active(program, GL_ACTIVE_ATTRIBUTES, GL_ACTIVE_ATTRIBUTE_MAX_LENGTH, glGetActiveAttrib);
     observe_active(program, GL_ACTIVE_UNIFORMS, GL_ACTIVE_UNIFORM_MAX_LENGTH, glGetActiveUniform);
 }
@@ -92,6 +60,7 @@ static void observe_reflection(GLuint program) {
 TGL_SCENARIO(reflection, gives_the_drivers_answers) {
     const GLuint program = tgl_test_link_and_use(rich_program());
     observe_reflection(program);
+    observe_lookups(program, DOUBTFUL_NAMES);
     CHECK_EQ(glGetUniformLocation(program, "steps[3]"), glGetUniformLocation(program, "steps") + 3);
     CHECK_EQ(glGetUniformLocation(program, "member"), -1);
     CHECK_EQ(glGetUniformBlockIndex(program, "Block"), 0);
