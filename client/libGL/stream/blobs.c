@@ -5,7 +5,7 @@
 
 enum {
     LOWEST_POINTER = 64 << 10,
-    TRUSTED_SIZE = 16 << 10, /* Looking at less would cost more than copying it. */
+    TRUSTED_SIZE = 1 << 10, /* Looking at less would cost more than sending it. */
     LEAST_SHARED = 2 << 10,
     MOST_SHARED = 256 << 20,
     KEPT_SCRATCH = 1 << 20,
