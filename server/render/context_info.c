@@ -59,13 +59,25 @@ static void add_limit(struct tgl_render_context *context, Tgl__ContextInfo *info
     tgl_id_map_put_number(&context->pnames, pname, 1);
 }
 
+/* In a core context, Mesa reports some fixed-function state that no call can change. */
+static bool can_be_set(const struct tgl_render_context *context, GLenum pname, bool is_capability) {
+    if (!is_capability)
+        return !context->is_core || (pname != GL_MATRIX_MODE && pname != GL_CLIENT_ACTIVE_TEXTURE);
+    tgl_gl.IsEnabled(pname);
+    return !tgl_gl.GetError();
+}
+
 static void add_limits(struct tgl_render_context *context, Tgl__ContextInfo *info) {
     const size_t most = tgl_constant_pname_count + tgl_mirrored_pname_count + TGL_BUFFER_TARGETS + TGL_TEXTURE_TARGETS;
     info->limits = tgl_checked(calloc(most, sizeof(Tgl__Limit *)));
     for (size_t i = 0; i < tgl_constant_pname_count; i++)
         add_limit(context, info, tgl_constant_pnames[i]);
-    for (size_t i = 0; i < tgl_mirrored_pname_count; i++)
-        add_limit(context, info, tgl_mirrored_pnames[i]);
+    bool is_capability = true;
+    for (size_t i = 0; i < tgl_mirrored_pname_count; i++) {
+        is_capability &= tgl_mirrored_pnames[i] != GL_ACTIVE_TEXTURE;
+        if (can_be_set(context, tgl_mirrored_pnames[i], is_capability))
+            add_limit(context, info, tgl_mirrored_pnames[i]);
+    }
     for (size_t i = 0; i < TGL_BUFFER_TARGETS; i++)
         add_limit(context, info, tgl_buffer_targets[i].binding);
     for (size_t i = 0; i < TGL_TEXTURE_TARGETS; i++)
