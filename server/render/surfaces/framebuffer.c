@@ -37,6 +37,13 @@ void tgl_framebuffer_attach(struct tgl_render_context *context, uint32_t draw_su
     if (tgl_context_activate(context)) {
         tgl_gl.Viewport(0, 0, (GLsizei)draw->description.width, (GLsizei)draw->description.height);
         tgl_gl.Scissor(0, 0, (GLsizei)draw->description.width, (GLsizei)draw->description.height);
+        /* Drivers differ in what they first call a pbuffer's one buffer. */
+        if (draw->description.single_buffer_is_back && !context->is_es &&
+            tgl_framebuffer_is_default(context, TGL_BY_TARGET, GL_READ_FRAMEBUFFER)) {
+            GLint read = GL_BACK;
+            tgl_gl.GetIntegerv(GL_READ_BUFFER, &read);
+            framebuffer->choice.read = (GLenum)read;
+        }
     }
 }
 
