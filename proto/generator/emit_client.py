@@ -72,7 +72,8 @@ def entry_point(function: Function) -> str:
         work = call_hook(function.hook("instead"), "ctx")
         lines += [f"(void){parameter.name};" for parameter in function.command.parameters]
     lines.append(f"result = {work};" if has_result else f"{work};")
-    lines += [f"if (!ctx->in_primitive) {call_hook(hook, 'ctx')};" for hook in function.hooks.get("mirror", [])]
+    lines += [f"if (!ctx->in_primitive || tgl_primitive_was_refused(ctx)) {call_hook(hook, 'ctx')};"
+              for hook in function.hooks.get("mirror", [])]
     lines += [call_hook(hook, "ctx") + ";" for hook in function.hooks.get("after", [])]
     lines += ["if (TGL_UNLIKELY(ctx->debug.synchronous)) tgl_debug_catch_up(ctx);", leave]
     return define(f"static {function.result_type} entry_{function.name}({function.signature()})", lines)

@@ -3,7 +3,7 @@
 #include "client/libGL/context_state.h"
 #include "common/clock.h"
 
-enum { POLL_PERIOD_MS = 2 };
+enum { POLL_PERIOD_MS = 2, MAX_NEEDLESS_DOUBTS = 64 };
 
 void tgl_errors_init(struct tgl_errors *errors) {
     const char *mode = getenv("TELEGL_ERRORS");
@@ -35,15 +35,30 @@ bool tgl_error_if_in_primitive(struct tgl_context *ctx) {
     return ctx->in_primitive;
 }
 
+/* Only the driver knows whether it took the glBegin. If it did, it reports nothing here. */
+static bool ask_if_refused(struct tgl_context *ctx) {
+    const GLenum error = tgl_send_GetError(ctx);
+    if (error) {
+        ctx->in_primitive = false;
+        ctx->errors.needless_doubts = 0;
+        tgl_error_note(ctx, error);
+    }
+    return error;
+}
+
+/* An app that makes such calls as a habit is spared the waits. */
+bool tgl_primitive_was_refused(struct tgl_context *ctx) {
+    if (ctx->errors.deferred || ctx->errors.needless_doubts == MAX_NEEDLESS_DOUBTS)
+        return false;
+    ctx->errors.needless_doubts++;
+    return ask_if_refused(ctx);
+}
+
 GLenum tgl_error_get(struct tgl_context *ctx) {
     struct tgl_errors *errors = &ctx->errors;
     if (ctx->in_primitive && !errors->deferred) {
-        /* Only the driver knows whether it took the glBegin. If it did, it reports nothing here. */
-        const GLenum error = tgl_send_GetError(ctx);
-        if (!error)
+        if (!ask_if_refused(ctx))
             return GL_NO_ERROR;
-        ctx->in_primitive = false;
-        tgl_error_note(ctx, error);
     } else if (errors->deferred) {
         tgl_error_note(ctx, tgl_news_take_error(&ctx->news));
         errors->poll_wanted = !tgl_batch_is_settled(&ctx->batch);

@@ -65,6 +65,9 @@ void tgl_primitive_begin(struct tgl_context *ctx, GLenum mode) {
 }
 
 void tgl_primitive_end(struct tgl_context *ctx) {
+    /* A display list may have begun it, and then the driver has refused what was mirrored since. */
+    if (!ctx->in_primitive && !ctx->list.mode && has_lists(ctx))
+        tgl_state_forget_attributes(ctx);
     ctx->in_primitive = ctx->list.primitive_is_open = false;
 }
 
