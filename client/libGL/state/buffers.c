@@ -46,7 +46,8 @@ struct tgl_buffer *tgl_buffer_find(struct tgl_context *ctx, enum tgl_addressing 
     if (!name || ctx->in_primitive)
         return NULL;
     struct tgl_buffer *buffer = tgl_id_map_get(&ctx->group->buffers.by_name, name);
-    if (!buffer && tgl_id_map_get(&ctx->group->names[TGL_BUFFER].live, name)) {
+    /* One that another context has deleted lives on where it is bound. */
+    if (!buffer && (addressing == TGL_BY_TARGET || tgl_id_map_get(&ctx->group->names[TGL_BUFFER].live, name))) {
         buffer = TGL_NEW(struct tgl_buffer);
         buffer->name = name;
         tgl_id_map_put(&ctx->group->buffers.by_name, name, buffer);

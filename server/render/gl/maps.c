@@ -1,5 +1,6 @@
 #include "server/render/gl/maps.h"
 
+#include "common/gl/pnames.h"
 #include "server/render/session.h"
 
 struct mapping {
@@ -44,6 +45,11 @@ static struct mapping find_mapping(struct tgl_render_context *context, GLuint bu
         tgl_gl.BindBuffer(target, buffer);
         mapping = mapping_at(context, target);
         tgl_gl.BindBuffer(target, (GLuint)before);
+    } else {
+        /* One that another context has deleted lives on where it is bound. */
+        for (const struct tgl_target *at = tgl_buffer_targets; at < tgl_buffer_targets + TGL_BUFFER_TARGETS; at++)
+            if (!mapping.bytes && buffer && (GLuint)tgl_context_integer(context, at->binding) == buffer)
+                mapping = mapping_at(context, at->target);
     }
     tgl_probe_end(context, probe);
     return mapping;
