@@ -192,15 +192,28 @@ void tgl_buffer_written(struct tgl_context *ctx, enum tgl_addressing addressing,
     tgl_group_unlock(ctx);
 }
 
+static bool is_indexed_target(GLenum target) {
+    return target == GL_UNIFORM_BUFFER || target == GL_SHADER_STORAGE_BUFFER || target == GL_ATOMIC_COUNTER_BUFFER ||
+           target == GL_TRANSFORM_FEEDBACK_BUFFER;
+}
+
+/* When Mesa takes a deleted buffer from an indexed binding, it clears that target's general binding too. */
+static void doubt_indexed_targets(struct tgl_context *ctx) {
+    for (int i = 0; i < TGL_BUFFER_TARGETS; i++)
+        if (is_indexed_target(tgl_buffer_targets[i].target) && ctx->bindings.buffers[i])
+            ctx->bindings.buffers[i] = TGL_UNKNOWN_NAME;
+}
+
 void tgl_buffers_attach(struct tgl_context *ctx, GLenum target, GLsizei count, const GLuint *names) {
-    if (target != GL_PIXEL_PACK_BUFFER && target != GL_TRANSFORM_FEEDBACK_BUFFER &&
-        target != GL_SHADER_STORAGE_BUFFER && target != GL_ATOMIC_COUNTER_BUFFER && target != GL_QUERY_BUFFER &&
-        target != GL_TEXTURE_BUFFER)
+    const bool is_indexed = is_indexed_target(target);
+    if (!is_indexed && target != GL_PIXEL_PACK_BUFFER && target != GL_QUERY_BUFFER && target != GL_TEXTURE_BUFFER)
         return;
     tgl_group_lock(ctx);
     for (GLsizei i = 0; names && i < count; i++) {
         struct tgl_buffer *buffer = tgl_buffer_find(ctx, TGL_BY_NAME, names[i]);
-        if (buffer) {
+        if (buffer)
+            buffer->was_at_indexed_target |= is_indexed;
+        if (buffer && target != GL_UNIFORM_BUFFER) {
             buffer->device_writes = true;
             buffer->shadow_is_true = false;
         }
@@ -216,6 +229,8 @@ void tgl_buffers_delete(struct tgl_context *ctx, GLsizei count, const GLuint *na
         tgl_buffer_unbind_everywhere(ctx, names[i]);
         struct tgl_buffer *buffer = tgl_id_map_remove(&ctx->group->buffers.by_name, names[i]);
         if (buffer) {
+            if (buffer->was_at_indexed_target)
+                doubt_indexed_targets(ctx);
             tgl_buffer_end_mapping(ctx, buffer);
             stop_speculating(ctx, buffer);
             free_buffer(buffer);

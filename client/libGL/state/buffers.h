@@ -18,6 +18,7 @@ struct tgl_buffer {
     GLenum usage;
     GLbitfield flags;
     bool device_writes; /* It has been bound where draws and reads can change it. */
+    bool was_at_indexed_target;
     bool shadow_is_true, is_zero;
     uint8_t *shadow, *view;
     size_t speculative_size; /* Of a shadow that was kept in case the buffer is ever mapped. */
