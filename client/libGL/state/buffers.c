@@ -6,6 +6,8 @@
 
 enum {
     MAP_ALIGNMENT = 256,
+    UPDATE_GAP = 2 << 10, /* Fewer equal bytes do not pay for another call. */
+    MAX_UPDATE_PIECES = 32,
     PAGED_SIZE = 64 << 10,      /* From here on, memory comes from the kernel, and costs nothing until it is used. */
     SPECULATIVE_SIZE = 8 << 20, /* For the shadows of buffers that are declared static. */
     SURE_SIZE = 512 << 20,      /* A larger buffer may well not fit on the device. */
@@ -167,12 +169,40 @@ void tgl_buffer_define_immutable(struct tgl_context *ctx, enum tgl_addressing ad
     tgl_group_unlock(ctx);
 }
 
+static bool holds_range(const struct tgl_buffer *buffer, GLintptr offset, GLsizeiptr size) {
+    return offset >= 0 && size > 0 && (size_t)offset <= buffer->size && (size_t)size <= buffer->size - (size_t)offset;
+}
+
+void tgl_buffer_send_update(struct tgl_context *ctx, enum tgl_addressing addressing, GLuint which, GLintptr offset,
+                            GLsizeiptr size, const void *data) {
+    void (*const send)(struct tgl_context *, GLuint, GLintptr, GLsizeiptr, const void *) =
+        addressing == TGL_BY_TARGET ? tgl_send_BufferSubData : tgl_send_NamedBufferSubData;
+    tgl_group_lock(ctx);
+    const struct tgl_buffer *buffer = data && size > UPDATE_GAP ? tgl_buffer_find(ctx, addressing, which) : NULL;
+    if (tgl_buffer_is_sure(ctx, buffer) && buffer->shadow && buffer->shadow_is_true && !buffer->map.access &&
+        buffer->flags & GL_DYNAMIC_STORAGE_BIT && holds_range(buffer, offset, size)) {
+        size_t start = 0;
+        for (int pieces = 1;; pieces++) {
+            size_t length =
+                tgl_next_difference(data, buffer->shadow + offset, (size_t)size, UPDATE_GAP, SIZE_MAX, &start);
+            if (!length)
+                break;
+            length = pieces < MAX_UPDATE_PIECES ? length : (size_t)size - start;
+            send(ctx, which, offset + (GLintptr)start, (GLsizeiptr)length, (const uint8_t *)data + start);
+            start += length;
+        }
+        tgl_group_unlock(ctx);
+    } else {
+        tgl_group_unlock(ctx);
+        send(ctx, which, offset, size, data);
+    }
+}
+
 void tgl_buffer_update(struct tgl_context *ctx, enum tgl_addressing addressing, GLuint which, GLintptr offset,
                        GLsizeiptr size, const void *data) {
     tgl_group_lock(ctx);
     struct tgl_buffer *buffer = tgl_buffer_find(ctx, addressing, which);
-    if (buffer && data && offset >= 0 && size > 0 && (size_t)offset <= buffer->size &&
-        (size_t)size <= buffer->size - (size_t)offset && buffer->flags & GL_DYNAMIC_STORAGE_BIT) {
+    if (buffer && data && holds_range(buffer, offset, size) && buffer->flags & GL_DYNAMIC_STORAGE_BIT) {
         if (buffer->map.access && !(buffer->map.access & GL_MAP_PERSISTENT_BIT))
             buffer->shadow_is_true = false; /* Whether this is refused depends on the ranges and on the driver. */
         else if (buffer->shadow || (buffer->shadow_is_true && deserves_shadow(ctx, buffer) && prepare_shadow(buffer)))

@@ -53,6 +53,9 @@ void tgl_buffer_define(struct tgl_context *ctx, enum tgl_addressing addressing, 
                        const void *data, GLenum usage);
 void tgl_buffer_define_immutable(struct tgl_context *ctx, enum tgl_addressing addressing, GLuint which, GLsizeiptr size,
                                  const void *data, GLbitfield flags);
+/* glBufferSubData, less the ranges that the server is known to hold. */
+void tgl_buffer_send_update(struct tgl_context *ctx, enum tgl_addressing addressing, GLuint which, GLintptr offset,
+                            GLsizeiptr size, const void *data);
 void tgl_buffer_update(struct tgl_context *ctx, enum tgl_addressing addressing, GLuint which, GLintptr offset,
                        GLsizeiptr size, const void *data);
 void tgl_buffer_written(struct tgl_context *ctx, enum tgl_addressing addressing, GLuint which);
