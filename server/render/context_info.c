@@ -100,8 +100,8 @@ void tgl_context_describe(struct tgl_render_context *context, const Tgl__Context
     context->errors.has_debug_output = true;
     struct tgl_probe probe = tgl_probe_begin(context);
     context->errors.has_debug_output = !tgl_gl.GetError();
-    /* Whatever it is called, a context without the fixed-function matrices behaves as a core one. */
-    tgl_gl.GetIntegerv(GL_MATRIX_MODE, &(GLint){0});
+    /* Whatever it is called, a context without the one string of extensions behaves as a core one. */
+    tgl_gl.GetString(GL_EXTENSIONS);
     context->is_core = tgl_gl.GetError() && !context->is_es;
     context->extensions = carried_extensions(context);
     info->vendor = bytes_of(tgl_gl.GetString(GL_VENDOR));
