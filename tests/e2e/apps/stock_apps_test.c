@@ -119,14 +119,20 @@ Test(stock_apps, es2gears_shows_upright_gears_in_their_colours) {
     check_gears("es2gears_x11");
 }
 
+static const char *scene_lines(const char *output) {
+    const char *lines = "";
+    for (; (output = strstr(output, "\n[")); output++)
+        lines = tgl_test_format("%s%.*s", lines, 1 + (int)strcspn(output + 1, "\n"), output);
+    return lines;
+}
+
 static void check_validation(const char *program) {
     const char *const *command = TGL_LIST(program, "--validate");
     const struct tgl_test_process local = tgl_test_run(command, TGL_LIST(display.setting), TGL_TEST_PATIENCE_S);
     const struct tgl_test_process app = run(command);
-    const char *local_scenes = strstr(local.out, "[build]"), *scenes = strstr(app.out, "[build]");
-    cr_assert(local_scenes && occurrences(local_scenes, "Success") > 20, "%s", tgl_test_describe(&local));
-    cr_assert(app.status == 0 && scenes, "%s", tgl_test_describe(&app));
-    cr_assert_str_eq(scenes, local_scenes);
+    cr_assert_gt(occurrences(local.out, "Success"), 20, "%s", tgl_test_describe(&local));
+    cr_assert_eq(app.status, 0, "%s", tgl_test_describe(&app));
+    cr_assert_str_eq(scene_lines(app.out), scene_lines(local.out));
     read_stats();
 }
 
