@@ -51,6 +51,12 @@
     <param><ptype>GLintptr</ptype> <name>offset</name></param>
     <param><ptype>GLsizeiptr</ptype> <name>size</name></param>
     <param len="size">void *<name>data</name></param></command>
+  <command><proto><ptype>GLuint</ptype> <name>glTglMapChanges</name></proto>
+    <param class="buffer"><ptype>GLuint</ptype> <name>buffer</name></param>
+    <param><ptype>GLintptr</ptype> <name>offset</name></param>
+    <param><ptype>GLsizei</ptype> <name>count</name></param>
+    <param len="count">const <ptype>GLuint64</ptype> *<name>hashes</name></param>
+    <param>void *<name>runs</name></param></command>
   <command><proto><ptype>GLboolean</ptype> <name>glTglBufferRead</name></proto>
     <param><ptype>GLenum</ptype> <name>target</name></param>
     <param><ptype>GLintptr</ptype> <name>offset</name></param>

@@ -39,15 +39,20 @@ void tgl_runs_append(struct tgl_byte_buffer *runs, uint64_t offset, const void *
     tgl_byte_buffer_append(runs, bytes, size);
 }
 
+bool tgl_run_read(const uint8_t *runs, size_t runs_size, size_t at, uint64_t destination_size, struct tgl_run *run) {
+    if (runs_size - at < sizeof *run)
+        return false;
+    memcpy(run, runs + at, sizeof *run);
+    return run->size <= runs_size - at - sizeof *run && run->offset <= destination_size &&
+           run->size <= destination_size - run->offset;
+}
+
 bool tgl_runs_apply(const uint8_t *runs, size_t runs_size, uint8_t *destination, uint64_t destination_size) {
     struct tgl_run run;
     for (size_t at = 0; at < runs_size; at += run.size) {
-        if (runs_size - at < sizeof run)
+        if (!tgl_run_read(runs, runs_size, at, destination_size, &run))
             return false;
-        memcpy(&run, runs + at, sizeof run);
         at += sizeof run;
-        if (run.size > runs_size - at || run.offset > destination_size || run.size > destination_size - run.offset)
-            return false;
         uint8_t *to = destination + run.offset;
         if (run.mask == 0xFF)
             memcpy(to, runs + at, run.size);

@@ -28,7 +28,17 @@ struct tgl_run {
 };
 static_assert(sizeof(struct tgl_run) == 16, "runs go on the wire as they are");
 
+/* A mapping is compared with the server's by the low 64 bits of each block's hash, for so many blocks at a time. */
+enum { TGL_MAP_BLOCK = 16 << 10, TGL_MAP_BLOCKS = 1024 };
+
+static inline int64_t tgl_map_changes_room(int64_t blocks) {
+    return blocks > TGL_MAP_BLOCKS ? 0 : blocks * (int64_t)(TGL_MAP_BLOCK + sizeof(struct tgl_run));
+}
+
 void tgl_runs_append(struct tgl_byte_buffer *runs, uint64_t offset, const void *bytes, uint32_t size, uint8_t mask);
+
+/* Reads the head of the run at that place. False if the run is cut short or lies outside the destination. */
+bool tgl_run_read(const uint8_t *runs, size_t runs_size, size_t at, uint64_t destination_size, struct tgl_run *run);
 
 /* False, perhaps after some were written, if a run is cut short or lies outside the destination. */
 bool tgl_runs_apply(const uint8_t *runs, size_t runs_size, uint8_t *destination, uint64_t destination_size);

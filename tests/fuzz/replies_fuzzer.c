@@ -110,10 +110,11 @@ static void query_state(void) {
     GL(PFNGLGETSTRINGIPROC, "glGetStringi")(GL_SHADING_LANGUAGE_VERSION, 0);
     GL(PFNGLGETBUFFERSUBDATAPROC, "glGetBufferSubData")(GL_ARRAY_BUFFER, 0, sizeof four, four);
     GL(PFNGLBINDBUFFERPROC, "glBindBuffer")(GL_ARRAY_BUFFER, 1);
-    uint8_t *mapped =
-        GL(PFNGLMAPBUFFERRANGEPROC, "glMapBufferRange")(GL_ARRAY_BUFFER, 4, 8, GL_MAP_READ_BIT | GL_MAP_WRITE_BIT);
+    uint8_t *mapped = GL(PFNGLMAPBUFFERRANGEPROC, "glMapBufferRange")(
+        GL_ARRAY_BUFFER, 4, 8, GL_MAP_READ_BIT | GL_MAP_WRITE_BIT | GL_MAP_PERSISTENT_BIT);
     if (mapped)
         mapped[7]++;
+    tgl_context_finish_current();
     GL(PFNGLUNMAPBUFFERPROC, "glUnmapBuffer")(GL_ARRAY_BUFFER);
     GL(PFNGLREADNPIXELSPROC, "glReadnPixels")(0, 0, 2, 2, GL_RGBA, GL_UNSIGNED_BYTE, sizeof four, four);
 }

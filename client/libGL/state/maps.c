@@ -9,7 +9,7 @@ enum {
     BRIDGED_GAP = 2 * sizeof(struct tgl_run),
     LONGEST_RUN = TGL_MAX_INLINE / 2 - sizeof(struct tgl_run),
     WATCHED_SIZE = 256 << 10, /* Below this, comparing is as cheap as asking the kernel. */
-    READ_PIECE = 16 << 20,
+    READ_PIECE = TGL_MAP_BLOCK * TGL_MAP_BLOCKS,
 };
 
 struct sending {
@@ -73,20 +73,32 @@ void tgl_maps_send_persistent(struct tgl_context *ctx) {
 }
 
 /* Only bytes that the device changed reach the view, which other threads may be writing to. */
-static void merge_from_server(struct tgl_context *ctx, struct tgl_buffer *buffer) {
-    uint8_t *piece = tgl_checked(malloc(TGL_MIN(buffer->map.length, READ_PIECE)));
-    for (size_t at = 0, size; at < buffer->map.length; at += size) {
-        size = TGL_MIN(buffer->map.length - at, READ_PIECE);
-        uint8_t *shadow = buffer->shadow + buffer->map.offset + at, *view = buffer->view + buffer->map.offset + at;
-        memcpy(piece, shadow, size);
-        tgl_send_TglMapRead(ctx, buffer->name, (GLintptr)at, (GLsizeiptr)size, piece);
-        for (size_t start = 0, run; (run = tgl_next_difference(piece, shadow, size, 0, SIZE_MAX, &start));
-             start += run) {
-            memcpy(shadow + start, piece + start, run);
-            memcpy(view + start, piece + start, run);
-        }
+static void merge_run(struct tgl_buffer *buffer, size_t offset, const uint8_t *bytes, size_t size) {
+    uint8_t *shadow = buffer->shadow + offset, *view = buffer->view + offset;
+    for (size_t start = 0, run; (run = tgl_next_difference(bytes, shadow, size, 0, SIZE_MAX, &start)); start += run) {
+        memcpy(shadow + start, bytes + start, run);
+        memcpy(view + start, bytes + start, run);
     }
-    free(piece);
+}
+
+static void merge_from_server(struct tgl_context *ctx, struct tgl_buffer *buffer, size_t offset, size_t length) {
+    const size_t start = buffer->map.offset + offset;
+    GLuint64 hashes[TGL_MAP_BLOCKS];
+    GLsizei count = 0;
+    for (size_t at = 0; at < length; at += TGL_MAP_BLOCK)
+        hashes[count++] = tgl_hash_bytes(buffer->shadow + start + at, TGL_MIN(length - at, TGL_MAP_BLOCK)).low;
+    const size_t room = (size_t)tgl_map_changes_room(count);
+    uint8_t *runs = tgl_checked(calloc(room + 1, 1));
+    const size_t size = tgl_send_TglMapChanges(ctx, buffer->name, (GLintptr)offset, count, hashes, runs);
+    struct tgl_run run;
+    for (size_t at = 0; at < size; at += sizeof run + run.size) {
+        if (size > room || !tgl_run_read(runs, size, at, length, &run)) {
+            tgl_session_fail("the server sent bytes outside a mapping");
+            break;
+        }
+        merge_run(buffer, start + run.offset, runs + at + sizeof run, run.size);
+    }
+    free(runs);
 }
 
 static bool covers_buffer(const struct tgl_buffer *buffer) {
@@ -102,7 +114,8 @@ void tgl_maps_refresh(struct tgl_context *ctx) {
     for (struct tgl_buffer *buffer = ctx->group->buffers.persistent; buffer; buffer = buffer->map.next_persistent) {
         if (buffer->shadow_is_true)
             continue;
-        merge_from_server(ctx, buffer);
+        for (size_t at = 0; at < buffer->map.length; at += READ_PIECE)
+            merge_from_server(ctx, buffer, at, TGL_MIN(buffer->map.length - at, READ_PIECE));
         buffer->shadow_is_true = !buffer->device_writes && covers_buffer(buffer);
     }
     ctx->waiting_for = NULL;

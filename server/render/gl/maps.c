@@ -71,6 +71,23 @@ void tgl_map_read(struct tgl_call *call, GLuint buffer, GLintptr offset, GLsizei
         call->refused = true;
 }
 
+GLuint tgl_map_changes(struct tgl_call *call, GLuint buffer, GLintptr offset, GLsizei count, const GLuint64 *hashes,
+                       void *runs) {
+    const struct mapping mapping = find_mapping(call->context, buffer);
+    if (!mapping.bytes || !hashes || count > TGL_MAP_BLOCKS || (uint64_t)offset > mapping.length)
+        return 0;
+    const uint64_t length = mapping.length - (uint64_t)offset;
+    uint8_t *end = runs;
+    for (uint64_t block = 0, at = 0; (int64_t)block < count && at < length; block++, at += TGL_MAP_BLOCK) {
+        const struct tgl_run run = {at, (uint32_t)TGL_MIN(length - at, TGL_MAP_BLOCK), 0xFF};
+        /* Device memory is slow to read, and may be changing, so it is read once. */
+        memcpy(mempcpy(end, &run, sizeof run), mapping.bytes + offset + at, run.size);
+        if (tgl_hash_bytes(end + sizeof run, run.size).low != hashes[block])
+            end += sizeof run + run.size;
+    }
+    return (GLuint)(end - (uint8_t *)runs);
+}
+
 bool tgl_buffer_fetch(struct tgl_render_context *context, GLenum target, uint64_t offset, uint64_t size, void *bytes) {
     if (context->in_primitive || offset > INT64_MAX || size > TGL_MAX_BLOB)
         return false;

@@ -7,6 +7,8 @@ GLboolean tgl_map_buffer(struct tgl_call *call, GLuint addressing, GLuint which,
                          GLsizeiptr length, GLbitfield access, GLboolean wait);
 void tgl_map_write(struct tgl_call *call, GLuint buffer, GLsizeiptr size, const void *runs);
 void tgl_map_read(struct tgl_call *call, GLuint buffer, GLintptr offset, GLsizeiptr size, void *data);
+GLuint tgl_map_changes(struct tgl_call *call, GLuint buffer, GLintptr offset, GLsizei count, const GLuint64 *hashes,
+                       void *runs);
 
 /* Reads from the buffer bound to the target. Raises no error. */
 bool tgl_buffer_fetch(struct tgl_render_context *context, GLenum target, uint64_t offset, uint64_t size, void *bytes);

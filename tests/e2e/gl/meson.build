@@ -1,5 +1,5 @@
 e2e_sources += files(
-  'cache_test.c',
+  'cache_test.c', 'edge_test.c',
   'client_array_test.c',
   'default_framebuffer_test.c',
   'error_test.c',
