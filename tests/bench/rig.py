@@ -12,6 +12,8 @@ import tempfile
 import time
 from pathlib import Path
 
+import glmark
+
 PATIENCE_S = 300
 ROUND_TRIP_MS = 30
 LINK_LIFETIME_S = 7200
@@ -84,7 +86,7 @@ class Rig(contextlib.ExitStack):
         return found[1]
 
     def _checked(self, way):
-        renderer = re.search(r"OpenGL renderer string: (.*)", self.run(way, ["glxinfo", "-B"]))[1]
+        renderer = re.search(r"GL_RENDERER: *(.*)", self.run(way, glmark.command(["build"], "64x64", 0.01)))[1]
         if not renderer.startswith(way.renderer):
             raise SystemExit(f"expected {way.renderer}, but {renderer} drew")
         return dataclasses.replace(way, renderer=renderer)
