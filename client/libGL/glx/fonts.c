@@ -47,7 +47,7 @@ static void list_glyph(Display *display, const XFontStruct *font, unsigned code,
         GLubyte *bits = width > 0 && height > 0 ? draw_glyph(display, font->fid, code, glyph, width, height) : NULL;
         /* Mesa 22 raises GL_OUT_OF_MEMORY for an empty bitmap in a list, so a space gets one clear pixel. */
         if (bits)
-            GL(glBitmap)(width, height, -glyph->lbearing, glyph->descent, glyph->width, 0, bits);
+            GL(glBitmap)(width, height, -glyph->lbearing, glyph->descent - 1, glyph->width, 0, bits);
         else
             GL(glBitmap)(1, 1, 0, 0, glyph->width, 0, &(GLubyte){0});
         free(bits);
