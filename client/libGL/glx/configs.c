@@ -137,11 +137,9 @@ static GLXFBConfig *hand_out(const struct tgl_config **configs, int count, int *
 }
 
 GLXFBConfig *glXGetFBConfigs(Display *dpy, int screen, int *nelements) {
-    const struct tgl_config_list *list = tgl_glx_configs(dpy, screen);
-    const struct tgl_config **all = tgl_checked(calloc((size_t)list->count + 1, sizeof *all));
-    for (int i = 0; i < list->count; i++)
-        all[i] = &list->configs[i];
-    return hand_out(all, list->count, nelements);
+    int count;
+    const struct tgl_config **all = tgl_glx_configs_copy(dpy, screen, &count);
+    return hand_out(all, count, nelements);
 }
 
 /* Like Mesa, these pass over attributes that they do not know: apps name those of other vendors. */

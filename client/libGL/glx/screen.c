@@ -158,6 +158,20 @@ static _Atomic int *config_id_of(const struct screen *screen, VisualID visual) {
     return NULL;
 }
 
+const struct tgl_config **tgl_glx_configs_copy(Display *display, int screen, int *count) {
+    const struct screen *found = find_screen(display, screen);
+    *count = found ? found->list.count : 0;
+    const struct tgl_config **configs = tgl_checked(calloc((size_t)*count + 1, sizeof *configs));
+    for (int i = 0, front = 0; i < *count; i++) {
+        const struct tgl_config *config = &found->list.configs[i];
+        _Atomic int *id = config_id_of(found, config->visual.id);
+        int place = id && *id == config->id ? front++ : i;
+        configs[i] = configs[place];
+        configs[place] = config;
+    }
+    return configs;
+}
+
 const struct tgl_config *tgl_glx_config_of_visual(Display *display, int screen, VisualID visual) {
     const struct screen *found = find_screen(display, screen);
     _Atomic int *id = config_id_of(found, visual);

@@ -7,6 +7,10 @@
 /* Empty if there is no such screen, or no server. */
 const struct tgl_config_list *tgl_glx_configs(Display *display, int screen);
 
+/* The same in an array that the caller frees. An app that looks for a visual's config takes the first with that visual,
+ * so those that the visuals stand for come first. */
+const struct tgl_config **tgl_glx_configs_copy(Display *display, int screen, int *count);
+
 /* NULL unless it is one of ours. */
 const struct tgl_config *tgl_glx_config_check(GLXFBConfig config);
 

@@ -20,8 +20,9 @@
 
 /* No object of these passes between the app and us. X11 and Wayland must stay the app's. */
 static bool is_private_library(const char *path) {
-    static const char *const names[] = {"libuv.so",  "libprotobuf-c.so", "libssl.so", "libcrypto.so",   "liblz4.so",
-                                        "libpng16.", "libxxhash.so",     "libz.so",   "libturbojpeg.so"};
+    static const char *const names[] = {"libuv.so",   "libprotobuf-c.so", "libssl.so",    "libcrypto.so",
+                                        "liblz4.so",  "libpng16.",        "libxxhash.so", "libz.so",
+                                        "libzstd.so", "libturbojpeg.so"};
     for (size_t i = 0; i < TGL_COUNT(names); i++)
         if (strncmp(basename(path), names[i], strlen(names[i])) == 0)
             return true;

@@ -50,6 +50,18 @@ TGL_SCENARIO(glx, keeps_chosen_visuals_apart, .no_context = true, .display = tru
     }
 }
 
+TGL_SCENARIO(glx, lists_a_visuals_own_config_first, .no_context = true, .display = true, .telegl_only = true) {
+    Display *display = tgl_test_x_open();
+    XVisualInfo *visual = glXChooseVisual(display, 0, GLX_LIST(GLX_RGBA, GLX_SAMPLES, 4));
+    int count, first = 0;
+    GLXFBConfig *configs = glXGetFBConfigs(display, 0, &count);
+    while (tgl_test_glx_attribute(display, configs[first], GLX_VISUAL_ID) != (int)visual->visualid)
+        CHECK(++first < count);
+    CHECK_EQ(tgl_test_glx_attribute(display, configs[first], GLX_SAMPLES), 4);
+    XFree(configs);
+    XFree(visual);
+}
+
 TGL_SCENARIO(glx, has_visuals_for_multisampling_and_srgb, .no_context = true, .display = true) {
     Display *display = tgl_test_x_open();
     struct tgl_test_context context = tgl_test_glx_window_begin(

@@ -1,6 +1,7 @@
 /* The edges of life: of contexts, threads, connections and processes. */
 #include "tests/e2e/platform/x11_checks.h"
 
+#include <dlfcn.h>
 #include <malloc.h>
 #include <pthread.h>
 #include <signal.h>
@@ -58,6 +59,9 @@ static void make_and_end(Display *display, int count) {
 }
 
 static size_t bytes_allocated(void) {
+    size_t (*sanitizers_count)(void) = (size_t(*)(void))dlsym(RTLD_DEFAULT, "__sanitizer_get_current_allocated_bytes");
+    if (sanitizers_count)
+        return sanitizers_count();
     const struct mallinfo2 heap = mallinfo2();
     return heap.uordblks + heap.hblkhd;
 }

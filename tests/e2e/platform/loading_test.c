@@ -45,9 +45,9 @@ Test(loading, has_visuals_at_depth_16) {
 /* The scenarios link libGL and libEGL, and check for themselves that TeleGL answered and Mesa was not loaded. */
 Test(loading, runs_linked_apps_without_the_glx_extension) {
     struct tgl_test_service display = tgl_test_display_start_with(TGL_LIST("-extension", "GLX"));
-    const char *const names[] = {"glx/refuses_bad_contexts_with_x_errors", "glx/has_the_sgi_names",
+    const char *const names[] = {"glx/refuses_bad_contexts_with_x_errors",     "glx/has_the_sgi_names",
                                  "glx/has_visuals_for_multisampling_and_srgb", "glx/has_a_see_through_visual",
-                                 "egl_x11/draws_through_xcb"};
+                                 "glx/lists_a_visuals_own_config_first",       "egl_x11/draws_through_xcb"};
     for (size_t i = 0; i < TGL_COUNT(names); i++) {
         struct tgl_test_process run = tgl_test_app_run(
             tgl_test_shared_server(), NULL, TGL_LIST(TGL_BUILD_DIR "/tests/e2e-tests", "--scenario", names[i]),

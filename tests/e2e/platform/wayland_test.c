@@ -1,6 +1,7 @@
-/* EGL on Wayland. Weston shows its output in an X window, which is how the pixels are read. */
+/* EGL on Wayland. Where pixels matter, Weston shows its output in an X window, from which they are read. */
 #include "tests/e2e/platform/x11_checks.h"
 
+#include <glob.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <wayland-client.h>
@@ -30,19 +31,20 @@ static void note_frame(void *done, struct wl_callback *callback, TGL_UNUSED uint
     wl_callback_destroy(callback);
 }
 
-static struct wl_display *connect_to_weston(struct tgl_test_process *weston) {
+/* Also points this process and its children at it. */
+static struct tgl_test_process start_weston(const char *backend) {
     const char *folder = tgl_test_scratch("runtime");
     CHECK_EQ(mkdir(folder, 0700), 0);
     setenv("XDG_RUNTIME_DIR", folder, true);
     const char *width = tgl_test_format("--width=%d", OUTPUT_SIZE);
     const char *height = tgl_test_format("--height=%d", OUTPUT_SIZE);
-    *weston = tgl_test_start(TGL_LIST("weston", "--no-config", "--backend=x11-backend.so", "--use-pixman",
-                                      "--shell=kiosk-shell.so", "--socket=weston", width, height),
-                             TGL_LIST("LD_PRELOAD"));
-    CHECK_THAT(tgl_test_await(weston, "kiosk-shell.so'", TGL_TEST_PATIENCE_S), "%s", tgl_test_describe(weston));
-    struct wl_display *display = wl_display_connect("weston");
-    CHECK(display);
-    return display;
+    struct tgl_test_process weston =
+        tgl_test_start(TGL_LIST("weston", "--no-config", "--backend", backend, "--use-pixman", "--shell=kiosk-shell.so",
+                                "--socket=weston", width, height),
+                       TGL_LIST("LD_PRELOAD"));
+    CHECK_THAT(tgl_test_await(&weston, "kiosk-shell.so'", TGL_TEST_PATIENCE_S), "%s", tgl_test_describe(&weston));
+    setenv("WAYLAND_DISPLAY", "weston", true);
+    return weston;
 }
 
 static struct wl_surface *open_window(struct wl_display *display) {
@@ -70,10 +72,10 @@ static void swap_and_await_frame(struct wl_display *display, struct wl_surface *
         CHECK(wl_display_dispatch(display) >= 0);
 }
 
-TGL_SCENARIO(wayland, shows_frames_and_follows_a_resize, .no_context = true, .display = true,
-             .settings = {"ASAN_OPTIONS=detect_leaks=0"}) {
-    struct tgl_test_process weston;
-    struct wl_display *display = connect_to_weston(&weston);
+TGL_SCENARIO(wayland, shows_frames_and_follows_a_resize, .no_context = true, .display = true) {
+    struct tgl_test_process weston = start_weston("x11-backend.so");
+    struct wl_display *display = wl_display_connect(NULL);
+    CHECK(display);
     struct wl_surface *surface = open_window(display);
     struct wl_egl_window *window = wl_egl_window_create(surface, TGL_TEST_SIZE, TGL_TEST_SIZE);
     struct tgl_test_context context = {.api = TGL_ES2, .x_display = tgl_test_x_open()};
@@ -111,4 +113,32 @@ TGL_SCENARIO(wayland, shows_frames_and_follows_a_resize, .no_context = true, .di
     wl_display_disconnect(display);
     XCloseDisplay(context.x_display);
     tgl_test_stop(&weston);
+}
+
+static size_t count_files(const char *folder) {
+    glob_t found = {0};
+    glob(tgl_test_format("%s/*.png", folder), 0, NULL, &found);
+    const size_t count = found.gl_pathc;
+    globfree(&found);
+    return count;
+}
+
+Test(wayland, runs_stock_apps_under_headless_weston) {
+    enum { FRAMES = 10, POLL_MS = 50 };
+    struct tgl_test_process weston = start_weston("headless-backend.so");
+    const char *server = tgl_test_shared_server(), *frames = tgl_test_scratch("frames");
+    struct tgl_test_process glmark = tgl_test_app_run(
+        server, NULL, TGL_LIST("glmark2-wayland", "--validate", "--benchmark", "texture"), TGL_LIST("DISPLAY"));
+    cr_assert(strstr(glmark.out, "TeleGL (") && strstr(glmark.out, "Validation: Success"), "%s",
+              tgl_test_describe(&glmark));
+
+    /* It draws only when a frame callback comes. */
+    struct tgl_test_process gears = tgl_test_app_start(server, TGL_LIST("--save-frames", frames),
+                                                       TGL_LIST("es2gears_wayland"), TGL_LIST("DISPLAY"));
+    for (int waited_ms = 0; count_files(frames) < FRAMES && waited_ms < TGL_TEST_PATIENCE_S * 1000;
+         waited_ms += POLL_MS)
+        tgl_test_sleep_ms(POLL_MS);
+    tgl_test_stop(&gears);
+    tgl_test_stop(&weston);
+    cr_assert_geq(count_files(frames), FRAMES, "%s", tgl_test_describe(&gears));
 }
