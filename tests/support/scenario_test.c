@@ -39,7 +39,10 @@ void tgl_scenario_test(const struct tgl_scenario *scenario) {
     struct tgl_test_process local = {0};
     if (!scenario->telegl_only)
         local = tgl_test_run(command, settings, TGL_TEST_PATIENCE_S);
-    struct tgl_test_process remote = tgl_test_app_run(link.address, scenario->run_options, command, settings);
+    /* Another build of this program, as for another processor, may stand in for it on TeleGL's side. */
+    const char *client = getenv("TGL_TEST_CLIENT");
+    const char *const *remote_command = TGL_LIST(client ? client : command[0], command[1], command[2]);
+    struct tgl_test_process remote = tgl_test_app_run(link.address, scenario->run_options, remote_command, settings);
     tgl_test_stop(&link.process);
     tgl_test_stop(&display.process);
 

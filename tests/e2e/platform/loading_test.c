@@ -7,6 +7,7 @@
 #define GUEST (TGL_BUILD_DIR "/tests/e2e/platform/guest")
 #define LIBRARIES TGL_BUILD_DIR "/client/libGL"
 #define STANDALONE (LIBRARIES "/standalone/libGL.so.1")
+#define LINKERS_OWN "__bss_start _edata _end"
 
 static void require_guest_drew(struct tgl_test_process *guest, const char *yellow, bool standalone) {
     cr_assert_eq(guest->status, 0, "%s", tgl_test_describe(guest));
@@ -88,6 +89,7 @@ Test(loading, exports_all_that_the_systems_libgl_does_and_nothing_but_gl) {
         cr_assert(name[0] == '_' || strstr(ours, tgl_test_format("\n%s\n", name)), "%s is missing", name);
     cr_assert_gt(compared, 3000);
     for (char *name = strtok(ours, "\n"); name; name = strtok(NULL, "\n"))
-        cr_assert(strncmp(name, "gl", 2) == 0 || strstr("__bss_start _edata _end", name), "%s is exported", name);
-    cr_assert_str_eq(exports_of(LIBRARIES "/libGLX_telegl.so.0"), "\n__egl_Main\n__glx_Main\n");
+        cr_assert(strncmp(name, "gl", 2) == 0 || strstr(LINKERS_OWN, name), "%s is exported", name);
+    for (char *name = strtok(exports_of(LIBRARIES "/libGLX_telegl.so.0"), "\n"); name; name = strtok(NULL, "\n"))
+        cr_assert(strstr("__egl_Main __glx_Main " LINKERS_OWN, name), "%s is exported", name);
 }

@@ -32,17 +32,17 @@ static void note_frame(void *done, struct wl_callback *callback, TGL_UNUSED uint
 }
 
 /* Also points this process and its children at it. */
-static struct tgl_test_process start_weston(const char *backend) {
+static struct tgl_test_process start_weston(const char *backend, const char *shell_module) {
     const char *folder = tgl_test_scratch("runtime");
     CHECK_EQ(mkdir(folder, 0700), 0);
     setenv("XDG_RUNTIME_DIR", folder, true);
     const char *width = tgl_test_format("--width=%d", OUTPUT_SIZE);
     const char *height = tgl_test_format("--height=%d", OUTPUT_SIZE);
     struct tgl_test_process weston =
-        tgl_test_start(TGL_LIST("weston", "--no-config", "--backend", backend, "--use-pixman", "--shell=kiosk-shell.so",
+        tgl_test_start(TGL_LIST("weston", "--no-config", "--backend", backend, "--use-pixman", "--shell", shell_module,
                                 "--socket=weston", width, height),
                        TGL_LIST("LD_PRELOAD"));
-    CHECK_THAT(tgl_test_await(&weston, "kiosk-shell.so'", TGL_TEST_PATIENCE_S), "%s", tgl_test_describe(&weston));
+    CHECK_THAT(tgl_test_await(&weston, "-shell.so'", TGL_TEST_PATIENCE_S), "%s", tgl_test_describe(&weston));
     setenv("WAYLAND_DISPLAY", "weston", true);
     return weston;
 }
@@ -73,7 +73,7 @@ static void swap_and_await_frame(struct wl_display *display, struct wl_surface *
 }
 
 TGL_SCENARIO(wayland, shows_frames_and_follows_a_resize, .no_context = true, .display = true) {
-    struct tgl_test_process weston = start_weston("x11-backend.so");
+    struct tgl_test_process weston = start_weston("x11-backend.so", "kiosk-shell.so");
     struct wl_display *display = wl_display_connect(NULL);
     CHECK(display);
     struct wl_surface *surface = open_window(display);
@@ -125,14 +125,14 @@ static size_t count_files(const char *folder) {
 
 Test(wayland, runs_stock_apps_under_headless_weston) {
     enum { FRAMES = 10, POLL_MS = 50 };
-    struct tgl_test_process weston = start_weston("headless-backend.so");
+    struct tgl_test_process weston = start_weston("headless-backend.so", "desktop-shell.so");
     const char *server = tgl_test_shared_server(), *frames = tgl_test_scratch("frames");
     struct tgl_test_process glmark = tgl_test_app_run(
         server, NULL, TGL_LIST("glmark2-wayland", "--validate", "--benchmark", "texture"), TGL_LIST("DISPLAY"));
     cr_assert(strstr(glmark.out, "TeleGL (") && strstr(glmark.out, "Validation: Success"), "%s",
               tgl_test_describe(&glmark));
 
-    /* It draws only when a frame callback comes. */
+    /* It draws only when something arrives on its Wayland socket. */
     struct tgl_test_process gears = tgl_test_app_start(server, TGL_LIST("--save-frames", frames),
                                                        TGL_LIST("es2gears_wayland"), TGL_LIST("DISPLAY"));
     for (int waited_ms = 0; count_files(frames) < FRAMES && waited_ms < TGL_TEST_PATIENCE_S * 1000;
