@@ -6,7 +6,10 @@
 #include <errno.h>
 #include <poll.h>
 #include <string.h>
+#include <sys/random.h>
 #include <unistd.h>
+
+enum { TRIES = 4 };
 
 static bool await(int socket, short events, uint64_t deadline_ns, char error[TGL_REASON_SIZE]) {
     for (uint64_t now; (now = tgl_now_ns()) < deadline_ns;) {
@@ -116,6 +119,7 @@ static enum tgl_dial_result greet(struct tgl_dial *dial, uint64_t deadline_ns, c
     hello.session = dial->ticket.session;
     hello.secret = (ProtobufCBinaryData){hello.session ? TGL_SECRET_SIZE : 0, dial->ticket.secret};
     hello.received = dial->received;
+    hello.nonce = dial->nonce;
     const uint64_t start = tgl_now_ns();
     /* If this fails, the read below tells why. */
     tgl_wire_write_frame(dial->wire, TGL_LINK_MESSAGE(HELLO, hello, &hello));
@@ -133,15 +137,21 @@ static enum tgl_dial_result greet(struct tgl_dial *dial, uint64_t deadline_ns, c
 
 enum tgl_dial_result tgl_dial(struct tgl_dial *dial, uint32_t timeout_ms, char error[TGL_REASON_SIZE]) {
     const uint64_t deadline_ns = tgl_now_ns() + timeout_ms * TGL_NS_PER_MS;
-    dial->wire = NULL;
-    enum tgl_dial_result result = (dial->ticket.session ? reach : reach_any)(dial, deadline_ns, error);
-    if (result == TGL_DIAL_WELCOME)
-        result = secure(dial, deadline_ns, error);
-    if (result == TGL_DIAL_WELCOME)
-        result = greet(dial, deadline_ns, error);
-    if (result != TGL_DIAL_WELCOME) {
+    if (getrandom(&dial->nonce, sizeof dial->nonce, GRND_NONBLOCK) < 0)
+        dial->nonce = 0;
+    for (int tries = dial->purpose == TGL__HELLO__PURPOSE__RESUME ? 1 : TRIES;;) {
+        dial->wire = NULL;
+        enum tgl_dial_result result = (dial->ticket.session ? reach : reach_any)(dial, deadline_ns, error);
+        if (result == TGL_DIAL_WELCOME)
+            result = secure(dial, deadline_ns, error);
+        if (result == TGL_DIAL_WELCOME)
+            result = greet(dial, deadline_ns, error);
+        if (result == TGL_DIAL_WELCOME)
+            return result;
+        const bool broke = result == TGL_DIAL_UNREACHABLE && dial->wire && tgl_wire_has_ended(dial->wire);
         tgl_wire_free(dial->wire);
         dial->wire = NULL;
+        if (!broke || !--tries)
+            return result;
     }
-    return result;
 }

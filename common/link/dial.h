@@ -27,6 +27,7 @@ struct tgl_dial {
     Tgl__Hello__Purpose purpose;
     struct tgl_ticket ticket; /* Given to resume or end a session, and filled in when one opens. */
     uint64_t received;        /* Given as the client's count, and replaced by the server's. */
+    uint64_t nonce;
 
     /* After a welcome. */
     struct tgl_wire *wire; /* The caller's to free. */
@@ -35,7 +36,7 @@ struct tgl_dial {
     char tenant[TGL_NAME_SIZE];
 };
 
-/* The error holds the cause alone. */
+/* Except for a resume, it tries again a few times if the connection breaks. The error holds the cause alone. */
 enum tgl_dial_result tgl_dial(struct tgl_dial *dial, uint32_t timeout_ms, char error[TGL_REASON_SIZE]);
 
 /* Takes in the server's answer, which is a complete frame. */

@@ -62,6 +62,10 @@ SSL *tgl_wire_tls(const struct tgl_wire *wire) {
     return wire->ssl;
 }
 
+bool tgl_wire_has_ended(const struct tgl_wire *wire) {
+    return wire->error != NULL;
+}
+
 const char *tgl_wire_error(const struct tgl_wire *wire) {
     return wire->error ? wire->error : closed_by_peer;
 }

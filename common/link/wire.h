@@ -36,5 +36,6 @@ int tgl_wire_read_frame(struct tgl_wire *wire, struct tgl_frame_reader *reader, 
 /* For the handshake, when the socket's buffer is empty and so has room. */
 bool tgl_wire_write_frame(struct tgl_wire *wire, const Tgl__LinkMessage *message);
 
+bool tgl_wire_has_ended(const struct tgl_wire *wire);
 /* Why the last read or handshake gave TGL_WIRE_ENDED. */
 const char *tgl_wire_error(const struct tgl_wire *wire);

@@ -38,8 +38,8 @@ spec:
             - {name: agent, containerPort: 7461}
             - {name: metrics, containerPort: 9460}
           resources:
-            requests: {cpu: "4", memory: 8Gi, nvidia.com/gpu: 1}
-            limits: {memory: 16Gi, nvidia.com/gpu: 1}
+            requests: {cpu: "4", memory: 8Gi, nvidia.com/gpu: "1"}
+            limits: {memory: 16Gi, nvidia.com/gpu: "1"}
           startupProbe:
             httpGet: {path: /healthz, port: metrics}
             periodSeconds: 2

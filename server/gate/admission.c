@@ -87,6 +87,16 @@ static bool hand_over(struct tgl_session *session, struct tgl_greeting *greeting
     return attached;
 }
 
+static void drop_earlier_try(struct tgl_server *server, uint64_t nonce, const struct tgl_tenant_config *tenant) {
+    struct tgl_session *session;
+    TAILQ_FOREACH (session, &server->sessions, entry) {
+        if (nonce && session->nonce == nonce && strcmp(session->worker->tenant->name, tenant->name) == 0)
+            break;
+    }
+    if (session)
+        tgl_session_end(session, "its welcome was lost, and the client asked again");
+}
+
 static bool has_room(struct tgl_server *server, struct tgl_greeting *greeting, const struct tgl_tenant_config *tenant) {
     const unsigned long long quota = tenant->quotas.sessions, most = server->config->max_sessions;
     if (server->draining)
@@ -112,6 +122,7 @@ static void open_session(struct tgl_server *server, struct tgl_greeting *greetin
         return;
     }
     const Tgl__Hello *hello = greeting->message->hello;
+    session->nonce = hello->nonce;
     tgl_text_copy_printable(session->program, sizeof session->program, hello->program);
     Tgl__Welcome welcome = welcome_for(server, hello, tenant->name);
     welcome.session = session->id;
@@ -180,7 +191,9 @@ void tgl_gate_admit(struct tgl_server *server, struct tgl_greeting *greeting, co
     } else if ((tenant = log_in(server, greeting, listener)) && hello->purpose == TGL__HELLO__PURPOSE__CHECK) {
         Tgl__Welcome welcome = welcome_for(server, hello, tenant->name);
         tgl_wire_write_frame(greeting->wire, TGL_LINK_MESSAGE(WELCOME, welcome, &welcome));
-    } else if (tenant && has_room(server, greeting, tenant)) {
-        open_session(server, greeting, listener, tenant);
+    } else if (tenant) {
+        drop_earlier_try(server, hello->nonce, tenant);
+        if (has_room(server, greeting, tenant))
+            open_session(server, greeting, listener, tenant);
     }
 }

@@ -6,7 +6,7 @@
 
 struct tgl_session {
     TAILQ_ENTRY(tgl_session) entry;
-    uint64_t id;
+    uint64_t id, nonce;
     uint8_t secret[TGL_SECRET_SIZE];
     uint8_t token_hash[TGL_HASH_SIZE];
     struct tgl_worker *worker;

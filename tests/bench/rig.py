@@ -63,19 +63,19 @@ class Rig(contextlib.ExitStack):
         self._numbers = itertools.count()
         self._ways = {}
         self._stats = self.directory / "stats.json"
-        self._environment = {name: value for name, value in os.environ.items() if not name.startswith("TELEGL_")}
-        self._environment |= {"XDG_CACHE_HOME": str(self.directory / "cache"),
+        self.environment = {name: value for name, value in os.environ.items() if not name.startswith("TELEGL_")}
+        self.environment |= {"XDG_CACHE_HOME": str(self.directory / "cache"),
                               "XDG_CONFIG_HOME": str(self.directory / "config")}
-        self._environment["DISPLAY"] = ":" + self._start(
+        self.environment["DISPLAY"] = ":" + self.start(
             "Xvfb -displayfd 1 -screen 0 3840x2160x24 -nolisten tcp -noreset".split(), r"(?m)^(\d+)$")
-        self._server = self._start([build / "server/telegld", "--listen", "127.0.0.1:0"])
+        self._server = self.start([build / "server/telegld", "--listen", "127.0.0.1:0"])
         self.local = self._checked(Way([], ""))
 
-    def _start(self, command, ready=r"listening on ([\d.:]+)\D"):
+    def start(self, command, ready=r"listening on ([\d.:]+)\D"):
         """Starts a server that lasts as long as the rig, and gives what `ready` finds in its output."""
         log = self.directory / f"{next(self._numbers)}.log"
         with log.open("w") as output:
-            process = subprocess.Popen(command, stdout=output, stderr=output, env=self._environment)
+            process = subprocess.Popen(command, stdout=output, stderr=output, env=self.environment)
         self.callback(process.wait)
         self.callback(process.terminate)
         deadline = time.monotonic() + 60
@@ -100,7 +100,7 @@ class Rig(contextlib.ExitStack):
         if (mbit, quality) not in self._ways:
             server = self._server
             if mbit is not None:
-                server = self._start([self.build / "tests/support/slowlink", "0", server.split(":")[1],
+                server = self.start([self.build / "tests/support/slowlink", "0", server.split(":")[1],
                                       str(ROUND_TRIP_MS), str(mbit), str(LINK_LIFETIME_S)])
             self._ways[mbit, quality] = self._through(server, quality)
         return self._ways[mbit, quality]
@@ -111,19 +111,19 @@ class Rig(contextlib.ExitStack):
         telegld, config = self.build / "server/telegld", ["--config", self.directory / "tls/telegld.conf"]
         self.run(self.local, [telegld, "init", *config, "--listen", address, "--public-address", address])
         login = re.search(r"telegl://\S+", self.run(self.local, [telegld, "tenant", "add", "bench", *config]))[0]
-        self._start([telegld, *config])
-        subprocess.run([self.build / "client/cli/telegl", "login"], input=login, text=True, env=self._environment,
+        self.start([telegld, *config])
+        subprocess.run([self.build / "client/cli/telegl", "login"], input=login, text=True, env=self.environment,
                        stdout=subprocess.DEVNULL, check=True)
         return self._through(address, "lossless")
 
     def virgl(self):
         # Mesa's side of virgl knows only one socket, so two runs of this row cannot share a machine.
-        self._start(["virgl_test_server", "--use-egl-surfaceless", "--multi-clients"], "()")
+        self.start(["virgl_test_server", "--use-egl-surfaceless", "--multi-clients"], "()")
         time.sleep(1)
         return self._checked(Way(["env", "LIBGL_ALWAYS_SOFTWARE=1", "GALLIUM_DRIVER=virpipe"], "virgl"))
 
     def run(self, way, command):
-        done = subprocess.run([*way.prefix, *command], env=self._environment, capture_output=True, text=True,
+        done = subprocess.run([*way.prefix, *command], env=self.environment, capture_output=True, text=True,
                               timeout=PATIENCE_S)
         if done.returncode:
             raise SystemExit(f"{' '.join(map(str, command))} failed:\n{done.stdout[-2000:]}{done.stderr[-2000:]}")

@@ -8,8 +8,7 @@
 
 #include "tests/e2e/link/rig.h"
 
-/* A session cannot be resumed before it is open, so the first connection carries at least its handshake. */
-enum { FIRST_HANDSHAKE_BYTES = 4096, POLL_MS = 10 };
+enum { POLL_MS = 10 };
 
 static enum tgl_cut carry(struct tgl_cutter *cutter, const int sockets[2], size_t budget) {
     struct pollfd watched[] = {{sockets[0], POLLIN, 0}, {sockets[1], POLLIN, 0}};
@@ -36,8 +35,12 @@ static void *run(void *argument) {
         const int sockets[] = {client, tgl_rig_connect(cutter->server, from)};
         for (int i = 0; i < 2; i++)
             setsockopt(sockets[i], IPPROTO_TCP, TCP_NODELAY, &(int){1}, sizeof(int));
-        const int budget = tgl_random_below(&cutter->random, cutter->most_bytes) + (number ? 1 : FIRST_HANDSHAKE_BYTES);
-        const enum tgl_cut cut = carry(cutter, sockets, cutter->most_bytes ? (size_t)budget : SIZE_MAX);
+        size_t budget = SIZE_MAX;
+        if (!number && cutter->first_bytes)
+            budget = cutter->first_bytes;
+        else if (cutter->most_bytes)
+            budget = 1 + (size_t)tgl_random_below(&cutter->random, cutter->most_bytes);
+        const enum tgl_cut cut = carry(cutter, sockets, budget);
         for (int i = 0; i < 2 && cut != TGL_CUT_STALL; i++) {
             setsockopt(sockets[i], SOL_SOCKET, SO_LINGER, &(struct linger){cut == TGL_CUT_RESET, 0},
                        sizeof(struct linger));

@@ -41,6 +41,14 @@ Test(resume, seeded_cuts_change_no_frame_with_tls) {
     cut_at_seeded_offsets(tgl_rig_serve(NULL), connection_string, 2);
 }
 
+Test(resume, a_lost_welcome_costs_no_session) {
+    struct tgl_test_service server = tgl_test_server_start(TGL_LIST("--sessions", "1"));
+    cutter = (struct tgl_cutter){.server = server.address, .first_bytes = 50}; /* The hello, and little more. */
+    struct tgl_test_process run = tgl_rig_paint_once(tgl_cutter_start(&cutter), NULL);
+    TGL_ASSERT_STATUS(run, 0);
+    cr_assert(tgl_test_await(&server.process, "its welcome was lost", 1));
+}
+
 Test(resume, a_silent_stall_is_only_a_pause) {
     struct tgl_test_service server = tgl_test_server_start(TGL_LIST("--stall-time", "2s"));
     cutter.server = server.address;
