@@ -19,7 +19,7 @@ telegld = executable('telegld',
   'admin/admin_socket.c', 'admin/agent.c', 'admin/metrics.c', 'admin/metrics_http.c',
   'commands/control.c', 'commands/init.c', 'commands/tenants.c',
   'gate/admission.c', 'gate/gate.c', 'gate/relay.c',
-  'workers/fairness.c', 'workers/session.c', 'workers/spawn.c', 'workers/worker.c',
+  'workers/fairness.c', 'workers/memory_watch.c', 'workers/session.c', 'workers/spawn.c', 'workers/worker.c',
   c_args: '-DTGL_WORKER_DIRECTORY="@0@"'.format(worker_directory),
   dependencies: [server_parts_dep, dependency('libmicrohttpd')],
   install: true)

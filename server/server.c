@@ -7,6 +7,7 @@
 #include "server/gate/identity.h"
 #include "server/gate/relay.h"
 #include "server/workers/fairness.h"
+#include "server/workers/memory_watch.h"
 #include "server/workers/session.h"
 
 #include <openssl/ssl.h>
@@ -102,6 +103,7 @@ static void on_tick(uv_timer_t *timer) {
     struct tgl_server *server = timer->loop->data;
     tgl_gate_tick(server);
     tgl_sessions_watch(server);
+    tgl_memory_watch(server);
     tgl_workers_tick(server);
     tgl_fairness_balance(server);
     if (!server->stop_ns)

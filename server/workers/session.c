@@ -101,6 +101,7 @@ void tgl_session_update(struct tgl_session *session, const Tgl__WorkerReport *re
         session->active_ns = now;
     session->reported_ns = now;
     session->memory_bytes = report->memory_bytes;
+    session->gpu_bytes = report->gpu_bytes;
     session->busy_ms = report->busy_ms;
     session->round_trip_ns = report->round_trip_ns;
     session->connected = report->connected;

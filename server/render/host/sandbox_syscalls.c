@@ -28,7 +28,8 @@ static const char harmless[] =
     "ioctl fcntl fcntl64 "
     /* Files, as far as Landlock lets them. */
     "open openat access faccessat faccessat2 stat stat64 lstat fstat fstat64 newfstatat fstatat64 statx statfs "
-    "fstatfs readlink readlinkat getdents64 getcwd mkdir mkdirat rmdir unlink unlinkat rename renameat renameat2 "
+    "fstatfs readlink readlinkat getdents getdents64 getcwd mkdir mkdirat rmdir unlink unlinkat rename renameat "
+    "renameat2 "
     "ftruncate ftruncate64 fallocate flock fsync fdatasync fadvise64 umask "
     /* About itself. */
     "getpid gettid getppid getuid geteuid getgid getegid getresuid getresgid getrlimit getrusage getrandom sysinfo "
@@ -66,6 +67,7 @@ static void allow_calls(struct filter *filter) {
     RULE(filter, SCMP_ACT_ALLOW, "kcmp", INT_IS(0, self), INT_IS(1, self));
     /* Only as futimens(), since Landlock does not guard a file's times. */
     RULE(filter, SCMP_ACT_ALLOW, "utimensat", SCMP_A1(SCMP_CMP_EQ, 0));
+    RULE(filter, SCMP_ACT_ALLOW, "sched_setaffinity", INT_IS(0, 0));
     RULE(filter, SCMP_ACT_ALLOW, "prlimit64", INT_IS(0, 0), SCMP_A2(SCMP_CMP_EQ, 0));
     RULE(filter, SCMP_ACT_ALLOW, "prctl", INT_IS(0, PR_SET_NAME));
     RULE(filter, SCMP_ACT_ALLOW, "prctl", INT_IS(0, PR_GET_NAME));

@@ -3,10 +3,20 @@
 #include "common/clock.h"
 #include "common/util.h"
 #include "server/render/host/control.h"
+#include "server/render/host/gpu_memory.h"
 
 #include <poll.h>
 #include <sys/eventfd.h>
 #include <unistd.h>
+
+static uint64_t gpu_bytes(void) {
+    static uint64_t bytes, read_ns;
+    if (tgl_now_ns() - read_ns >= TGL_NS_PER_S) {
+        bytes = tgl_gpu_memory();
+        read_ns = tgl_now_ns();
+    }
+    return bytes;
+}
 
 static void report(const struct tgl_supervisor *supervisor) {
     const struct tgl_render_counters *counters = supervisor->counters;
@@ -33,6 +43,7 @@ static void report(const struct tgl_supervisor *supervisor) {
         *supervisor->ledger_row = message.memory_bytes;
     message.busy_ms = busy_since_ns ? (tgl_now_ns() - busy_since_ns) / TGL_NS_PER_MS : 0;
     message.round_trip_ns = measures.round_trip_ns;
+    message.gpu_bytes = gpu_bytes();
     message.connected = measures.connected;
     tgl_control_send(TGL_CONTROL_FD, TGL_CONTROL_MESSAGE(REPORT, report, &message), -1);
 }

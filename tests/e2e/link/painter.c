@@ -1,9 +1,13 @@
-/* The GL app of the link's tests.
+/* The GL app of the link's tests. Its arguments are one of:
  *
- *     painter paint|window SEED FRAMES   XORs noise into its picture, so that a call lost or run twice shows, and
- * checks every frame. With 0 frames it goes on until SIGTERM, and then paints 3 more. painter hoard MIB takes that much
- * memory, says how much it got, and waits for SIGTERM painter surface SIDE               makes a pbuffer painter fresh
- * checks that new storage holds only zeros painter hang                       draws with a shader that takes hours
+ *   paint SEED FRAMES    XORs noise into its picture, so that a call lost or run twice shows, and checks each frame.
+ *                        With 0 frames it goes on until SIGTERM, and then paints 3 more.
+ *   window SEED FRAMES   The same, shown in a window.
+ *   hoard MIB            Takes that much memory, says how much it got, and waits for SIGTERM.
+ *   smuggle              Keeps deleted textures alive, by leaving them attached.
+ *   surface SIDE         Makes a pbuffer.
+ *   fresh                Checks that new storage holds only zeros.
+ *   hang                 Draws with a shader that takes hours.
  */
 #include <signal.h>
 #include <string.h>
@@ -14,7 +18,13 @@
 #include "tests/support/process.h"
 #include "tests/support/random.h"
 
-enum { PICTURE_SIZE = TGL_TEST_SIZE * TGL_TEST_SIZE * 4, MIB = 1 << 20, LAST_FRAMES = 3, PAUSE_MS = 20 };
+enum {
+    PICTURE_SIZE = TGL_TEST_SIZE * TGL_TEST_SIZE * 4,
+    MIB = 1 << 20,
+    LAST_FRAMES = 3,
+    PAUSE_MS = 20,
+    SMUGGLED_TEXTURES = 40
+};
 
 static struct tgl_test_context context;
 static volatile sig_atomic_t stopping;
@@ -88,6 +98,22 @@ static void hoard(long wanted) {
         tgl_test_sleep_ms(PAUSE_MS);
 }
 
+static void smuggle(void) {
+    for (int i = 0; i < SMUGGLED_TEXTURES; i++) {
+        GLuint framebuffer, texture = tgl_test_texture(2048, 2048, NULL);
+        glGenFramebuffers(1, &framebuffer);
+        glBindFramebuffer(GL_FRAMEBUFFER, framebuffer);
+        glFramebufferTexture(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, texture, 0);
+        tgl_test_clear(RED);
+        glBindFramebuffer(GL_FRAMEBUFFER, 0);
+        glDeleteTextures(1, &texture);
+    }
+    for (; !stopping; tgl_test_sleep_ms(PAUSE_MS)) {
+        tgl_test_pixel(0, 0);
+        leave_if_lost();
+    }
+}
+
 static void make_surface(EGLint side) {
     EGLSurface surface = eglCreatePbufferSurface(context.egl_display, context.egl_config,
                                                  (EGLint[]){EGL_WIDTH, side, EGL_HEIGHT, side, EGL_NONE});
@@ -137,6 +163,8 @@ int main(int argc, char **argv) {
         paint((unsigned)first, second);
     else if (strcmp(mode, "hoard") == 0)
         hoard(first);
+    else if (strcmp(mode, "smuggle") == 0)
+        smuggle();
     else if (strcmp(mode, "surface") == 0)
         make_surface((EGLint)first);
     else if (strcmp(mode, "fresh") == 0)

@@ -17,17 +17,18 @@ static char *saved_frames(const char *address, const char *login, const char *di
     return run.out;
 }
 
-/* The painter checks what it reads back, and the frames that were presented are compared here. Most cuts come before
- * one upload has crossed. */
+/* The painter checks what it reads back, and the frames that were presented are compared here. In plain, most cuts come
+ * before one upload has crossed; TLS needs room for a whole record. */
 static void cut_at_seeded_offsets(struct tgl_test_service server, const char *connection_string, unsigned seed) {
     struct tgl_test_service display = tgl_test_display_start();
-    cutter = (struct tgl_cutter){.server = server.address, .most_bytes = 20000, .random = tgl_random_seeded(seed)};
+    cutter = (struct tgl_cutter){
+        .server = server.address, .most_bytes = connection_string ? 50000 : 20000, .random = tgl_random_seeded(seed)};
     const char *address = tgl_cutter_start(&cutter);
     const char *direct = connection_string ? tgl_rig_login(connection_string, server.address, NULL) : NULL;
     const char *relayed = connection_string ? tgl_rig_login(connection_string, address, NULL) : NULL;
     cr_assert_str_eq(saved_frames(address, relayed, display.setting, "cut"),
                      saved_frames(server.address, direct, display.setting, "whole"));
-    cr_assert_gt(cutter.connections, 50);
+    cr_assert_gt(cutter.connections, 20);
     tgl_test_stop(&display.process);
 }
 

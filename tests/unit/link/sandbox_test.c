@@ -81,6 +81,7 @@ static void *do_nothing(void *nothing) {
 static bool work_as_a_driver_does(void) {
     pthread_t thread;
     return pthread_create(&thread, NULL, do_nothing, NULL) == 0 && can_open("/proc/self/maps", O_RDONLY) &&
+           can_open("/proc/self/fdinfo", O_RDONLY) && can_open("/proc/self/fdinfo/2", O_RDONLY) &&
            can_open("/dev/null", O_RDWR) && can_open("/usr/lib", O_RDONLY) &&
            can_open("/sys/devices/system/cpu/online", O_RDONLY) && mkdir("a", 0700) == 0 &&
            can_open("a/new", O_WRONLY | O_CREAT | O_TRUNC) && rename("a/new", "a/entry") == 0 &&

@@ -1,0 +1,58 @@
+#include "server/render/host/gpu_memory.h"
+
+#include "common/util.h"
+
+#include <dirent.h>
+#include <stdbool.h>
+#include <string.h>
+
+enum { MAX_CLIENTS = 16 };
+
+static bool starts_with(const char *text, const char *prefix) {
+    return strncmp(text, prefix, strlen(prefix)) == 0;
+}
+
+uint64_t tgl_gpu_memory_parse(FILE *fdinfo, uint64_t *client) {
+    uint64_t total = 0, older_total = 0; /* A driver may give either set of keys, or both. */
+    for (char line[256], *unit; fgets(line, sizeof line, fdinfo);) {
+        const char *colon = strchr(line, ':');
+        if (!colon)
+            continue;
+        const uint64_t number = strtoull(colon + 1, &unit, 10);
+        const uint64_t bytes = number << (strstr(unit, "MiB") ? 20 : strstr(unit, "KiB") ? 10 : 0);
+        if (starts_with(line, "drm-client-id:"))
+            *client = number;
+        else if (starts_with(line, "drm-total-") && !starts_with(line, "drm-total-cycles-"))
+            total += bytes;
+        else if (starts_with(line, "drm-memory-"))
+            older_total += bytes;
+    }
+    return TGL_MAX(total, older_total);
+}
+
+uint64_t tgl_gpu_memory(void) {
+    DIR *folder = opendir("/proc/self/fdinfo");
+    if (!folder)
+        return 0;
+    uint64_t total = 0, clients[MAX_CLIENTS];
+    size_t count = 0;
+    for (const struct dirent *entry; count < MAX_CLIENTS && (entry = readdir(folder));) {
+        char path[64];
+        snprintf(path, sizeof path, "/proc/self/fdinfo/%.16s", entry->d_name);
+        FILE *fdinfo = *entry->d_name == '.' ? NULL : fopen(path, "re");
+        if (!fdinfo)
+            continue;
+        clients[count] = 0;
+        const uint64_t bytes = tgl_gpu_memory_parse(fdinfo, &clients[count]);
+        fclose(fdinfo);
+        size_t first = 0;
+        while (clients[first] != clients[count])
+            first++;
+        if (bytes && first == count) {
+            total += bytes;
+            count++;
+        }
+    }
+    closedir(folder);
+    return total;
+}
