@@ -27,5 +27,5 @@ client_library = shared_library('GLX_telegl', glx_sources, egl_sources,
 custom_target('egl-name', output: 'libEGL_telegl.so.0', build_by_default: true, depends: client_library,
   command: ['ln', '-sf', 'libGLX_telegl.so.0', '@OUTPUT@'])
 install_symlink('libEGL_telegl.so.0', pointing_to: 'libGLX_telegl.so.0', install_dir: client_directory)
-configure_file(input: 'telegl_egl.json', output: 'telegl_egl.json', copy: true, install_dir: client_directory)
+import('fs').copyfile('telegl_egl.json', install: true, install_dir: client_directory)
 subdir('standalone')

@@ -9,6 +9,7 @@ enum {
     LEAST_SHARED = 2 << 10,
     MOST_SHARED = 256 << 20,
     KEPT_SCRATCH = 1 << 20,
+    SMALLEST_PAGE = 4096,
     LONGEST_START = 128 << 10,
 };
 
@@ -122,7 +123,15 @@ struct tgl_blob tgl_blob_strings(struct tgl_context *ctx, uint32_t slot, const G
     if (!texts || count > TGL_MAX_NAMES)
         return bare(texts ? TGL_BLOB_TOO_LARGE : TGL_BLOB_NULL);
     struct tgl_byte_buffer *scratch = empty_scratch(ctx, slot);
+    /* With a bad object or count, a driver never looks at the strings. */
+    uintptr_t readable_page = 0;
+    if (count > 0 && !tgl_memory_is_readable(texts, tgl_bytes(count, sizeof *texts)))
+        return bare(TGL_BLOB_NULL);
     for (GLsizei i = 0; i < count; i++) {
+        const uintptr_t page = (uintptr_t)texts[i] | (SMALLEST_PAGE - 1);
+        if (texts[i] && page != readable_page && !tgl_memory_is_readable(texts[i], 1))
+            return bare(TGL_BLOB_NULL);
+        readable_page = texts[i] ? page : 0;
         const uint32_t length = texts[i] ? (uint32_t)tgl_source_length(texts, lengths, i) : TGL_NULL_STRING;
         tgl_byte_buffer_append(scratch, &length, sizeof length);
         if (texts[i]) {

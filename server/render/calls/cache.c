@@ -14,6 +14,8 @@ enum {
     WRITTEN_AT_ONCE = 8 << 20,
     MAX_WAITING = 512 << 20,
     LOWEST_PRIORITY = 19,
+    IDLE_CHECK_MS = 10,
+    IDLE_CHECKS = 100,
 };
 
 struct tgl_cache_pin {
@@ -55,8 +57,13 @@ static void write_waiting(struct tgl_cache *cache) {
 }
 
 static void *run_writer(void *user) {
-    struct tgl_cache *cache = user;
+    struct tgl_session *session = user;
+    struct tgl_cache *cache = &session->cache;
     setpriority(PRIO_PROCESS, (id_t)gettid(), LOWEST_PRIORITY);
+    /* Even so it would take memory bandwidth from the driver, which is about to copy the same bytes. */
+    const struct timespec pause = tgl_timespec(IDLE_CHECK_MS * TGL_NS_PER_MS);
+    for (int check = 0; check < IDLE_CHECKS && session->counters.busy_since_ns && !cache->is_closing; check++)
+        nanosleep(&pause, NULL);
     while (cache->waiting)
         write_waiting(cache);
     cache->is_writing = false;
@@ -70,6 +77,7 @@ static void join_writer(struct tgl_cache *cache) {
 }
 
 void tgl_cache_close(struct tgl_cache *cache) {
+    cache->is_closing = true;
     join_writer(cache);
     write_waiting(cache);
     for (size_t i = 0; i < cache->count; i++)
@@ -100,7 +108,7 @@ void tgl_cache_keep(struct tgl_call *call, GLuint slot, const GLuint64 *hash) {
     if (atomic_exchange(&cache->is_writing, true))
         return;
     join_writer(cache);
-    cache->is_writing = cache->has_writer = !pthread_create(&cache->writer, NULL, run_writer, cache);
+    cache->is_writing = cache->has_writer = !pthread_create(&cache->writer, NULL, run_writer, call->session);
 }
 
 static struct tgl_slot_data *read_entry(struct tgl_cache *cache, size_t index) {

@@ -22,7 +22,7 @@ struct tgl_cache {
     struct tgl_store *writer_store;
     struct tgl_cache_write *_Atomic waiting;
     _Atomic uint64_t waiting_bytes;
-    _Atomic bool is_writing;
+    _Atomic bool is_writing, is_closing;
     pthread_t writer;
     bool has_writer;
 };

@@ -45,6 +45,12 @@ TGL_SCENARIO(edges, a_shaders_source_length_needs_no_wait) {
     CHECK_EQ(length, 14);
 }
 
+TGL_SCENARIO(edges, strings_are_not_read_for_a_name_that_is_no_shaders) {
+    const GLchar *const unreadable = (const GLchar *)tgl_test_fenced(NULL, 1) + 1;
+    CHECK_RAISES(GL_INVALID_VALUE, glShaderSource(77, 1, &unreadable, NULL));
+    CHECK_RAISES(GL_INVALID_OPERATION, glShaderSource(glCreateProgram(), 1, (const GLchar *const *)unreadable, NULL));
+}
+
 TGL_SCENARIO(edges, only_what_the_device_changed_in_a_persistent_map_comes_back) {
     enum { SIZE = (20 << 20) + 100, CHANGED = SIZE - 8 };
     const GLbitfield access = GL_MAP_READ_BIT | GL_MAP_WRITE_BIT | GL_MAP_PERSISTENT_BIT | GL_MAP_COHERENT_BIT;
