@@ -103,7 +103,7 @@ bool tgl_command_init(const struct tgl_invocation *invocation, char error[TGL_RE
     sprintf(paths[CERTIFICATE], "%s/certificate.pem", directory);
     tgl_directory_make(directory, 0755);
 
-    FILE *files[FILES];
+    FILE *files[FILES] = {NULL};
     int made = 0;
     while (made < FILES && (files[made] = create(paths[made], made != CERTIFICATE, system)))
         made++;

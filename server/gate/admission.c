@@ -97,12 +97,21 @@ static void drop_earlier_try(struct tgl_server *server, uint64_t nonce, const st
         tgl_session_end(session, "its welcome was lost, and the client asked again");
 }
 
+static bool is_at_quota(struct tgl_server *server, const struct tgl_tenant_config *tenant) {
+    return tenant->quotas.sessions && tgl_server_tenant(server, tenant->name)->sessions >= tenant->quotas.sessions;
+}
+
+bool tgl_gate_is_over_quota(struct tgl_server *server, const Tgl__Hello *hello, const struct tgl_listener *listener) {
+    const struct tgl_tenant_config *tenant = identify(server, hello, listener);
+    return hello->purpose == TGL__HELLO__PURPOSE__OPEN && tenant && is_at_quota(server, tenant);
+}
+
 static bool has_room(struct tgl_server *server, struct tgl_greeting *greeting, const struct tgl_tenant_config *tenant) {
     const unsigned long long quota = tenant->quotas.sessions, most = server->config->max_sessions;
     if (server->draining)
         tgl_gate_refuse(server, greeting, tenant->name, TGL_REFUSED_DRAINING,
                         "the server is draining, and takes no new sessions");
-    else if (quota && tgl_server_tenant(server, tenant->name)->sessions >= quota)
+    else if (is_at_quota(server, tenant))
         tgl_gate_refuse(server, greeting, tenant->name, TGL_REFUSED_QUOTA,
                         "the tenant %s has used up its quota of %llu sessions", tenant->name, quota);
     else if (server->session_count >= most)

@@ -4,12 +4,16 @@
 
 #include <unistd.h>
 
+/* A job that follows another at once may come before the last one's worker has finished. */
+enum { QUOTA_WAIT_MS = 1000 };
+
 struct tgl_visitor {
     uv_poll_t poll;
     TAILQ_ENTRY(tgl_visitor) entry;
     const struct tgl_listener *listener;
     struct tgl_greeting greeting;
     uint64_t came_ns;
+    bool held;
 };
 
 static void free_visitor(uv_handle_t *handle) {
@@ -30,15 +34,25 @@ static void turn_away(struct tgl_server *server, struct tgl_visitor *visitor, co
     tgl_greeting_clear(&visitor->greeting);
 }
 
+static void admit_or_hold(struct tgl_server *server, struct tgl_visitor *visitor) {
+    if (tgl_now_ns() - visitor->came_ns < QUOTA_WAIT_MS * TGL_NS_PER_MS &&
+        tgl_gate_is_over_quota(server, visitor->greeting.message->hello, visitor->listener)) {
+        visitor->held = true;
+        uv_poll_stop(&visitor->poll);
+        return;
+    }
+    stop_watching(server->gate, visitor);
+    tgl_gate_admit(server, &visitor->greeting, visitor->listener);
+    tgl_greeting_clear(&visitor->greeting);
+}
+
 static void on_bytes(uv_poll_t *poll, int status, TGL_UNUSED int events) {
     struct tgl_server *server = poll->loop->data;
     struct tgl_visitor *visitor = (struct tgl_visitor *)poll;
     char error[TGL_REASON_SIZE];
     const int result = tgl_greeting_step(&visitor->greeting, server->tls, error);
     if (result == TGL_WIRE_DONE) {
-        stop_watching(server->gate, visitor);
-        tgl_gate_admit(server, &visitor->greeting, visitor->listener);
-        tgl_greeting_clear(&visitor->greeting);
+        admit_or_hold(server, visitor);
     } else if (result == TGL_WIRE_ENDED || status < 0) {
         turn_away(server, visitor, error);
     } else {
@@ -80,8 +94,13 @@ static void on_connection(struct tgl_listener *listener, int socket, const struc
 
 void tgl_gate_tick(struct tgl_server *server) {
     const uint64_t now = tgl_now_ns(), limit_ns = server->config->handshake_ms * TGL_NS_PER_MS;
-    for (struct tgl_visitor *first; (first = TAILQ_FIRST(&server->gate->visitors)) && now - first->came_ns > limit_ns;)
-        turn_away(server, first, "the handshake took too long (handshake-time)");
+    for (struct tgl_visitor *visitor = TAILQ_FIRST(&server->gate->visitors), *next; visitor; visitor = next) {
+        next = TAILQ_NEXT(visitor, entry);
+        if (visitor->held)
+            admit_or_hold(server, visitor);
+        else if (now - visitor->came_ns > limit_ns)
+            turn_away(server, visitor, "the handshake took too long (handshake-time)");
+    }
 }
 
 bool tgl_gate_open(struct tgl_server *server, char error[TGL_REASON_SIZE]) {

@@ -21,6 +21,8 @@ void tgl_gate_tick(struct tgl_server *server);
 
 /* admission.c. Answers a Hello, and may take the wire. */
 void tgl_gate_admit(struct tgl_server *server, struct tgl_greeting *greeting, const struct tgl_listener *listener);
+/* Whether it asks for a session beyond its tenant's quota. */
+bool tgl_gate_is_over_quota(struct tgl_server *server, const Tgl__Hello *hello, const struct tgl_listener *listener);
 /* Tells the client, the log and the metrics. The tenant may be NULL. */
 void tgl_gate_refuse(struct tgl_server *server, struct tgl_greeting *greeting, const char *tenant,
                      enum tgl_refusal kind, const char *format, ...) TGL_PRINTF(5);

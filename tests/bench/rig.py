@@ -65,7 +65,7 @@ class Rig(contextlib.ExitStack):
         self._stats = self.directory / "stats.json"
         self.environment = {name: value for name, value in os.environ.items() if not name.startswith("TELEGL_")}
         self.environment |= {"XDG_CACHE_HOME": str(self.directory / "cache"),
-                              "XDG_CONFIG_HOME": str(self.directory / "config")}
+                             "XDG_CONFIG_HOME": str(self.directory / "config")}
         self.environment["DISPLAY"] = ":" + self.start(
             "Xvfb -displayfd 1 -screen 0 3840x2160x24 -nolisten tcp -noreset".split(), r"(?m)^(\d+)$")
         self._server = self.start([build / "server/telegld", "--listen", "127.0.0.1:0"])
@@ -101,7 +101,7 @@ class Rig(contextlib.ExitStack):
             server = self._server
             if mbit is not None:
                 server = self.start([self.build / "tests/support/slowlink", "0", server.split(":")[1],
-                                      str(ROUND_TRIP_MS), str(mbit), str(LINK_LIFETIME_S)])
+                                     str(ROUND_TRIP_MS), str(mbit), str(LINK_LIFETIME_S)])
             self._ways[mbit, quality] = self._through(server, quality)
         return self._ways[mbit, quality]
 

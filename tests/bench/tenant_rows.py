@@ -26,7 +26,8 @@ class Server:
                    "greedy": self._command("tenant", "add", "greedy")}
         self._address = rig.start(self._telegld)
         for tenant, string in strings.items():
-            subprocess.run(self._telegl(tenant, "login"), input=string, text=True, stdout=subprocess.DEVNULL, check=True)
+            subprocess.run(self._telegl(tenant, "login"), input=string, text=True, stdout=subprocess.DEVNULL,
+                           check=True)
 
     def _command(self, *words):
         return self._rig.run(Way([], ""), [*self._telegld, *words])

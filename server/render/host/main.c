@@ -108,6 +108,7 @@ int main(void) {
     }
     const Tgl__WorkerSetup *setup = worker_setup = message->setup;
     if (setup->list_devices) {
+        place_caches(setup, &(struct tgl_render_limits){0});
         list_devices();
         _exit(0);
     }

@@ -42,6 +42,10 @@ static const struct {
     {"/dev/{random,urandom}", READ},
 };
 
+/* These point at a driver outside the system's folders. */
+static const char *const driver_variables[] = {"LD_LIBRARY_PATH", "LIBGL_DRIVERS_PATH", "__EGL_VENDOR_LIBRARY_DIRS",
+                                               "__EGL_VENDOR_LIBRARY_FILENAMES"};
+
 static void allow(int ruleset, const char *path, uint64_t access) {
     struct landlock_path_beneath_attr rule = {.parent_fd = open(path, O_PATH | O_CLOEXEC)};
     struct stat status;
@@ -51,6 +55,15 @@ static void allow(int ruleset, const char *path, uint64_t access) {
     rule.allowed_access = is_directory ? access : access & FOR_FILES;
     syscall(SYS_landlock_add_rule, ruleset, LANDLOCK_RULE_PATH_BENEATH, &rule, 0);
     close(rule.parent_fd);
+}
+
+static void allow_list(int ruleset, const char *list) {
+    char *paths = tgl_checked(strdup(list ? list : ""));
+    for (char *rest = paths, *path; (path = strsep(&rest, ":"));) {
+        if (*path == '/')
+            allow(ruleset, path, READ);
+    }
+    free(paths);
 }
 
 bool tgl_sandbox_limit_files(const char *driver_paths, bool has_cache, char error[TGL_REASON_SIZE]) {
@@ -71,10 +84,9 @@ bool tgl_sandbox_limit_files(const char *driver_paths, bool has_cache, char erro
             allow(ruleset, found.gl_pathv[j], openings[i].access);
         globfree(&found);
     }
-    char *paths = tgl_checked(strdup(driver_paths));
-    for (char *rest = paths; rest;)
-        allow(ruleset, strsep(&rest, ":"), READ);
-    free(paths);
+    allow_list(ruleset, driver_paths);
+    for (size_t i = 0; i < TGL_COUNT(driver_variables); i++)
+        allow_list(ruleset, getenv(driver_variables[i]));
     if (has_cache)
         allow(ruleset, ".", OWN & known);
 

@@ -1,3 +1,5 @@
+#include <unistd.h>
+
 #include "common/clock.h"
 #include "tests/e2e/link/rig.h"
 
@@ -70,6 +72,23 @@ Test(quota, of_frame_rate) {
     TGL_ASSERT_STATUS(run, 0);
     cr_assert_geq(tgl_now_ns() - start, 2 * TGL_NS_PER_S);
     tgl_test_stop(&display.process);
+}
+
+static uint64_t bytes_to_paint(const char *login) {
+    const char *stats = tgl_test_scratch("stats.json");
+    struct tgl_test_process run = tgl_test_app_run(server.address, TGL_LIST("--stats", stats),
+                                                   TGL_LIST(TGL_PAINTER, "paint", "1", "20"), TGL_LIST(login));
+    TGL_ASSERT_STATUS(run, 0);
+    TGL_EVENTUALLY(json_array_size(tgl_rig_sessions(NULL)) == 0);
+    return tgl_test_stats_read(stats).bytes_sent;
+}
+
+Test(quota, a_cache_serves_only_its_tenant) {
+    serve(NULL);
+    const uint64_t cold = bytes_to_paint(limited);
+    TGL_EVENTUALLY(bytes_to_paint(limited) < cold / 2);
+    cr_assert_gt(bytes_to_paint(other), cold * 9 / 10);
+    cr_assert_eq(access(tgl_test_scratch("caches/limited/shaders"), F_OK), 0);
 }
 
 Test(quota, a_new_tenants_storage_shows_nothing_of_the_last) {

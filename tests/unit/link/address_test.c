@@ -73,7 +73,7 @@ Test(login, errors_never_show_the_token) {
                                  "telegl://a:SECRET",
                                  "telegl://a:SECRET@h:x",
                                  "telegl://a:SECRET@h:1?",
-                                 "telegl://a:SECRET@h:1?fingerprint=" HALF_FINGERPRINT};
+                                 ("telegl://a:SECRET@h:1?fingerprint=" HALF_FINGERPRINT)};
     for (size_t i = 0; i < TGL_COUNT(cases); i++) {
         struct tgl_login login;
         cr_assert_not(tgl_login_parse(&login, cases[i], error), "%s", cases[i]);
