@@ -4,12 +4,12 @@
 #include "tests/fuzz/model_driver.h"
 #include "tests/fuzz/records.h"
 
-enum { MESSAGE = 0xF0, MODELLED = 0x60, QUOTA = 16 << 20 };
+enum { MESSAGE = 0xF0, MODELLED = 0xC0, RAW = 0xC0, QUOTA = 16 << 20 };
 
 TGL_EXPORT const char *
 __asan_default_options(void); /* NOLINT(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
 const char *__asan_default_options(void) {
-    return "allocator_may_return_null=1:max_allocation_size_mb=16";
+    return "allocator_may_return_null=1:max_allocation_size_mb=32";
 }
 
 bool tgl_link_send(TGL_UNUSED struct tgl_link *link, const Tgl__Message *message, struct tgl_payload *payload) {
@@ -44,15 +44,39 @@ static void handle(struct tgl_session *session, const Tgl__Message *message, con
     session->call.refused = false;
 }
 
-/* Its first four bytes choose a real opcode, often one that has a model or hand-written code behind it. */
-static void run_call(struct tgl_session *session, uint8_t *record, size_t size) {
-    uint32_t opcode;
-    memcpy(&opcode, record, sizeof opcode);
-    opcode = record[0] < MODELLED ? favourites[record[0] % favourite_count] : (opcode >> 8) % tgl_opcode_count;
-    memcpy(record, &opcode, sizeof opcode);
+/* Random words would hardly ever make a call that adds up, so one byte stands for a likely word. */
+static uint32_t likely_word(uint8_t byte) {
+    static const uint32_t words[] = {
+        GL_FLOAT, GL_UNSIGNED_BYTE, GL_UNSIGNED_SHORT, GL_UNSIGNED_INT, GL_RGBA, GL_BITMAP, GL_TEXTURE_2D, GL_ARRAY_BUFFER,
+        GL_ELEMENT_ARRAY_BUFFER, GL_PIXEL_PACK_BUFFER, GL_PIXEL_UNPACK_BUFFER, GL_DRAW_INDIRECT_BUFFER, GL_UNPACK_ROW_LENGTH,
+        GL_UNPACK_SKIP_ROWS, GL_PACK_ROW_LENGTH, GL_PACK_SKIP_PIXELS, GL_COMPILE, GL_COMPILE_AND_EXECUTE, GL_FRONT, GL_FRONT_AND_BACK,
+        GL_ACCUM, GL_RETURN, GL_ACCUM_BUFFER_BIT, GL_SELECT, GL_VERTEX_ARRAY, 1 << 16, INT32_MAX, UINT32_MAX};
+    const uint32_t low = byte % 32;
+    switch (byte / 32) {
+    case 3: return low;
+    case 4: return TGL_BLOB_INLINE << TGL_BLOB_FORM_SHIFT | low;
+    case 5: return (TGL_BLOB_SLOT + low / 8) << TGL_BLOB_FORM_SHIFT | low % 2;
+    case 6:
+    case 7: return words[low % TGL_COUNT(words)];
+    default: return byte < 48 ? 0 : byte % 5;
+    }
+}
+
+/* The first two bytes choose a real opcode, often one with a model or hand-written code behind it, and whether the
+ * rest is taken as it is. */
+static void run_call(struct tgl_session *session, const uint8_t *record, size_t size) {
+    const bool is_raw = record[1] >= RAW;
+    const size_t batch_size = sizeof(uint32_t) + (size - 2) * (is_raw ? 1 : sizeof(uint32_t));
+    uint32_t *words = tgl_checked(malloc(batch_size));
+    words[0] = record[0] < MODELLED ? favourites[record[0] % favourite_count] : (uint32_t)(record[0] << 8 | record[1]) % tgl_opcode_count;
+    if (is_raw)
+        memcpy(words + 1, record + 2, size - 2);
+    for (size_t i = 2; !is_raw && i < size; i++)
+        words[i - 1] = likely_word(record[i]);
     Tgl__Batch batch = TGL__BATCH__INIT;
     batch.context = batch.request = 1;
-    handle(session, TGL_MESSAGE(BATCH, batch, &batch), record, size);
+    handle(session, TGL_MESSAGE(BATCH, batch, &batch), (uint8_t *)words, batch_size);
+    free(words);
 }
 
 static void open_context(struct tgl_session *session) {
@@ -69,14 +93,17 @@ static void open_context(struct tgl_session *session) {
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     static struct tgl_device *device;
+    static struct tgl_frame_sender *frames;
     tgl_model_driver_reset();
-    if (!device)
+    if (!device) {
         device = start();
+        frames = tgl_frame_sender_new(NULL);
+    }
     struct tgl_session *session = TGL_NEW(struct tgl_session);
     session->device = device;
     session->call.session = session;
     session->limits.memory_bytes = QUOTA;
-    session->frames = tgl_frame_sender_new(NULL);
+    session->frames = frames;
     open_context(session);
     for (struct tgl_fuzz_input input = {data, size}; input.left;) {
         uint8_t *record = tgl_fuzz_record(&input, &size);
@@ -86,7 +113,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
             handle(session, message, payload, size);
             tgl__message__free_unpacked(message, NULL);
             free(payload);
-        } else if (size >= sizeof(uint32_t)) {
+        } else if (size >= 2) {
             run_call(session, record, size);
         }
         free(record);
@@ -94,7 +121,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     tgl_session_poll(session);
     tgl_session_release(session);
     FUZZ_REQUIRE(!session->counters.memory_bytes && !session->slot_bytes);
-    tgl_frame_sender_free(session->frames);
     free(session);
     return 0;
 }

@@ -60,7 +60,9 @@ void tgl_names_adopt(struct tgl_call *call, enum tgl_class class, GLsizei count,
 
 const GLuint *tgl_take_names(struct tgl_call *call, enum tgl_class class, GLsizei count) {
     const GLuint *sent = tgl_take_array(call, tgl_bytes(count, sizeof *sent));
-    if (!sent || !map_of(call->context, class)->to_driver.count)
+    if (!sent || !tgl_within_limit(call, count, TGL_MAX_NAMES))
+        return NULL;
+    if (!map_of(call->context, class)->to_driver.count)
         return sent;
     GLuint *names = tgl_call_scratch(call, tgl_bytes(count, sizeof *names));
     for (GLsizei i = 0; names && i < count; i++)

@@ -89,6 +89,11 @@ Test(decoder, works_out_sizes_by_itself) {
     cr_assert(strstr(RUN("glUniform4fv", 0, 1, BLOB(15, 0)), "unknown form"));
 }
 
+Test(decoder, limits_the_names_in_one_call) {
+    cr_assert_str_empty(RUN("glDeleteBuffers", INT32_MAX, BLOB(TGL_BLOB_UNREADABLE, 0), 0));
+    cr_assert_eq(tgl_error_take(tgl_context_find(&session, 1)), GL_OUT_OF_MEMORY);
+}
+
 Test(decoder, never_takes_an_offset_for_a_pointer) {
     struct tgl_render_context *context = tgl_context_find(&session, 1);
     cr_assert_str_empty(RUN("glTexImage2D", GL_TEXTURE_2D, 0, GL_RGBA, 4, 4, 0, GL_RGBA, GL_UNSIGNED_BYTE,
