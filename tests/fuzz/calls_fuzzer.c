@@ -46,11 +46,34 @@ static void handle(struct tgl_session *session, const Tgl__Message *message, con
 
 /* Random words would hardly ever make a call that adds up, so one byte stands for a likely word. */
 static uint32_t likely_word(uint8_t byte) {
-    static const uint32_t words[] = {
-        GL_FLOAT, GL_UNSIGNED_BYTE, GL_UNSIGNED_SHORT, GL_UNSIGNED_INT, GL_RGBA, GL_BITMAP, GL_TEXTURE_2D, GL_ARRAY_BUFFER,
-        GL_ELEMENT_ARRAY_BUFFER, GL_PIXEL_PACK_BUFFER, GL_PIXEL_UNPACK_BUFFER, GL_DRAW_INDIRECT_BUFFER, GL_UNPACK_ROW_LENGTH,
-        GL_UNPACK_SKIP_ROWS, GL_PACK_ROW_LENGTH, GL_PACK_SKIP_PIXELS, GL_COMPILE, GL_COMPILE_AND_EXECUTE, GL_FRONT, GL_FRONT_AND_BACK,
-        GL_ACCUM, GL_RETURN, GL_ACCUM_BUFFER_BIT, GL_SELECT, GL_VERTEX_ARRAY, 1 << 16, INT32_MAX, UINT32_MAX};
+    static const uint32_t words[] = {GL_FLOAT,
+                                     GL_UNSIGNED_BYTE,
+                                     GL_UNSIGNED_SHORT,
+                                     GL_UNSIGNED_INT,
+                                     GL_RGBA,
+                                     GL_BITMAP,
+                                     GL_TEXTURE_2D,
+                                     GL_ARRAY_BUFFER,
+                                     GL_ELEMENT_ARRAY_BUFFER,
+                                     GL_PIXEL_PACK_BUFFER,
+                                     GL_PIXEL_UNPACK_BUFFER,
+                                     GL_DRAW_INDIRECT_BUFFER,
+                                     GL_UNPACK_ROW_LENGTH,
+                                     GL_UNPACK_SKIP_ROWS,
+                                     GL_PACK_ROW_LENGTH,
+                                     GL_PACK_SKIP_PIXELS,
+                                     GL_COMPILE,
+                                     GL_COMPILE_AND_EXECUTE,
+                                     GL_FRONT,
+                                     GL_FRONT_AND_BACK,
+                                     GL_ACCUM,
+                                     GL_RETURN,
+                                     GL_ACCUM_BUFFER_BIT,
+                                     GL_SELECT,
+                                     GL_VERTEX_ARRAY,
+                                     1 << 16,
+                                     INT32_MAX,
+                                     UINT32_MAX};
     const uint32_t low = byte % 32;
     switch (byte / 32) {
     case 3: return low;
@@ -68,7 +91,8 @@ static void run_call(struct tgl_session *session, const uint8_t *record, size_t 
     const bool is_raw = record[1] >= RAW;
     const size_t batch_size = sizeof(uint32_t) + (size - 2) * (is_raw ? 1 : sizeof(uint32_t));
     uint32_t *words = tgl_checked(malloc(batch_size));
-    words[0] = record[0] < MODELLED ? favourites[record[0] % favourite_count] : (uint32_t)(record[0] << 8 | record[1]) % tgl_opcode_count;
+    words[0] = record[0] < MODELLED ? favourites[record[0] % favourite_count]
+                                    : (uint32_t)(record[0] << 8 | record[1]) % tgl_opcode_count;
     if (is_raw)
         memcpy(words + 1, record + 2, size - 2);
     for (size_t i = 2; !is_raw && i < size; i++)
