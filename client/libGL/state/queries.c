@@ -54,6 +54,12 @@ void tgl_queries_delete(struct tgl_context *ctx, GLsizei count, const GLuint *na
     tgl_names_delete(ctx, TGL_QUERY, count, names);
 }
 
+bool tgl_query_is_known(struct tgl_context *ctx, GLuint name, GLboolean *exists) {
+    const struct tgl_letter *letter = name ? tgl_id_map_get(&ctx->queries.results, name) : NULL;
+    *exists = letter && letter->arrived && letter->valid;
+    return *exists;
+}
+
 static bool give(GLuint64 value, GLenum type, void *result) {
     if (type == GL_INT || type == GL_UNSIGNED_INT)
         *(GLuint *)result = (GLuint)TGL_MIN(value, type == GL_INT ? (GLuint)INT32_MAX : UINT32_MAX);

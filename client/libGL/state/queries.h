@@ -18,4 +18,5 @@ void tgl_query_begin(struct tgl_context *ctx, GLenum target, GLuint index, GLuin
 void tgl_query_end(struct tgl_context *ctx, GLenum target, GLuint index);
 void tgl_query_stamp(struct tgl_context *ctx, GLenum target, GLuint name);
 void tgl_queries_delete(struct tgl_context *ctx, GLsizei count, const GLuint *names);
+bool tgl_query_is_known(struct tgl_context *ctx, GLuint name, GLboolean *exists);
 bool tgl_query_answer(struct tgl_context *ctx, GLuint name, GLenum pname, GLenum type, void *result);

@@ -80,6 +80,7 @@ TGL_SCENARIO(queries, and_fences_can_be_polled_without_a_round_trip, .round_trip
         for (; !available; tgl_test_sleep_ms(1))
             glGetQueryObjectuiv(query, GL_QUERY_RESULT_AVAILABLE, &available);
         CHECK_EQ(result_of(query), TGL_TEST_SIZE * TGL_TEST_SIZE);
+        CHECK(glIsQuery(query));
 
         GLsync first = glFenceSync(GL_SYNC_GPU_COMMANDS_COMPLETE, 0);
         while (glClientWaitSync(first, GL_SYNC_FLUSH_COMMANDS_BIT, 0) == GL_TIMEOUT_EXPIRED)
