@@ -28,7 +28,7 @@ gl_generated = custom_target('gl-api',
   depend_files: [gl_registry, files(
     'coverage.txt', 'internal.xml', 'opcodes.txt',
     'annotations/arrays.txt', 'annotations/buffers.txt', 'annotations/internal.txt', 'annotations/pixels.txt',
-    'annotations/memory.txt', 'annotations/programs.txt', 
+    'annotations/memory.txt', 'annotations/programs.txt', 'annotations/shapes.txt',
     'annotations/sizes.txt', 'annotations/state.txt', 'annotations/sync.txt',
     'generator/annotations.py', 'generator/coverage.py', 'generator/emit_client.py', 'generator/emit_common.py',
     'generator/emit_server.py', 'generator/inference.py', 'generator/kinds.py', 'generator/model.py',

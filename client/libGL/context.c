@@ -30,6 +30,7 @@ static void leave_group(struct tgl_context *ctx) {
         tgl_names_release(&group->names[i]);
     tgl_programs_release(&group->programs);
     tgl_buffers_release(&group->buffers);
+    tgl_shared_shapes_release(&group->shapes);
     tgl_syncs_release(group->id);
     pthread_mutex_destroy(&group->lock);
     free(group);
@@ -46,6 +47,7 @@ static void free_context(struct tgl_context *ctx) {
     tgl_mirror_release(&ctx->mirror);
     tgl_bindings_release(&ctx->bindings);
     tgl_queries_release(&ctx->queries);
+    tgl_shapes_release(&ctx->shapes);
     tgl_strings_release(&ctx->strings);
     tgl_slots_release(&ctx->slots);
     tgl_blob_memory_release(&ctx->blobs);

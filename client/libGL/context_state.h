@@ -15,6 +15,7 @@
 #include "client/libGL/state/programs.h"
 #include "client/libGL/state/queries.h"
 #include "client/libGL/state/setters.h"
+#include "client/libGL/state/shapes.h"
 #include "client/libGL/state/strings.h"
 #include "client/libGL/stream/batch.h"
 #include "client/libGL/stream/blobs.h"
@@ -35,6 +36,7 @@ struct tgl_group {
     struct tgl_id_map programs;
     struct tgl_shared_buffers buffers;
     struct tgl_shared_lists lists;
+    struct tgl_shared_shapes shapes;
 };
 
 struct tgl_context {
@@ -50,6 +52,7 @@ struct tgl_context {
     struct tgl_records records;
     struct tgl_queries queries;
     struct tgl_drawables drawables;
+    struct tgl_shapes shapes;
     struct tgl_strings strings;
     struct tgl_slots slots;
     struct tgl_blob_memory blobs;

@@ -6,8 +6,10 @@
 #include <EGL/egl.h>
 
 void tgl_context_bind_tex_image(struct tgl_surface *surface, bool bind) {
-    if (tgl_current)
-        tgl_send_TglBindTexImage(tgl_current, tgl_surface_describe(surface)->surface, bind);
+    if (!tgl_current)
+        return;
+    tgl_send_TglBindTexImage(tgl_current, tgl_surface_describe(surface)->surface, bind);
+    tgl_shape_forget_bound(tgl_current, GL_TEXTURE_2D, true);
 }
 
 void tgl_context_load_texture(uint32_t target, bool has_alpha, int width, int height, const void *pixels) {
@@ -28,6 +30,7 @@ void tgl_context_load_texture(uint32_t target, bool has_alpha, int width, int he
     }
     const GLint format = ctx->is_es ? GL_BGRA : has_alpha ? GL_RGBA8 : GL_RGB8;
     tgl_send_TexImage2D(ctx, target, 0, format, width, height, 0, GL_BGRA, GL_UNSIGNED_BYTE, pixels);
+    tgl_shape_forget_bound(ctx, target, true);
     for (size_t i = 0; i < TGL_COUNT(modes); i++)
         tgl_pixel_store_change(ctx, modes[i], saved[i]);
     if (buffer) {

@@ -7,7 +7,8 @@ core_sources = files(
   'state/array_queries.c', 'state/arrays.c', 'state/bindings.c', 'state/buffers.c', 'state/client_attributes.c',
   'state/debug.c', 'state/drawable.c', 'state/draws.c', 'state/errors.c', 'state/lists.c', 'state/maps.c',
   'state/mirror.c', 'state/names.c', 'state/program_cache.c', 'state/programs.c', 'state/queries.c',
-  'state/reflection.c', 'state/setters.c', 'state/strings.c', 'state/syncs.c', 'state/variable_names.c',
+  'state/reflection.c', 'state/setters.c', 'state/shapes.c',
+  'state/strings.c', 'state/syncs.c', 'state/variable_names.c',
   'state/write_watch.c',
   'stream/batch.c', 'stream/blobs.c', 'stream/cache_index.c', 'stream/counters.c', 'stream/mailbox.c',
   'stream/readable.c', 'stream/session.c', 'stream/slots.c')

@@ -74,7 +74,7 @@ def measure(args, app, server):
     if not frames:
         raise Failure("TeleGL presented no frame")
     calls = ", ".join(f"`{name}` {count / frames:.2g}" for name, count in waits.most_common(4))
-    return [f"{frames / seconds:.0f}", f"{waits.total() / frames:.2g}", calls]
+    return [f"{frames / seconds:.{int(frames < 10 * seconds)}f}", f"{waits.total() / frames:.2g}", calls]
 
 
 def main():

@@ -11,6 +11,9 @@ void tgl_errors_init(struct tgl_errors *errors) {
 }
 
 void tgl_error_note(struct tgl_context *ctx, GLenum error) {
+    ctx->errors.last_reported = error;
+    if (error)
+        ctx->group->shapes.doubts++;
     if (error == GL_OUT_OF_MEMORY)
         ctx->group->buffers.failures++;
     if (!ctx->errors.pending)

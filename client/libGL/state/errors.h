@@ -6,7 +6,7 @@
 struct tgl_context;
 
 struct tgl_errors {
-    GLenum pending;
+    GLenum pending, last_reported;
     bool deferred;    /* glGetError never waits, and tells of errors when they come. */
     bool poll_wanted; /* The app has asked since the last poll. */
     bool told_of_loss, told_of_reset;

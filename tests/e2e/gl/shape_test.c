@@ -1,0 +1,118 @@
+/* The client remembers what the driver said of framebuffers and their images. */
+#include "tests/e2e/programs/shaders.h"
+#include "tests/support/random.h"
+
+enum { STEPS = 12000, OBJECTS = 3 };
+
+static GLint level_parameter(GLint level, GLenum name) {
+    GLint value = -7;
+    glGetTexLevelParameteriv(GL_TEXTURE_2D, level, name, &value);
+    return value;
+}
+
+static GLint renderbuffer_parameter(GLenum name) {
+    GLint value = -7;
+    glGetRenderbufferParameteriv(GL_RENDERBUFFER, name, &value);
+    return value;
+}
+
+static GLint attachment_parameter(GLenum attachment, GLenum name) {
+    GLint value = -7;
+    glGetFramebufferAttachmentParameteriv(GL_FRAMEBUFFER, attachment, name, &value);
+    return value;
+}
+
+/* As toolkits do: new objects in each frame, and questions about them. */
+static void draw_frame(void) {
+    CHECK_EQ(attachment_parameter(GL_BACK_LEFT, GL_FRAMEBUFFER_ATTACHMENT_RED_SIZE), 8);
+    const GLuint framebuffer = tgl_test_framebuffer(1), renderbuffer = tgl_test_integer(GL_RENDERBUFFER_BINDING);
+    CHECK_EQ(renderbuffer_parameter(GL_RENDERBUFFER_ALPHA_SIZE), 8);
+    const GLuint texture = tgl_test_texture(8, 8, NULL);
+    CHECK_EQ(level_parameter(0, GL_TEXTURE_WIDTH), 8);
+    glFramebufferTexture2D(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_TEXTURE_2D, texture, 0);
+    CHECK_EQ(glCheckFramebufferStatus(GL_FRAMEBUFFER), GL_FRAMEBUFFER_COMPLETE);
+    glDeleteFramebuffers(1, &framebuffer);
+    glDeleteRenderbuffers(1, &renderbuffer);
+    glDeleteTextures(1, &texture);
+}
+
+TGL_SCENARIO(no_wait, for_the_shape_of_framebuffers_like_earlier_ones, .surface = TGL_GLX_WINDOW) {
+    draw_frame();
+    CHECK_ROUND_TRIPS(0, draw_frame(), draw_frame());
+}
+
+static struct tgl_random numbers;
+static GLuint textures[OBJECTS], renderbuffers[OBJECTS], framebuffers[OBJECTS];
+
+#define PICK(array) TGL_RANDOM_PICK(&numbers, array)
+#define ONE_OF(...) PICK(((const GLenum[]){__VA_ARGS__}))
+#define ATTACHMENT()                                                                                                   \
+    ONE_OF(GL_COLOR_ATTACHMENT0, GL_COLOR_ATTACHMENT0, GL_DEPTH_ATTACHMENT, GL_DEPTH_STENCIL_ATTACHMENT)
+
+static void replace(GLuint *name, PFNGLGENBUFFERSPROC make, PFNGLDELETEBUFFERSPROC delete, PFNGLBINDBUFFERPROC bind,
+                    GLenum target) {
+    delete (1, name);
+    make(1, name);
+    bind(target, *name);
+}
+
+static void change_rarely(void) {
+    switch (tgl_random_below(&numbers, 7)) {
+    case 0: glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA8, -1, 4, 0, GL_RGBA, GL_FLOAT, NULL); break;
+    case 1: glFramebufferTexture2D(GL_FRAMEBUFFER, ATTACHMENT(), GL_TEXTURE_RECTANGLE, PICK(textures), 0); break;
+    case 2: glNamedRenderbufferStorage(PICK(renderbuffers), GL_STENCIL_INDEX8, 2, 2); break;
+    case 3: glNamedFramebufferTexture(PICK(framebuffers), ATTACHMENT(), PICK(textures), 0); break;
+    case 4: glCompressedTexImage2D(GL_TEXTURE_2D, 0, GL_COMPRESSED_RED_RGTC1, 4, 4, 0, 8, "12345678"); break;
+    case 5: glFramebufferTexture(GL_FRAMEBUFFER, ATTACHMENT(), PICK(textures), ONE_OF(0, 1)); break;
+    default: glGenerateMipmap(GL_TEXTURE_2D); break;
+    }
+}
+
+/* There are few choices, so that the same shapes come about again and again. */
+static void change(void) {
+    const GLenum format = ONE_OF(GL_RGBA8, GL_DEPTH24_STENCIL8);
+    switch (tgl_random_below(&numbers, 12)) {
+    case 0: replace(&PICK(textures), glGenTextures, glDeleteTextures, glBindTexture, GL_TEXTURE_2D); break;
+    case 1:
+        replace(&PICK(renderbuffers), glGenRenderbuffers, glDeleteRenderbuffers, glBindRenderbuffer, GL_RENDERBUFFER);
+        break;
+    case 2:
+        replace(&PICK(framebuffers), glGenFramebuffers, glDeleteFramebuffers, glBindFramebuffer, GL_FRAMEBUFFER);
+        break;
+    case 3: glBindTexture(GL_TEXTURE_2D, PICK(textures)), glBindFramebuffer(GL_FRAMEBUFFER, PICK(framebuffers)); break;
+    case 4:
+    case 5:
+        glTexImage2D(GL_TEXTURE_2D, 0, format, ONE_OF(0, 4, 4), 4, 0, format == GL_RGBA8 ? GL_RGBA : GL_DEPTH_STENCIL,
+                     format == GL_RGBA8 ? GL_FLOAT : GL_UNSIGNED_INT_24_8, NULL);
+        break;
+    case 6:
+    case 7: glRenderbufferStorageMultisample(GL_RENDERBUFFER, ONE_OF(0, 0, 4), format, 4, 4); break;
+    case 8:
+    case 9: glFramebufferTexture2D(GL_FRAMEBUFFER, ATTACHMENT(), GL_TEXTURE_2D, PICK(textures), 0); break;
+    default: glFramebufferRenderbuffer(GL_FRAMEBUFFER, ATTACHMENT(), GL_RENDERBUFFER, PICK(renderbuffers)); break;
+    }
+}
+
+static GLint ask(void) {
+    switch (tgl_random_below(&numbers, 6)) {
+    case 0: return level_parameter(0, ONE_OF(GL_TEXTURE_WIDTH, GL_TEXTURE_INTERNAL_FORMAT));
+    case 1: return renderbuffer_parameter(ONE_OF(GL_RENDERBUFFER_SAMPLES, GL_RENDERBUFFER_INTERNAL_FORMAT));
+    case 2: return attachment_parameter(GL_COLOR_ATTACHMENT0, GL_FRAMEBUFFER_ATTACHMENT_OBJECT_TYPE);
+    default: return (GLint)glCheckFramebufferStatus(GL_FRAMEBUFFER);
+    }
+}
+
+TGL_SCENARIO(state_mirror, equals_the_driver_on_the_shape_of_framebuffers) {
+    numbers = tgl_random_seeded(4);
+    for (int i = 0; i < OBJECTS; i++) {
+        replace(&textures[i], glGenTextures, glDeleteTextures, glBindTexture, GL_TEXTURE_2D);
+        replace(&renderbuffers[i], glGenRenderbuffers, glDeleteRenderbuffers, glBindRenderbuffer, GL_RENDERBUFFER);
+        replace(&framebuffers[i], glGenFramebuffers, glDeleteFramebuffers, glBindFramebuffer, GL_FRAMEBUFFER);
+    }
+    for (int step = 0; step < STEPS; step++) {
+        (tgl_random_below(&numbers, 25) ? change : change_rarely)();
+        OBSERVE("step %d: 0x%x", step, ask());
+        if (step % 16 == 15)
+            OBSERVE("error 0x%x", glGetError());
+    }
+}
