@@ -29,13 +29,21 @@ static bool probe_pages(uintptr_t at, uintptr_t end, uintptr_t page) {
     return readable;
 }
 
+/* qemu-user takes all advice as a hint, and reports success even for the null page. */
+static bool advice_is_heeded(void) {
+    static _Atomic int heeded = -1;
+    if (heeded < 0)
+        heeded = madvise(NULL, 1, MADV_POPULATE_READ) != 0;
+    return heeded;
+}
+
 bool tgl_memory_is_readable(const void *start, uint64_t size) {
     const uintptr_t page = (uintptr_t)getpagesize(), from = (uintptr_t)start;
     if (from < page || from > UINTPTR_MAX - page || size > UINTPTR_MAX - page - from)
         return false;
     const int saved_errno = errno;
     bool readable = !madvise((void *)(from & ~(page - 1)), (from & (page - 1)) + size, MADV_POPULATE_READ);
-    if (!readable && errno != ENOMEM && errno != EFAULT)
+    if (readable ? !advice_is_heeded() : errno != ENOMEM && errno != EFAULT)
         readable = probe_pages(from, from + size, page);
     errno = saved_errno;
     return readable;
