@@ -132,7 +132,8 @@ GLXContext glXCreateContextAttribsARB(Display *dpy, GLXFBConfig config, GLXConte
         return refuse(dpy, TGL_GLX_ERROR(GLXBadFBConfig), X_GLXCreateContextAttribsARB);
     for (const int *attribute = attrib_list; attribute && *attribute != None; attribute += 2)
         if (!take_attribute(&wish, &profile, attribute[0], attribute[1]))
-            return refuse(dpy, BadValue, X_GLXCreateContextAttribsARB);
+            return refuse(dpy, attribute[0] == GLX_CONTEXT_RESET_NOTIFICATION_STRATEGY_ARB ? BadMatch : BadValue,
+                          X_GLXCreateContextAttribsARB);
     if (wish.screen < 0 || wish.screen >= ScreenCount(dpy))
         return refuse(dpy, BadValue, X_GLXCreateContextAttribsARB);
     if (profile != GLX_CONTEXT_CORE_PROFILE_BIT_ARB && profile != GLX_CONTEXT_COMPATIBILITY_PROFILE_BIT_ARB &&

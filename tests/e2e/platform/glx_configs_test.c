@@ -152,6 +152,7 @@ TGL_SCENARIO(glx, makes_robust_contexts, .no_context = true, .display = true, .t
     CHECK(glXMakeContextCurrent(display, None, None, context));
     CHECK_EQ(tgl_test_integer(GL_RESET_NOTIFICATION_STRATEGY), GL_LOSE_CONTEXT_ON_RESET);
     CHECK(tgl_test_integer(GL_CONTEXT_FLAGS) & GL_CONTEXT_FLAG_ROBUST_ACCESS_BIT);
+    CHECK_X_RAISES(display, BadMatch, create(display, GLX_LIST(GLX_CONTEXT_RESET_NOTIFICATION_STRATEGY_ARB, 1)));
     CHECK_X_RAISES(
         display, BadMatch,
         CHECK(!glXCreateNewContext(display, tgl_test_glx_config(display, NULL), GLX_RGBA_TYPE, context, True)));
