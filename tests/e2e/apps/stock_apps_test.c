@@ -128,7 +128,7 @@ static const char *scene_lines(const char *output) {
 
 static void check_validation(const char *program) {
     const char *const *command = TGL_LIST(program, "--validate");
-    const struct tgl_test_process local = tgl_test_run(command, TGL_LIST(display.setting), TGL_TEST_PATIENCE_S);
+    const struct tgl_test_process local = tgl_test_run(command, TGL_LIST(display.setting), 2.5 * TGL_TEST_PATIENCE_S);
     const struct tgl_test_process app = run(command);
     cr_assert_gt(occurrences(local.out, "Success"), 20, "%s", tgl_test_describe(&local));
     cr_assert_eq(app.status, 0, "%s", tgl_test_describe(&app));

@@ -48,7 +48,11 @@ static struct tgl_test_context bind_new(enum tgl_test_api api) {
 }
 
 TGL_SCENARIO(promises, are_the_drivers_less_the_documented_list, .no_context = true) {
-    const char *docs = tgl_test_read_file(TGL_SOURCE_DIR "/docs/compatibility.md");
+    char *docs = strstr(tgl_test_read_file(TGL_SOURCE_DIR "/docs/compatibility.md"), "that are not advertised\n");
+    CHECK(docs);
+    char *next_section = strstr(docs, "\n#");
+    if (next_section)
+        *next_section = '\0';
     for (size_t i = 0; i < TGL_COUNT(apis); i++) {
         const struct tgl_test_context context = bind_new(apis[i].api);
         const char *renderer = (const char *)glGetString(GL_RENDERER);
