@@ -22,7 +22,7 @@ static void get_texture_state(GLenum pname, GLint *values) {
 }
 
 static void get_vertex_state(GLenum pname, GLint *values) {
-    tgl_gl.GetLightiv(GL_LIGHT0, pname, values);
+    tgl_gl.GetLightfv(GL_LIGHT0, pname, (GLfloat *)values); /* GLES 1 has no integer form. */
     tgl_gl.GetMaterialiv(GL_FRONT, pname, values);
     tgl_gl.GetVertexAttribiv(1, pname, values);
 }
