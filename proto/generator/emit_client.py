@@ -62,7 +62,8 @@ def entry_point(function: Function) -> str:
     leave = "return result;" if has_result else "return;"
     lines = [f"{function.result_type} result = 0;"] if has_result else []
     lines += ["struct tgl_context *ctx = tgl_current;", f"if (TGL_UNLIKELY(!ctx)) {leave}", "ctx->batch.calls++;"]
-    lines += [f"if (!ctx->in_primitive && {call_hook(hook, 'ctx')}) {leave}" for hook in function.hooks.get("local", [])]
+    lines += [f"if (!ctx->in_primitive && {call_hook(hook, 'ctx')}) {leave}"
+              for hook in function.hooks.get("local", [])]
     lines += [call_hook(hook, "ctx") + ";" for hook in function.hooks.get("before", [])]
     if function.hook("draw"):
         lines.append(f"if (tgl_draw_needs_memory(ctx)) tgl_draw_send_memory(ctx, &(struct tgl_draw){{"

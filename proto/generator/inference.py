@@ -36,8 +36,7 @@ def infer_scalar(command: Command, parameter: Declaration) -> str:
     if not object_class(parameter):
         return "value"
     # EXT_direct_state_access makes objects of names that it has not seen.
-    creates = command.name.endswith("EXT") and re.search("Named|^(Get|Copy|Compressed)?Texture|Multi|VertexArray|Mipmap",
-                                                         command.name)
+    creates = re.search("(Named|^(Get|Copy|Compressed)?Texture|Multi|VertexArray|Mipmap).*EXT$", command.name)
     return f"{'claimed' if creates else 'name'}({object_class(parameter)})"
 
 

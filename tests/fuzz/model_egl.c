@@ -28,16 +28,16 @@ __eglMustCastToProperFunctionPointerType eglGetProcAddress(const char *name) {
     return strcmp(name, "eglQueryDeviceStringEXT") ? tgl_model_function(name) : (void (*)(void))device_string;
 }
 
-const char *eglQueryString(EGLDisplay display, EGLint name) {
+const char *eglQueryString(EGLDisplay dpy, EGLint name) {
     return "EGL_KHR_no_config_context EGL_KHR_surfaceless_context EGL_KHR_fence_sync";
 }
 
-EGLBoolean eglGetConfigs(EGLDisplay display, EGLConfig *configs, EGLint most, EGLint *count) {
-    return query_devices(most, configs, count);
+EGLBoolean eglGetConfigs(EGLDisplay dpy, EGLConfig *configs, EGLint config_size, EGLint *num_config) {
+    return query_devices(config_size, configs, num_config);
 }
 
-EGLBoolean eglGetConfigAttrib(EGLDisplay display, EGLConfig config, EGLint name, EGLint *value) {
-    *value = name == EGL_SURFACE_TYPE ? EGL_PBUFFER_BIT : name == EGL_COLOR_BUFFER_TYPE ? EGL_RGB_BUFFER : 8;
+EGLBoolean eglGetConfigAttrib(EGLDisplay dpy, EGLConfig config, EGLint attribute, EGLint *value) {
+    *value = attribute == EGL_SURFACE_TYPE ? EGL_PBUFFER_BIT : attribute == EGL_COLOR_BUFFER_TYPE ? EGL_RGB_BUFFER : 8;
     return EGL_TRUE;
 }
 
@@ -46,28 +46,28 @@ EGLBoolean eglGetConfigAttrib(EGLDisplay display, EGLConfig config, EGLint name,
         return EGL_TRUE;                                                                                               \
     }
 #define MAKES(name, ...)                                                                                               \
-    void *name(__VA_ARGS__) {                                                                                          \
+    EGLImage name(__VA_ARGS__) {                                                                                       \
         return new_handle();                                                                                           \
     }
 
-MAKES(eglGetPlatformDisplay, EGLenum platform, void *native, const EGLAttrib *attributes)
-MAKES(eglCreateContext, EGLDisplay display, EGLConfig config, EGLContext share, const EGLint *attributes)
-MAKES(eglCreatePbufferSurface, EGLDisplay display, EGLConfig config, const EGLint *attributes)
-MAKES(eglCreateSync, EGLDisplay display, EGLenum type, const EGLAttrib *attributes)
-MAKES(eglCreateImage, EGLDisplay display, EGLContext context, EGLenum target, EGLClientBuffer buffer,
-      const EGLAttrib *attributes)
-SUCCEEDS(eglInitialize, EGLDisplay display, EGLint *major, EGLint *minor)
-SUCCEEDS(eglTerminate, EGLDisplay display)
+MAKES(eglGetPlatformDisplay, EGLenum platform, void *native_display, const EGLAttrib *attrib_list)
+MAKES(eglCreateContext, EGLDisplay dpy, EGLConfig config, EGLContext share_context, const EGLint *attrib_list)
+MAKES(eglCreatePbufferSurface, EGLDisplay dpy, EGLConfig config, const EGLint *attrib_list)
+MAKES(eglCreateSync, EGLDisplay dpy, EGLenum type, const EGLAttrib *attrib_list)
+MAKES(eglCreateImage, EGLDisplay dpy, EGLContext ctx, EGLenum target, EGLClientBuffer buffer,
+      const EGLAttrib *attrib_list)
+SUCCEEDS(eglInitialize, EGLDisplay dpy, EGLint *major, EGLint *minor)
+SUCCEEDS(eglTerminate, EGLDisplay dpy)
 SUCCEEDS(eglBindAPI, EGLenum api)
-SUCCEEDS(eglMakeCurrent, EGLDisplay display, EGLSurface draw, EGLSurface read, EGLContext context)
-SUCCEEDS(eglDestroyContext, EGLDisplay display, EGLContext context)
-SUCCEEDS(eglDestroySurface, EGLDisplay display, EGLSurface surface)
-SUCCEEDS(eglDestroySync, EGLDisplay display, EGLSync sync)
-SUCCEEDS(eglDestroyImage, EGLDisplay display, EGLImage image)
-SUCCEEDS(eglBindTexImage, EGLDisplay display, EGLSurface surface, EGLint buffer)
-SUCCEEDS(eglReleaseTexImage, EGLDisplay display, EGLSurface surface, EGLint buffer)
+SUCCEEDS(eglMakeCurrent, EGLDisplay dpy, EGLSurface draw, EGLSurface read, EGLContext ctx)
+SUCCEEDS(eglDestroyContext, EGLDisplay dpy, EGLContext ctx)
+SUCCEEDS(eglDestroySurface, EGLDisplay dpy, EGLSurface surface)
+SUCCEEDS(eglDestroySync, EGLDisplay dpy, EGLSync sync)
+SUCCEEDS(eglDestroyImage, EGLDisplay dpy, EGLImage image)
+SUCCEEDS(eglBindTexImage, EGLDisplay dpy, EGLSurface surface, EGLint buffer)
+SUCCEEDS(eglReleaseTexImage, EGLDisplay dpy, EGLSurface surface, EGLint buffer)
 
-EGLint eglClientWaitSync(EGLDisplay display, EGLSync sync, EGLint flags, EGLTime timeout) {
+EGLint eglClientWaitSync(EGLDisplay dpy, EGLSync sync, EGLint flags, EGLTime timeout) {
     return (uintptr_t)sync % 2 ? EGL_TIMEOUT_EXPIRED : EGL_CONDITION_SATISFIED;
 }
 

@@ -179,7 +179,7 @@ void tgl_buffer_send_update(struct tgl_context *ctx, enum tgl_addressing address
         addressing == TGL_BY_TARGET ? tgl_send_BufferSubData : tgl_send_NamedBufferSubData;
     tgl_group_lock(ctx);
     const struct tgl_buffer *buffer = data && size > UPDATE_GAP ? tgl_buffer_find(ctx, addressing, which) : NULL;
-    if (tgl_buffer_is_sure(ctx, buffer) && buffer->shadow && buffer->shadow_is_true && !buffer->map.access &&
+    if (buffer && tgl_buffer_is_sure(ctx, buffer) && buffer->shadow && buffer->shadow_is_true && !buffer->map.access &&
         buffer->flags & GL_DYNAMIC_STORAGE_BIT && holds_range(buffer, offset, size)) {
         size_t start = 0;
         for (int pieces = 1;; pieces++) {

@@ -173,7 +173,7 @@ static void *map(struct tgl_context *ctx, enum tgl_addressing addressing, GLuint
     struct tgl_buffer *buffer = tgl_buffer_find(ctx, addressing, which);
     if (whole && buffer)
         length = (GLsizeiptr)buffer->size;
-    const bool is_sure = must_succeed(ctx, buffer, offset, length, access);
+    const bool is_sure = buffer && must_succeed(ctx, buffer, offset, length, access);
     /* Only changes are sent, so the rest has to stay, and the app's earlier draws have to be waited for. */
     if (is_sure && buffer->shadow_is_true && access & INVALIDATING)
         sent_access &=

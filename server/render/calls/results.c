@@ -5,6 +5,7 @@
 
 enum {
     PATTERN = 0xA5,
+    TRIMMED_AT_ONCE = 1024,
     KEPT_REPLY = 16 << 20,
     SPARE_ROOM = 4096, /* For a parameter name that has more values than our tables know of. */
 };
@@ -67,6 +68,11 @@ bool tgl_out_is_written(const void *element, size_t size) {
 
 void tgl_out_give(struct tgl_call *call, const void *results, int64_t count, size_t element_size) {
     uint64_t size = results ? out_size(count, element_size) : 0;
+    uint8_t unwritten[TRIMMED_AT_ONCE];
+    memset(unwritten, PATTERN, sizeof unwritten);
+    while (size >= sizeof unwritten &&
+           !memcmp((const uint8_t *)results + size - sizeof unwritten, unwritten, sizeof unwritten))
+        size -= sizeof unwritten;
     while (size && !tgl_out_is_written((const uint8_t *)results + size - element_size, element_size))
         size -= element_size;
     tgl_reply_put_value(call, size);
