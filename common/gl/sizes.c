@@ -40,7 +40,8 @@ uint64_t tgl_map_points(GLenum target, GLint u_stride, GLint u_order, GLint v_st
     /* In the order of the enums: colour, index, normal, four texture coordinates, two vertices. */
     static const uint8_t components[] = {4, 1, 3, 1, 2, 3, 4, 3, 4};
     const GLenum which = target - (target >= GL_MAP2_COLOR_4 ? GL_MAP2_COLOR_4 : GL_MAP1_COLOR_4);
-    if (u_stride < 1 || v_stride < 1 || u_order < 1 || v_order < 1)
+    if (u_stride < 1 || v_stride < 1 || u_order < 1 || v_order < 1 || u_order > MAX_EVALUATOR_ORDER ||
+        v_order > MAX_EVALUATOR_ORDER)
         return 0;
     /* The other targets are NVIDIA's, of 4 components. */
     return (uint64_t)u_stride * (uint64_t)(u_order - 1) + (uint64_t)v_stride * (uint64_t)(v_order - 1) +

@@ -38,6 +38,7 @@ Test(sizes, sums_and_products_stop_at_the_ceiling) {
     cr_assert_eq(tgl_indirect_size(2, -4, 20), TGL_SIZE_CEILING);
     cr_assert_eq(tgl_map_points(GL_MAP2_VERTEX_3, 9, 2, 4, 2), 16);
     cr_assert_eq(tgl_map_points(GL_MAP2_VERTEX_3, -9, 2, 4, 2), 0);
+    cr_assert_eq(tgl_map_points(GL_MAP2_VERTEX_3, 9, 100000, 4, 2), 0);
 }
 
 Test(sizes, a_pixel_layout_never_wraps) {
