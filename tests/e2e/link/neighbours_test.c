@@ -129,7 +129,9 @@ static void connect_many(const char *connection_string, int count) {
 Test(neighbours, two_thousand_connections_leave_nothing_behind) {
     tgl_rig_init(NULL);
     const char *alice = tgl_rig_add_tenant("alice", NULL);
-    setenv("ASAN_OPTIONS", tgl_test_format("%s:quarantine_size_mb=0", getenv("ASAN_OPTIONS") ?: ""), 1);
+    /* The sanitizer would keep freed blocks, and a stack trace for each allocation. */
+    setenv("ASAN_OPTIONS",
+           tgl_test_format("%s:quarantine_size_mb=0:malloc_context_size=0", getenv("ASAN_OPTIONS") ?: ""), 1);
     server = tgl_rig_serve(TGL_LIST("--spare-workers", "0"));
     const int threads = count_entries("task");
     connect_many(alice, 400);
