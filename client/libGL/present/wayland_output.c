@@ -86,8 +86,14 @@ static void pace(struct tgl_output *base, bool follows_display) {
             dispatch(output) && (!timeout_ms || (follows_display && output->commits_since_callback > COMMITS_AHEAD));
         pthread_mutex_unlock(&output->lock);
         if (!reads)
-            return;
+            break;
         read_events(output, timeout_ms);
+    }
+    /* Some apps draw only when their socket wakes them, and we may have taken the last event off it. */
+    struct wl_callback *wake_up = base->gone ? NULL : wl_display_sync(output->display);
+    if (wake_up) {
+        wl_callback_destroy(wake_up);
+        wl_display_flush(output->display);
     }
 }
 
