@@ -16,4 +16,6 @@ def turn():
 
 
 bpy.context.preferences.view.show_splash = False
+# The default refines the picture over many frames, which a slow machine shows as rests.
+bpy.context.preferences.system.viewport_aa = "FXAA"
 bpy.app.timers.register(turn, first_interval=1)
