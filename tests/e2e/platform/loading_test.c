@@ -7,6 +7,8 @@
 #define GUEST (TGL_BUILD_DIR "/tests/e2e/platform/guest")
 #define LIBRARIES TGL_BUILD_DIR "/client/libGL"
 #define STANDALONE (LIBRARIES "/standalone/libGL.so.1")
+#define MANIFEST (LIBRARIES "/telegl_egl.json")
+#define MINIMAL_ROOT (TGL_SOURCE_DIR "/tests/e2e/platform/minimal-root")
 #define LINKERS_OWN "__bss_start _edata _end"
 
 static void require_guest_drew(struct tgl_test_process *guest, const char *yellow, bool standalone) {
@@ -62,9 +64,8 @@ Test(loading, stands_alone_in_a_root_without_mesa_or_libglvnd) {
     struct tgl_test_service display = tgl_test_display_start();
     const char *root = tgl_test_scratch("root");
     struct tgl_test_process guest =
-        tgl_test_run(TGL_LIST(TGL_SOURCE_DIR "/tests/e2e/platform/minimal-root", root, TGL_TEST_TELEGL, GUEST,
-                              STANDALONE, LIBRARIES "/telegl_egl.json", "--", TGL_TEST_TELEGL, "run", "--server",
-                              tgl_test_shared_server(), "--", GUEST),
+        tgl_test_run(TGL_LIST(MINIMAL_ROOT, root, TGL_TEST_TELEGL, GUEST, STANDALONE, MANIFEST, "--", TGL_TEST_TELEGL,
+                              "run", "--server", tgl_test_shared_server(), "--", GUEST),
                      TGL_LIST(display.setting), TGL_TEST_PATIENCE_S);
     tgl_test_stop(&display.process);
     require_guest_drew(&guest, "ffff00", true);
