@@ -15,7 +15,9 @@ bool tgl_egl_bind(struct tgl_session *session, EGLContext context, EGLSurface dr
     struct tgl_egl_binding *bound = &session->bound;
     if (bound->context == context && bound->draw == draw && bound->read == read)
         return true;
-    if (session->current && bound->context != context && !session->current->in_primitive)
+    const struct tgl_render_context *old = session->current;
+    if (old && bound->context != context && !old->in_primitive &&
+        (old->flushes_on_release || context == session->device->helper))
         tgl_gl.Flush();
     session->current = NULL;
     *bound = (struct tgl_egl_binding){context, draw, read};
@@ -78,6 +80,7 @@ void tgl_context_open(struct tgl_session *session, const Tgl__ContextCreate *req
     context->id = request->context;
     context->egl = egl;
     context->is_es = request->es;
+    context->flushes_on_release = !request->no_flush_on_release;
     context->loses_on_reset = request->lose_on_reset;
     context->group = share ? share->group : TGL_NEW(struct tgl_share_group);
     context->group->contexts++;

@@ -28,7 +28,7 @@ struct tgl_render_context {
     struct tgl_share_group *group;
     uint32_t id;
     EGLContext egl;
-    bool is_es, is_core, loses_on_reset, in_primitive;
+    bool is_es, is_core, loses_on_reset, flushes_on_release, in_primitive;
     unsigned version;
     char *extensions;
     struct tgl_id_map pnames; /* Those of the constants, bindings and mirrored state that it has. */
