@@ -5,8 +5,9 @@
 
 enum {
     SMOOTHED_FRAMES = 16,
+    STALL_NS = 12000000,
     SPARE_FRAMES = 2,   /* One being rendered, and one being sent or shown. */
-    SPARE_NS = 4000000, /* Covers the wake-ups on the way, which count when frames are quick. */
+    SPARE_NS = 2000000, /* Covers the wake-ups on the way, which count when frames are quick. */
 };
 
 uint64_t tgl_pacer_ask(struct tgl_pacer *pacer, uint64_t now_ns) {
@@ -24,7 +25,7 @@ uint64_t tgl_pacer_show(struct tgl_pacer *pacer, uint64_t now_ns, uint64_t round
      */
     uint64_t possible_ns = TGL_MIN(TGL_MAX(pacer->last_shown_ns, asked_ns + round_trip_ns), now_ns);
     /* One stall, as when a shader is compiled, is to close the window for a few frames only. */
-    uint64_t taken_ns = TGL_MIN(now_ns - possible_ns, 3 * (round_trip_ns + SPARE_NS));
+    uint64_t taken_ns = TGL_MIN(now_ns - possible_ns, 3 * round_trip_ns + STALL_NS);
     uint64_t weight = TGL_MIN(pacer->shown, (uint64_t)SMOOTHED_FRAMES);
     pacer->frame_ns = (pacer->frame_ns * (weight - 1) + taken_ns) / weight;
     pacer->last_shown_ns = now_ns;
