@@ -40,3 +40,6 @@ gl_encoders_source = gl_generated[3]
 gl_decoders_source = gl_generated[5]
 # Full debug information doubles the time that these thousands of small functions take to compile.
 gl_generated_args = ['-g1', '-Wno-shadow', '-Wno-type-limits', '-Wno-unused-but-set-variable']
+if get_option('fuzzers')
+  gl_generated_args += '-O0' # Instrumented, they take minutes to optimise.
+endif

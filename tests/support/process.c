@@ -99,7 +99,9 @@ static _Noreturn void become(const struct tgl_test_process *process, const char 
     sigset_t none;
     sigemptyset(&none);
     sigprocmask(SIG_SETMASK, &none, NULL);
-    signal(SIGPIPE, SIG_DFL);
+    /* Whatever started the tests, nohup for one, may have left some ignored. */
+    for (int number = 1; number < NSIG; number++)
+        signal(number, SIG_DFL);
     prctl(PR_SET_PDEATHSIG, SIGKILL);
     setpgid(0, 0);
     dup2(open("/dev/null", O_RDONLY | O_CLOEXEC), STDIN_FILENO);
