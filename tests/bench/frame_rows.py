@@ -31,7 +31,7 @@ def links(rig):
 def tls(rig):
     """what TLS costs of the score over loopback"""
     (plain, _), (secure, text) = glmark.scores(rig, rig.telegl(quality="lossless"), rig.telegl_with_tls())
-    yield Figure("Score over loopback with TLS ÷ without", median_ratio(secure, plain), detail=text)
+    yield Figure("Score over loopback with TLS ÷ without", median_ratio(secure, plain), at_least=0.9, detail=text)
 
 
 def mean_squared_error(*paths):
