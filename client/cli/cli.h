@@ -1,6 +1,7 @@
 /* The commands of `telegl`. Each returns its exit status. */
 #pragma once
 
+#include "client/say.h"
 #include "common/link/login.h"
 #include "common/stats.h"
 
@@ -16,9 +17,6 @@ int tgl_command_run(const struct tgl_options *options);
 int tgl_command_login(const struct tgl_options *options);
 int tgl_command_logout(const struct tgl_options *options);
 int tgl_command_doctor(const struct tgl_options *options);
-
-/* One line on standard error, behind "telegl: ". */
-void tgl_say(const char *format, ...) TGL_PRINTF(1);
 
 /* stats_file.c. Closes the file. */
 bool tgl_stats_write(const struct tgl_stats *stats, FILE *file);

@@ -2,7 +2,6 @@
 #include "client/cli/cli.h"
 
 #include <getopt.h>
-#include <stdarg.h>
 #include <string.h>
 
 static const char help[] =
@@ -35,15 +34,6 @@ static const struct command {
     {"logout", "s", tgl_command_logout},
     {"doctor", "s", tgl_command_doctor},
 };
-
-void tgl_say(const char *format, ...) {
-    char line[2 * TGL_REASON_SIZE];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(line, sizeof line, format, arguments);
-    va_end(arguments);
-    fprintf(stderr, "telegl: %s\n", line);
-}
 
 static _Noreturn void reject_usage(void) {
     fputs("Try `telegl --help`.\n", stderr);

@@ -91,8 +91,6 @@ static inline uint8_t *tgl_call_begin(struct tgl_context *ctx, uint32_t opcode, 
     return ctx->batch.cursor + sizeof opcode;
 }
 
-#define TGL_SEND(KIND, field, body, payload) tgl_session_send(TGL_MESSAGE(KIND, field, body), payload)
-
 static inline bool tgl_waiting_over(struct tgl_context *ctx, bool result) {
     ctx->waiting_for = NULL;
     return result;

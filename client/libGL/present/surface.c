@@ -21,11 +21,6 @@ struct tgl_surface {
     bool has_new_size; /* No frame of this size was asked for yet. */
 };
 
-#define SEND(field, CASE, body, payload)                                                                               \
-    tgl_session_send(&(Tgl__Message){PROTOBUF_C_MESSAGE_INIT(&tgl__message__descriptor),                               \
-                                     .body_case = TGL__MESSAGE__BODY_##CASE, .field = (body)},                         \
-                     payload)
-
 /* False in the child of a fork, where neither the server's side nor the output belongs to this process. */
 static bool is_ours(const struct tgl_surface *surface) {
     return surface->generation == tgl_session_generation();
@@ -69,7 +64,7 @@ struct tgl_surface *tgl_surface_create(const Tgl__SurfaceCreate *request, struct
         tgl_feedback_send_options(output->shows_alpha);
         surface->view = tgl_view_open(surface->request.surface, output);
     }
-    SEND(surface_create, SURFACE_CREATE, &surface->request, NULL);
+    TGL_SEND(SURFACE_CREATE, surface_create, &surface->request, NULL);
     return surface;
 }
 
@@ -87,7 +82,7 @@ void tgl_surface_release(struct tgl_surface *surface) {
     if (is_ours(surface)) {
         Tgl__SurfaceDestroy destroy = TGL__SURFACE_DESTROY__INIT;
         destroy.surface = surface->request.surface;
-        SEND(surface_destroy, SURFACE_DESTROY, &destroy, NULL);
+        TGL_SEND(SURFACE_DESTROY, surface_destroy, &destroy, NULL);
     }
     if (is_shown(surface))
         tgl_view_close(surface->view);
@@ -110,7 +105,7 @@ static void follow_size(struct tgl_surface *surface, bool ask) {
     tgl_context_submit_current();
     pthread_mutex_lock(&surface->lock);
     set_size(surface, resize.width, resize.height);
-    SEND(surface_resize, SURFACE_RESIZE, &resize, NULL);
+    TGL_SEND(SURFACE_RESIZE, surface_resize, &resize, NULL);
     pthread_mutex_unlock(&surface->lock);
 }
 
@@ -130,7 +125,7 @@ static void present(struct tgl_surface *surface, Tgl__SurfacePresent *request) {
         tgl_session_stats()->frames_swapped += is_swap;
         request->sequence = tgl_view_expect(surface->view, surface->request.width, surface->request.height, is_swap);
     }
-    SEND(surface_present, SURFACE_PRESENT, request, NULL);
+    TGL_SEND(SURFACE_PRESENT, surface_present, request, NULL);
     bool has_new_size = surface->has_new_size;
     surface->has_new_size = false;
     pthread_mutex_unlock(&surface->lock);
@@ -186,7 +181,7 @@ static void upload(uint32_t surface, const uint8_t *pixels, uint32_t width, uint
         struct tgl_payload *payload = tgl_payload_new(rows.rows * stride);
         payload->size = rows.rows * stride;
         memcpy(payload->bytes, pixels + rows.first_row * stride, payload->size);
-        SEND(surface_upload, SURFACE_UPLOAD, &rows, payload);
+        TGL_SEND(SURFACE_UPLOAD, surface_upload, &rows, payload);
     }
 }
 

@@ -28,18 +28,6 @@ static pthread_mutex_t opening = PTHREAD_MUTEX_INITIALIZER;
 static _Atomic unsigned generation;
 static _Atomic uint32_t last_id;
 
-void tgl_say(const char *format, ...) {
-    char line[2 * TGL_REASON_SIZE];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(line, sizeof line, format, arguments);
-    va_end(arguments);
-    for (char *at = line; *at; at++)
-        if ((unsigned char)*at < ' ')
-            *at = ' ';
-    fprintf(stderr, "telegl: %s\n", line);
-}
-
 static void count_up_to(_Atomic uint64_t *counted, uint64_t now, _Atomic uint64_t *total) {
     uint64_t before = *counted;
     while (before < now && !atomic_compare_exchange_weak(counted, &before, now))

@@ -1,7 +1,9 @@
 /* The process's one connection, which GLX and EGL share. It opens at first use, and anew in the child of a fork. */
 #pragma once
 
+#include "client/say.h"
 #include "common/link/link.h"
+#include "common/message.h"
 #include "common/stats.h"
 #include "common/util.h"
 
@@ -22,6 +24,7 @@ unsigned tgl_session_generation(void);
 
 /* Any thread. Takes over the payload, which may be NULL. */
 bool tgl_session_send(const Tgl__Message *message, struct tgl_payload *payload);
+#define TGL_SEND(KIND, field, body, payload) tgl_session_send(TGL_MESSAGE(KIND, field, body), payload)
 
 /* Any thread. Ends the session, as when the server sent something wrong. */
 void tgl_session_fail(const char *format, ...) TGL_PRINTF(1);
@@ -33,6 +36,3 @@ uint64_t tgl_session_round_trip_ns(void);
 
 /* Never NULL. */
 struct tgl_stats *tgl_session_stats(void);
-
-/* One line on standard error, behind "telegl: ". */
-void tgl_say(const char *format, ...) TGL_PRINTF(1);
