@@ -176,8 +176,11 @@ void tgl_state_get_integers(struct tgl_context *ctx, GLenum pname, GLint *data) 
     struct value *value = find(ctx, pname);
     if (!value || !data || ctx->in_primitive || tgl_context_is_lost(ctx))
         return;
-    /* A viewport may hold fractions. */
-    if (value->bit && pname != GL_COLOR_CLEAR_VALUE && !(pname == GL_VIEWPORT && ctx->bindings.viewport_has_fractions))
+    /* An integer does not tell how the driver gives these as other types. */
+    const bool is_ambiguous = pname == GL_COLOR_CLEAR_VALUE ||
+                              (pname == GL_VIEWPORT && ctx->bindings.viewport_has_fractions) ||
+                              (pname == GL_DEPTH_WRITEMASK && (GLuint)*data > GL_TRUE);
+    if (value->bit && !is_ambiguous)
         store(ctx, value, data);
     tgl_binding_learn(ctx, pname, (GLuint)*data);
 }

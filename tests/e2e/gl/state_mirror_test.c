@@ -108,7 +108,7 @@ static void change_value(void) {
     case 4: glScissor(below(9) - 4, below(9), below(9) - 1, below(9)); break;
     case 5: glClearColor(below(5) / 2.F - 0.5F, below(2), 0.25F, 1); break;
     case 6: glColorMask(below(3), below(2), below(2), below(2)); break;
-    case 7: glDepthMask(below(2)), glDepthFunc(GL_NEVER + below(10)); break;
+    case 7: glDepthMask(below(3)), glDepthFunc(GL_NEVER + below(10)); break;
     case 8: glCullFace(ONE_OF(GL_FRONT, GL_BACK, GL_LEFT)), glFrontFace(GL_CW + below(3)); break;
     case 9: glMatrixMode(ONE_OF(GL_MODELVIEW, GL_PROJECTION, GL_TEXTURE, GL_MATRIX0_ARB, GL_RED)); break;
     case 10: glActiveTexture(GL_TEXTURE0 + ONE_OF(0, 0, 1, 2, 20, 5000)); break;
