@@ -13,16 +13,15 @@ enum { TOLERANCE = 24 };
 struct tile_state {
     uint64_t changed_ns;
     uint32_t distance; /* While it is held back. */
-    bool lossy, held_back;
+    bool lossy, held_back, has_moved;
 };
 
 struct tgl_frame_encoder {
     struct tgl_part_writer *writer;
-    uint32_t tiles;
-    struct tgl_picture picture;
-    struct tgl_picture sent; /* Each tile as it was when last sent, before any loss. In whole tiles. */
-    uint8_t *sent_memory;
-    bool has_sent;
+    uint32_t tiles, next_tile;
+    struct tgl_tiled_picture picture;
+    struct tgl_tiled_picture sent; /* A tile that is held back, as it was last sent, before any loss. */
+    bool has_sent, was_jpeg;
     struct tile_state *states;
     struct tgl_tile_list changes, translucent;
     struct tgl_inexactness inexactness;
@@ -35,77 +34,96 @@ struct tgl_frame_encoder *tgl_frame_encoder_new(struct tgl_part_writer *writer, 
     encoder->writer = writer;
     encoder->tiles = tgl_tiles_over(width) * tgl_tiles_over(height);
     size_t size = (size_t)encoder->tiles * TGL_TILE_BYTES;
-    encoder->sent_memory = aligned_alloc(TGL_TILE_ROW_BYTES, size);
+    encoder->picture = (struct tgl_tiled_picture){aligned_alloc(TGL_TILE_ROW_BYTES, size), width, height};
+    encoder->sent.tiles = aligned_alloc(TGL_TILE_ROW_BYTES, size);
     encoder->states = calloc(encoder->tiles, sizeof *encoder->states);
     encoder->changes.tiles = calloc(encoder->tiles, sizeof(uint32_t));
     encoder->translucent.tiles = calloc(encoder->tiles, sizeof(uint32_t));
-    if (!encoder->sent_memory || !encoder->states || !encoder->changes.tiles || !encoder->translucent.tiles) {
+    if (!encoder->picture.tiles || !encoder->sent.tiles || !encoder->states || !encoder->changes.tiles ||
+        !encoder->translucent.tiles) {
         tgl_frame_encoder_free(encoder);
         return NULL;
     }
-    ptrdiff_t stride = (ptrdiff_t)tgl_tiles_over(width) * TGL_TILE_ROW_BYTES;
-    encoder->sent = (struct tgl_picture){encoder->sent_memory + size - stride, -stride, width, height};
     return encoder;
 }
 
 void tgl_frame_encoder_free(struct tgl_frame_encoder *encoder) {
     if (!encoder)
         return;
-    free(encoder->sent_memory);
+    free(encoder->picture.tiles);
+    free(encoder->sent.tiles);
     free(encoder->states);
     free(encoder->changes.tiles);
     free(encoder->translucent.tiles);
     free(encoder);
 }
 
-const struct tgl_tile_list *tgl_frame_encoder_compare(struct tgl_frame_encoder *encoder,
-                                                      const struct tgl_picture *picture) {
-    uint32_t columns = tgl_tiles_over(picture->width);
-    uint8_t changed[TGL_MAX_TILES_ACROSS];
-    memset(changed, 1, columns);
-    encoder->picture = *picture;
-    encoder->changes.count = 0;
-    for (uint32_t row = 0; row < tgl_tiles_over(picture->height); row++) {
-        if (encoder->has_sent)
-            tgl_tiles_compare(picture, &encoder->sent, row, changed);
-        for (uint32_t column = 0; column < columns; column++)
-            if (changed[column])
-                encoder->changes.tiles[encoder->changes.count++] = row * columns + column;
+static void take_tile(struct tgl_frame_encoder *encoder, const uint8_t *pixels, ptrdiff_t stride, bool ignores_alpha) {
+    const struct tgl_kernels *kernels = tgl_kernels();
+    uint32_t tile = encoder->next_tile++;
+    uint8_t *kept = tgl_tile_at(&encoder->picture, tile);
+    struct tile_state *state = &encoder->states[tile];
+    bool has_moved = !encoder->has_sent || !kernels->tiles_are_equal(pixels, stride, kept, ignores_alpha);
+    if (has_moved) {
+        if (encoder->was_jpeg && !state->held_back) {
+            memcpy(tgl_tile_at(&encoder->sent, tile), kept, TGL_TILE_BYTES);
+            state->held_back = true;
+        }
+        kernels->copy_tile(kept, TGL_TILE_ROW_BYTES, pixels, stride);
+        if (ignores_alpha)
+            kernels->make_bgra(kept, TGL_TILE_BYTES / 4, false, true);
+        state->has_moved = true;
     }
-    return &encoder->changes;
+    if (has_moved || state->held_back)
+        encoder->changes.tiles[encoder->changes.count++] = tile;
 }
 
-static uint8_t *sent_tile(const struct tgl_frame_encoder *encoder, uint32_t tile) {
-    uint32_t columns = tgl_tiles_over(encoder->sent.width);
-    return tgl_picture_at(&encoder->sent, tile % columns * TGL_TILE, tile / columns * TGL_TILE);
+void tgl_frame_encoder_take(struct tgl_frame_encoder *encoder, const struct tgl_picture *strip, bool ignores_alpha) {
+    if (!encoder->next_tile)
+        encoder->changes.count = 0;
+    for (uint32_t y = 0, tile = 0; y < strip->height; y += TGL_TILE) {
+        for (uint32_t x = 0; x < strip->width; x += TGL_TILE, tile++) {
+            if (x + TGL_TILE <= strip->width && y + TGL_TILE <= strip->height) {
+                take_tile(encoder, tgl_picture_at(strip, x, y), strip->stride, ignores_alpha);
+            } else {
+                uint8_t padded[TGL_TILE_BYTES];
+                tgl_tile_read(strip, tile, padded, TGL_TILE_ROW_BYTES);
+                take_tile(encoder, padded, TGL_TILE_ROW_BYTES, ignores_alpha);
+            }
+        }
+    }
+    encoder->next_tile %= encoder->tiles;
+}
+
+size_t tgl_frame_encoder_guess_lz4(const struct tgl_frame_encoder *encoder) {
+    return tgl_part_writer_guess_lz4(encoder->writer, &encoder->picture, &encoder->changes);
 }
 
 static struct tgl_coding_result send_tiles(struct tgl_frame_encoder *encoder, struct tgl_tile_list *list,
                                            struct tgl_coding coding, bool last, uint64_t now_ns) {
-    for (uint32_t i = 0; i < list->count; i++) {
-        tgl_tile_read(&encoder->picture, list->tiles[i], sent_tile(encoder, list->tiles[i]), encoder->sent.stride);
+    for (uint32_t i = 0; i < list->count; i++)
         encoder->states[list->tiles[i]] = (struct tile_state){.changed_ns = now_ns};
-    }
     struct tgl_coding_result result = tgl_part_writer_write(encoder->writer, &encoder->picture, list, coding, last);
     for (uint32_t i = 0; coding.encoding == TGL__FRAME_PART__ENCODING__JPEG && i < list->count; i++)
         encoder->states[list->tiles[i]].lossy = true;
     return result;
 }
 
-static bool hold_back(struct tgl_frame_encoder *encoder, uint32_t tile, const uint8_t *pixels, double tolerance,
-                      uint64_t now_ns) {
+static bool hold_back(struct tgl_frame_encoder *encoder, uint32_t tile, double tolerance, uint64_t now_ns) {
     const struct tgl_kernels *kernels = tgl_kernels();
-    if (!encoder->has_sent || kernels->tile_is_solid(pixels, TGL_TILE_ROW_BYTES))
-        return false;
-    uint32_t distance =
-        kernels->tile_distance(pixels, TGL_TILE_ROW_BYTES, sent_tile(encoder, tile), encoder->sent.stride);
-    if (distance > tolerance)
-        return false;
-    /* The frame before is not kept, but a tile that moves hardly ever keeps its distance. */
+    const uint8_t *pixels = tgl_tile_at(&encoder->picture, tile);
     struct tile_state *state = &encoder->states[tile];
-    if (!state->held_back || distance != state->distance)
-        *state = (struct tile_state){now_ns, distance, state->lossy, true};
-    return true;
+    if (!state->held_back)
+        return false;
+    if (state->has_moved) {
+        if (kernels->tile_is_solid(pixels, TGL_TILE_ROW_BYTES))
+            return false;
+        state->distance =
+            kernels->tile_distance(pixels, TGL_TILE_ROW_BYTES, tgl_tile_at(&encoder->sent, tile), TGL_TILE_ROW_BYTES);
+        state->changed_ns = now_ns;
+        state->has_moved = false;
+    }
+    return state->distance <= tolerance;
 }
 
 /* Leaves in the list of changes those that go as JPEG. */
@@ -115,11 +133,10 @@ static void sift_changes(struct tgl_frame_encoder *encoder, struct tgl_coding co
     encoder->changes.count = encoder->translucent.count = 0;
     for (uint32_t i = 0; i < count; i++) {
         uint32_t tile = encoder->changes.tiles[i];
-        uint8_t pixels[TGL_TILE_BYTES];
-        tgl_tile_read(&encoder->picture, tile, pixels, TGL_TILE_ROW_BYTES);
-        if (coding.keeps_alpha && !tgl_kernels()->tile_is_opaque(pixels, TGL_TILE_ROW_BYTES))
+        if (coding.keeps_alpha &&
+            !tgl_kernels()->tile_is_opaque(tgl_tile_at(&encoder->picture, tile), TGL_TILE_ROW_BYTES))
             encoder->translucent.tiles[encoder->translucent.count++] = tile;
-        else if (!hold_back(encoder, tile, pixels, TOLERANCE * step * step, now_ns))
+        else if (!hold_back(encoder, tile, TOLERANCE * step * step, now_ns))
             encoder->changes.tiles[encoder->changes.count++] = tile;
     }
 }
@@ -149,6 +166,7 @@ struct tgl_coding_result tgl_frame_encoder_write(struct tgl_frame_encoder *encod
     struct tgl_coding_result result = send_tiles(encoder, &encoder->changes, coding, true, now_ns);
     result.bytes += translucent_bytes;
     encoder->has_sent = true;
+    encoder->was_jpeg = is_jpeg;
     if (is_jpeg || encoder->inexactness.tiles)
         count_inexact_tiles(encoder);
     return result;

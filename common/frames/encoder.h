@@ -12,12 +12,14 @@ struct tgl_frame_encoder;
 struct tgl_frame_encoder *tgl_frame_encoder_new(struct tgl_part_writer *writer, uint32_t width, uint32_t height);
 void tgl_frame_encoder_free(struct tgl_frame_encoder *encoder);
 
-/* Begins a frame, and returns the tiles that changed. The pixels must stay until the frame is written, and after that
- * for as long as tiles are inexact and no other frame is begun. */
-const struct tgl_tile_list *tgl_frame_encoder_compare(struct tgl_frame_encoder *encoder,
-                                                      const struct tgl_picture *picture);
+/* Takes in the next rows of a frame, from the top down, and keeps the tiles that changed. Each strip but the last is a
+ * whole number of tiles high. Alpha that is ignored arrives as opaque. */
+void tgl_frame_encoder_take(struct tgl_frame_encoder *encoder, const struct tgl_picture *strip, bool ignores_alpha);
 
-/* Writes the frame. As JPEG, it holds back tiles that changed by less than the quality would show. */
+/* About how many bytes the frame would take with LZ4. */
+size_t tgl_frame_encoder_guess_lz4(const struct tgl_frame_encoder *encoder);
+
+/* Writes the frame. As JPEG after JPEG, it holds back tiles that changed by less than the quality would show. */
 struct tgl_coding_result tgl_frame_encoder_write(struct tgl_frame_encoder *encoder, struct tgl_coding coding,
                                                  uint64_t now_ns);
 

@@ -3,15 +3,31 @@
 #include <stdatomic.h>
 #include <string.h>
 
-static void compare_line(const uint8_t *a, const uint8_t *b, uint32_t tiles, uint8_t *changed) {
-    for (size_t i = 0; i < tiles; i++)
-        if (!changed[i])
-            changed[i] = memcmp(a + i * TGL_TILE_ROW_BYTES, b + i * TGL_TILE_ROW_BYTES, TGL_TILE_ROW_BYTES) != 0;
+static bool tiles_are_equal(const uint8_t *tile, ptrdiff_t stride, const uint8_t *packed, bool ignores_alpha) {
+    uint32_t difference = 0;
+    for (ptrdiff_t y = 0; y < TGL_TILE; y++) {
+        uint32_t a[TGL_TILE], b[TGL_TILE];
+        memcpy(a, tile + y * stride, sizeof a);
+        memcpy(b, packed + y * TGL_TILE_ROW_BYTES, sizeof b);
+        for (size_t x = 0; x < TGL_TILE; x++)
+            difference |= a[x] ^ b[x];
+    }
+    return !(ignores_alpha ? difference & 0xffffff : difference);
 }
 
 static void copy_tile(uint8_t *to, ptrdiff_t to_stride, const uint8_t *from, ptrdiff_t from_stride) {
     for (ptrdiff_t y = 0; y < TGL_TILE; y++)
         memcpy(to + y * to_stride, from + y * from_stride, TGL_TILE_ROW_BYTES);
+}
+
+static void make_bgra(uint8_t *pixels, size_t count, bool from_rgba, bool makes_opaque) {
+    const uint32_t alpha = makes_opaque ? 0xff000000 : 0;
+    for (size_t i = 0; i < count; i++) {
+        uint32_t pixel;
+        memcpy(&pixel, pixels + i * 4, 4);
+        pixel = alpha | (from_rgba ? (pixel & 0xff00ff00) | (pixel >> 16 & 0xff) | (pixel & 0xff) << 16 : pixel);
+        memcpy(pixels + i * 4, &pixel, 4);
+    }
 }
 
 static bool tile_is_solid(const uint8_t *tile, ptrdiff_t stride) {
@@ -51,8 +67,8 @@ static void convert_line(uint8_t *to, const uint8_t *from, uint32_t count, const
     }
 }
 
-const struct tgl_kernels tgl_portable_kernels = {"portable",     compare_line,  copy_tile,   tile_is_solid,
-                                                 tile_is_opaque, tile_distance, convert_line};
+const struct tgl_kernels tgl_portable_kernels = {"portable",    tiles_are_equal, copy_tile,     make_bgra,
+                                                 tile_is_solid, tile_is_opaque,  tile_distance, convert_line};
 
 const struct tgl_kernels *tgl_kernels(void) {
     static const struct tgl_kernels *_Atomic chosen;

@@ -13,9 +13,11 @@ struct tgl_pixel_format {
 
 struct tgl_kernels {
     const char *name;
-    /* Sets changed[i] to 1 where the i-th 16 pixels differ, and leaves the others. */
-    void (*compare_line)(const uint8_t *a, const uint8_t *b, uint32_t tiles, uint8_t *changed);
+    /* The second lies in one piece. */
+    bool (*tiles_are_equal)(const uint8_t *tile, ptrdiff_t stride, const uint8_t *packed, bool ignores_alpha);
     void (*copy_tile)(uint8_t *to, ptrdiff_t to_stride, const uint8_t *from, ptrdiff_t from_stride);
+    /* In place, from RGBA or BGRA. */
+    void (*make_bgra)(uint8_t *pixels, size_t count, bool from_rgba, bool makes_opaque);
     bool (*tile_is_solid)(const uint8_t *tile, ptrdiff_t stride);
     bool (*tile_is_opaque)(const uint8_t *tile, ptrdiff_t stride);
     /* The sum of the squared differences of blue, green and red. */

@@ -19,9 +19,12 @@ AVX2 static inline bool line_differs(const uint8_t *line, __m256i left, __m256i 
     return !_mm256_testz_si256(difference, difference);
 }
 
-AVX2 static void compare_line(const uint8_t *a, const uint8_t *b, uint32_t tiles, uint8_t *changed) {
-    for (size_t i = 0; i < tiles; i++, a += TGL_TILE_ROW_BYTES, b += TGL_TILE_ROW_BYTES)
-        changed[i] |= line_differs(a, load(b), load(b + 32));
+AVX2 static bool tiles_are_equal(const uint8_t *tile, ptrdiff_t stride, const uint8_t *packed, bool ignores_alpha) {
+    __m256i difference = _mm256_setzero_si256();
+    for (ptrdiff_t y = 0; y < TGL_TILE; y++, tile += stride, packed += TGL_TILE_ROW_BYTES)
+        difference = _mm256_or_si256(difference, _mm256_or_si256(_mm256_xor_si256(load(tile), load(packed)),
+                                                                 _mm256_xor_si256(load(tile + 32), load(packed + 32))));
+    return _mm256_testz_si256(difference, _mm256_set1_epi32(ignores_alpha ? 0xffffff : -1));
 }
 
 AVX2 static void copy_tile(uint8_t *to, ptrdiff_t to_stride, const uint8_t *from, ptrdiff_t from_stride) {
@@ -29,6 +32,16 @@ AVX2 static void copy_tile(uint8_t *to, ptrdiff_t to_stride, const uint8_t *from
         store(to + y * to_stride, load(from + y * from_stride));
         store(to + y * to_stride + 32, load(from + y * from_stride + 32));
     }
+}
+
+AVX2 static void make_bgra(uint8_t *pixels, size_t count, bool from_rgba, bool makes_opaque) {
+    __m256i order =
+        _mm256_add_epi32(_mm256_set1_epi32(from_rgba ? 0x03000102 : 0x03020100),
+                         _mm256_broadcastsi128_si256(_mm_setr_epi32(0, 0x04040404, 0x08080808, 0x0c0c0c0c)));
+    __m256i alpha = _mm256_set1_epi32(makes_opaque ? ~0xffffff : 0);
+    for (; count >= 8; count -= 8, pixels += 32)
+        store(pixels, _mm256_or_si256(_mm256_shuffle_epi8(load(pixels), order), alpha));
+    tgl_portable_kernels.make_bgra(pixels, count, from_rgba, makes_opaque);
 }
 
 AVX2 static bool tile_is_solid(const uint8_t *tile, ptrdiff_t stride) {
@@ -88,8 +101,8 @@ AVX2 static void convert_line(uint8_t *to, const uint8_t *from, uint32_t count, 
 }
 
 const struct tgl_kernels *tgl_avx2_kernels(void) {
-    static const struct tgl_kernels kernels = {"avx2",         compare_line,  copy_tile,   tile_is_solid,
-                                               tile_is_opaque, tile_distance, convert_line};
+    static const struct tgl_kernels kernels = {"avx2",        tiles_are_equal, copy_tile,     make_bgra,
+                                               tile_is_solid, tile_is_opaque,  tile_distance, convert_line};
     return __builtin_cpu_supports("avx2") ? &kernels : NULL;
 }
 

@@ -109,7 +109,7 @@ static void emit(struct tgl_part_writer *writer, Tgl__FramePart *part, size_t pa
     writer->sink.emit(writer->sink.user, part, payload_size);
 }
 
-struct tgl_coding_result tgl_part_writer_write(struct tgl_part_writer *writer, const struct tgl_picture *picture,
+struct tgl_coding_result tgl_part_writer_write(struct tgl_part_writer *writer, const struct tgl_tiled_picture *picture,
                                                struct tgl_tile_list *list, struct tgl_coding coding, bool last) {
     bool is_jpeg = coding.encoding == TGL__FRAME_PART__ENCODING__JPEG;
     uint32_t width = is_jpeg ? JPEG_COLUMNS * TGL_TILE : TGL_TILE, next = 0;
@@ -123,11 +123,11 @@ struct tgl_coding_result tgl_part_writer_write(struct tgl_part_writer *writer, c
         uint32_t tiles = 0;
         while (next < list->count && tiles < PART_TILES && writer->fills.count < PART_TILES) {
             uint32_t tile = list->tiles[next++];
-            uint8_t *pixels = place_on(&sheet, tiles);
-            tgl_tile_read(picture, tile, pixels, sheet.stride);
-            if (tgl_kernels()->tile_is_solid(pixels, sheet.stride)) {
+            const uint8_t *pixels = tgl_tile_at(picture, tile);
+            if (tgl_kernels()->tile_is_solid(pixels, TGL_TILE_ROW_BYTES)) {
                 add_fill(writer, tile, pixels);
             } else {
+                tgl_kernels()->copy_tile(place_on(&sheet, tiles), sheet.stride, pixels, TGL_TILE_ROW_BYTES);
                 add_to_runs(&writer->runs, tile, true);
                 list->tiles[result.tiles + tiles++] = tile;
             }
@@ -147,14 +147,14 @@ struct tgl_coding_result tgl_part_writer_write(struct tgl_part_writer *writer, c
     return result;
 }
 
-size_t tgl_part_writer_guess_lz4(struct tgl_part_writer *writer, const struct tgl_picture *picture,
+size_t tgl_part_writer_guess_lz4(struct tgl_part_writer *writer, const struct tgl_tiled_picture *picture,
                                  const struct tgl_tile_list *list) {
     uint32_t tiles = TGL_MIN(list->count, (uint32_t)SAMPLE_TILES);
     if (!tiles)
         return 0;
     for (size_t i = 0; i < tiles; i++)
-        tgl_tile_read(picture, list->tiles[(i * 2 + 1) * list->count / tiles / 2], writer->sheet + i * TGL_TILE_BYTES,
-                      TGL_TILE_ROW_BYTES);
+        memcpy(writer->sheet + i * TGL_TILE_BYTES,
+               tgl_tile_at(picture, list->tiles[(i * 2 + 1) * list->count / tiles / 2]), TGL_TILE_BYTES);
     int size = (int)tiles * TGL_TILE_BYTES;
     char *sample = (char *)writer->sheet;
     size = LZ4_compress_fast(sample, sample + size, size, LZ4_compressBound(size), LZ4_ACCELERATION);

@@ -33,9 +33,9 @@ struct tgl_part_writer *tgl_part_writer_new(struct tgl_part_sink sink);
 void tgl_part_writer_free(struct tgl_part_writer *writer);
 
 /* Emits at least one part; `last` goes into the last of them. Tiles of one colour become fills, and leave the list. */
-struct tgl_coding_result tgl_part_writer_write(struct tgl_part_writer *writer, const struct tgl_picture *picture,
+struct tgl_coding_result tgl_part_writer_write(struct tgl_part_writer *writer, const struct tgl_tiled_picture *picture,
                                                struct tgl_tile_list *list, struct tgl_coding coding, bool last);
 
 /* About how many bytes the tiles would take with LZ4, from a sample of them. */
-size_t tgl_part_writer_guess_lz4(struct tgl_part_writer *writer, const struct tgl_picture *picture,
+size_t tgl_part_writer_guess_lz4(struct tgl_part_writer *writer, const struct tgl_tiled_picture *picture,
                                  const struct tgl_tile_list *list);

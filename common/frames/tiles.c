@@ -53,16 +53,3 @@ void tgl_tiles_from_residuals(uint8_t *tiles, uint32_t count) {
         add_green(tiles, 1);
     }
 }
-
-void tgl_tiles_compare(const struct tgl_picture *a, const struct tgl_picture *b, uint32_t row, uint8_t *changed) {
-    const struct tgl_kernels *kernels = tgl_kernels();
-    uint32_t whole = a->width / TGL_TILE;
-    size_t rest = (size_t)(a->width % TGL_TILE) * 4;
-    memset(changed, 0, tgl_tiles_over(a->width));
-    /* Line by line and upwards, which is the order in memory of what GL reads back. */
-    for (uint32_t y = TGL_MIN((row + 1) * TGL_TILE, a->height); y-- > row * TGL_TILE;) {
-        kernels->compare_line(tgl_picture_at(a, 0, y), tgl_picture_at(b, 0, y), whole, changed);
-        if (rest && memcmp(tgl_picture_at(a, whole * TGL_TILE, y), tgl_picture_at(b, whole * TGL_TILE, y), rest) != 0)
-            changed[whole] = 1;
-    }
-}

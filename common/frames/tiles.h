@@ -20,6 +20,12 @@ struct tgl_picture {
     uint32_t width, height;
 };
 
+/* A picture whose tiles lie one after another, each in one piece. */
+struct tgl_tiled_picture {
+    uint8_t *tiles;
+    uint32_t width, height;
+};
+
 struct tgl_rectangle {
     uint32_t x, y, width, height;
 };
@@ -38,12 +44,13 @@ static inline uint8_t *tgl_picture_at(const struct tgl_picture *picture, uint32_
     return picture->top + (ptrdiff_t)y * picture->stride + (ptrdiff_t)x * 4;
 }
 
+static inline uint8_t *tgl_tile_at(const struct tgl_tiled_picture *picture, uint32_t tile) {
+    return picture->tiles + (size_t)tile * TGL_TILE_BYTES;
+}
+
 /* Copies a tile out. Where it juts out of the picture, the last column and row are repeated. */
 void tgl_tile_read(const struct tgl_picture *picture, uint32_t tile, uint8_t *to, ptrdiff_t stride);
 
 /* Replaces the bytes of tiles that lie one after another by differences that compress well, and back. */
 void tgl_tiles_to_residuals(uint8_t *tiles, uint32_t count);
 void tgl_tiles_from_residuals(uint8_t *tiles, uint32_t count);
-
-/* Sets changed[column] to 1 or 0 for one row of tiles. The pictures have one size. */
-void tgl_tiles_compare(const struct tgl_picture *a, const struct tgl_picture *b, uint32_t row, uint8_t *changed);

@@ -211,6 +211,7 @@ void tgl_device_close(struct tgl_device *device) {
         free(device->description.configs[i]);
     free(device->description.configs);
     free(device->configs);
+    free(device->strip);
     free(device);
 }
 

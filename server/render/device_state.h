@@ -14,6 +14,8 @@ struct tgl_device {
     EGLSurface first_surface; /* A context that is first bound to none would never draw to a later one. */
     EGLContext helper;        /* For the worker's own reads and copies, which must not touch an app's state. */
     EGLContext reader;        /* The frame sender's, made on its thread at the first frame. */
+    uint8_t *strip;           /* Where it reads to. */
+    size_t strip_size;
     bool helper_is_es, has_fences;
     bool needs_scrubbing; /* Its memory is not the process's own, and may hold what another tenant left there. */
     Tgl__Device description;

@@ -12,4 +12,5 @@
 #include "server/render/gl/reflect.h"
 #include "server/render/session.h"
 #include "server/render/surfaces/accumulation.h"
+#include "server/render/surfaces/spare_alpha.h"
 #include "server/render/surfaces/surface.h"

@@ -7,7 +7,8 @@ renderer_sources = files(
   'gl/answers.c', 'gl/array_state.c', 'gl/arrays.c', 'gl/errors.c', 'gl/fences.c', 'gl/images.c', 'gl/lists.c',
   'gl/maps.c', 'gl/memory.c', 'gl/names.c', 'gl/queries.c', 'gl/records.c', 'gl/reflect.c', 'gl/scrub.c',
   'gl/textures.c',
-  'surfaces/accumulation.c', 'surfaces/framebuffer.c', 'surfaces/readback.c', 'surfaces/surface.c')
+  'surfaces/accumulation.c', 'surfaces/flip.c', 'surfaces/framebuffer.c', 'surfaces/readback.c',
+  'surfaces/spare_alpha.c', 'surfaces/surface.c')
 renderer_deps = [gl_common_dep, link_dep, libm, frame_sender_deps, dependency('egl')]
 renderer_dep = declare_dependency(
   link_with: [

@@ -19,10 +19,11 @@ struct tgl_render_limits {
 
 /* Any thread may read these. */
 struct tgl_render_counters {
-    _Atomic uint64_t frames, frame_ns; /* The second sums the GL thread's working time up to each frame. */
+    _Atomic uint64_t frames, frame_ns; /* The second sums the time spent on calls, and on waiting for the renderer. */
     _Atomic uint64_t links, link_failures;
     _Atomic uint64_t memory_bytes, quota_refusals;
-    _Atomic uint64_t busy_since_ns; /* When the message in hand was begun, or 0 while idle or held back. */
+    _Atomic uint64_t busy_since_ns;    /* When the message in hand was begun, or 0 while idle or held back. */
+    _Atomic uint64_t drawing_since_ns; /* When the wait for a frame's pixels began, or 0. */
 };
 
 struct tgl_renderer;

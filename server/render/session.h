@@ -21,7 +21,8 @@ struct tgl_session {
     struct tgl_cache cache;
     struct tgl_pending_fence *fences, *last_fence;
     size_t fence_count;
-    bool has_pending; /* There may be fences or queries to poll. */
+    bool has_pending;                                  /* There may be fences or queries to poll. */
+    bool renders_conditionally, could_see_spare_alpha; /* At any time so far. */
     uint64_t slot_bytes, next_frame_ns;
 
     struct tgl_egl_binding {

@@ -55,7 +55,7 @@ static void pass_jpeg(void) {
         encoder = tgl_frame_encoder_new(
             tgl_part_writer_new((struct tgl_part_sink){reserve, decode_part, tgl_frame_decoder_new()}), source.width,
             source.height);
-    tgl_frame_encoder_compare(encoder, &source);
+    tgl_frame_encoder_take(encoder, &source, false);
     tgl_frame_encoder_write(
         encoder, (struct tgl_coding){.encoding = TGL__FRAME_PART__ENCODING__JPEG, .quality = (uint32_t)setting}, 0);
 }

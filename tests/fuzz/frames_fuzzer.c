@@ -47,8 +47,8 @@ static void try_encoded(struct tgl_fuzz_input *input, struct tgl_coding coding) 
     struct tgl_tile_list list = {tiles, tgl_tiles_over(canvas.width) * tgl_tiles_over(canvas.height)};
     for (uint32_t i = 0; i < list.count; i++)
         tiles[i] = i;
-    tgl_part_writer_write(writer, &(struct tgl_picture){pixels, (ptrdiff_t)MOST_SIDE * 4, canvas.width, canvas.height},
-                          &list, coding, true);
+    tgl_part_writer_write(writer, &(struct tgl_tiled_picture){pixels, canvas.width, canvas.height}, &list, coding,
+                          true);
     free(pattern);
     free(edits);
 }

@@ -34,7 +34,8 @@ static Window create_window(Display *display, VisualID id) {
     return window;
 }
 
-static void create_glx(struct tgl_test_context *context, bool debug, const struct tgl_test_context *share) {
+static void create_glx(struct tgl_test_context *context, bool has_alpha, bool debug,
+                       const struct tgl_test_context *share) {
     const int wanted[] = {GLX_RED_SIZE,
                           8,
                           GLX_GREEN_SIZE,
@@ -42,7 +43,7 @@ static void create_glx(struct tgl_test_context *context, bool debug, const struc
                           GLX_BLUE_SIZE,
                           8,
                           GLX_ALPHA_SIZE,
-                          8,
+                          has_alpha ? 8 : 0,
                           GLX_DEPTH_SIZE,
                           24,
                           GLX_ACCUM_RED_SIZE,
@@ -128,10 +129,11 @@ static void create_egl(struct tgl_test_context *context, bool debug, const struc
 struct tgl_test_context tgl_test_context_create(enum tgl_test_api api, enum tgl_test_surface surface, bool debug,
                                                 const struct tgl_test_context *share) {
     struct tgl_test_context context = {.api = api};
-    if (surface == TGL_GLX_WINDOW || surface == TGL_EGL_WINDOW)
+    const bool is_glx = surface == TGL_GLX_WINDOW || surface == TGL_OPAQUE_GLX_WINDOW;
+    if (is_glx || surface == TGL_EGL_WINDOW)
         context.x_display = x_display();
-    if (surface == TGL_GLX_WINDOW) {
-        create_glx(&context, debug, share);
+    if (is_glx) {
+        create_glx(&context, surface == TGL_GLX_WINDOW, debug, share);
     } else {
         create_egl(&context, debug, share);
         if (surface != TGL_NO_SURFACE)

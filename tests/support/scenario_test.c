@@ -28,7 +28,7 @@ static void require_agreement(const char *local, const char *remote) {
 
 void tgl_scenario_test(const struct tgl_scenario *scenario) {
     struct tgl_test_service display = {.setting = "DISPLAY"}, link = {.address = tgl_test_shared_server()};
-    if (scenario->display || scenario->surface == TGL_GLX_WINDOW || scenario->surface == TGL_EGL_WINDOW)
+    if (scenario->display || scenario->surface >= TGL_GLX_WINDOW)
         display = tgl_test_display_start();
     if (scenario->round_trip_ms)
         link = tgl_test_slowlink_start(link.address, scenario->round_trip_ms, 0);

@@ -2,6 +2,7 @@
 
 #include "server/render/calls/results.h"
 #include "server/render/session.h"
+#include "server/render/surfaces/flip.h"
 
 #include <sys/mman.h>
 
@@ -134,6 +135,11 @@ void tgl_batch_run(struct tgl_session *session, const Tgl__Batch *batch, const u
         }
         call->at += sizeof opcode;
         call->opcode = &tgl_opcodes[opcode];
+        if (TGL_UNLIKELY(call->has_untouched_surface) && !call->opcode->is_passive) {
+            tgl_flip_touch_current(call);
+            if (*session->failure)
+                return;
+        }
         call->opcode->decode(call);
         if (call->needs_finish)
             finish(call);

@@ -18,8 +18,9 @@ struct tgl_call {
     struct tgl_render_context *context;
     struct tgl_session *session;
     const struct tgl_opcode *opcode;
-    bool refused;      /* The driver must not get this call. */
-    bool needs_finish; /* It has scratch memory, or has changed something for its own duration. */
+    bool refused;               /* The driver must not get this call. */
+    bool needs_finish;          /* It has scratch memory, or has changed something for its own duration. */
+    bool has_untouched_surface; /* See surfaces/flip.h. */
     const GLint *string_lengths;
     const GLuint *chosen_names;
     struct tgl_byte_buffer reply;
@@ -35,6 +36,7 @@ struct tgl_opcode {
     void (*decode)(struct tgl_call *call);
     const char *name;
     uint32_t fixed_size, blobs;
+    bool is_passive; /* It leaves the default framebuffer alone. */
 };
 
 extern const struct tgl_opcode tgl_opcodes[];

@@ -6,7 +6,6 @@
 #include "server/render/frames/quality.h"
 
 #include <pthread.h>
-#include <string.h>
 
 enum {
     PART_OVERHEAD = 64,         /* About what a part takes besides its runs and its payload. */
@@ -26,7 +25,6 @@ struct tgl_frame_stream {
     struct tgl_frame_stream *next_queued;
 
     /* Encoder thread. */
-    uint8_t *pixels;
     uint32_t width, height;
     struct tgl_frame_encoder *encoder;
     struct tgl_quality quality;
@@ -88,9 +86,7 @@ static void send_part(void *user, Tgl__FramePart *part, size_t payload_size) {
 
 static void drop_picture(struct tgl_frame_stream *stream) {
     tgl_frame_encoder_free(stream->encoder);
-    free(stream->pixels);
     stream->encoder = NULL;
-    stream->pixels = NULL;
 }
 
 /* Returns NULL, or why the session must end. */
@@ -102,25 +98,16 @@ static const char *read_picture(struct tgl_frame_stream *stream) {
         drop_picture(stream);
         stream->width = source->width;
         stream->height = source->height;
-        size_t size = (size_t)tgl_tiles_over(stream->width) * TGL_TILE_ROW_BYTES * stream->height;
-        stream->pixels = aligned_alloc(TGL_TILE_ROW_BYTES, size);
         stream->encoder = tgl_frame_encoder_new(stream->sender->writer, stream->width, stream->height);
-        if (!stream->pixels || !stream->encoder)
+        if (!stream->encoder)
             return "the server has no memory for a frame";
-        /* A driver that reads less than it is asked to must not show what the memory held before. */
-        memset(stream->pixels, 0, size);
     }
-    return source->read(source, stream->pixels) ? NULL : "the server's driver cannot read a frame";
+    return source->read(source, stream->encoder) ? NULL : "the server's driver cannot read a frame";
 }
 
 static void encode(struct tgl_frame_stream *stream, const Tgl__FrameOptions *options, double rate) {
-    ptrdiff_t stride = (ptrdiff_t)stream->width * 4;
-    struct tgl_picture picture = {stream->pixels + stride * (stream->height - 1), -stride, stream->width,
-                                  stream->height};
-    struct tgl_frame_facts facts = {tgl_now_ns(), rate, picture.width * picture.height};
-    const struct tgl_tile_list *changes = tgl_frame_encoder_compare(stream->encoder, &picture);
-    size_t lz4_bytes =
-        tgl_quality_sends_raw(options, rate) ? 0 : tgl_part_writer_guess_lz4(stream->sender->writer, &picture, changes);
+    struct tgl_frame_facts facts = {tgl_now_ns(), rate, stream->width * stream->height};
+    size_t lz4_bytes = tgl_quality_sends_raw(options, rate) ? 0 : tgl_frame_encoder_guess_lz4(stream->encoder);
     struct tgl_coding coding = tgl_quality_choose(&stream->quality, options, facts, lz4_bytes);
     struct tgl_coding_result result = tgl_frame_encoder_write(stream->encoder, coding, facts.now_ns);
     tgl_quality_learn(&stream->quality, facts, coding, result, tgl_frame_encoder_inexactness(stream->encoder));

@@ -18,6 +18,10 @@ static uint64_t gpu_bytes(void) {
     return bytes;
 }
 
+static uint64_t ms_since(uint64_t start_ns) {
+    return start_ns ? (tgl_now_ns() - start_ns) / TGL_NS_PER_MS : 0;
+}
+
 static void report(const struct tgl_supervisor *supervisor) {
     const struct tgl_render_counters *counters = supervisor->counters;
     const struct tgl_link_measures measures = tgl_link_measure(supervisor->link);
@@ -35,13 +39,14 @@ static void report(const struct tgl_supervisor *supervisor) {
         [TGL_TOTAL_CPU_NS] = (uint64_t)cpu.tv_sec * TGL_NS_PER_S + (uint64_t)cpu.tv_nsec,
     };
     const uint64_t busy_since_ns = counters->busy_since_ns;
+    const uint64_t busy_ms = ms_since(busy_since_ns), drawing_ms = ms_since(counters->drawing_since_ns);
     Tgl__WorkerReport message = TGL__WORKER_REPORT__INIT;
     message.totals = totals;
     message.n_totals = TGL_TOTALS;
     message.memory_bytes = counters->memory_bytes;
     if (!busy_since_ns) /* Otherwise a claim may not be counted yet. */
         *supervisor->ledger_row = message.memory_bytes;
-    message.busy_ms = busy_since_ns ? (tgl_now_ns() - busy_since_ns) / TGL_NS_PER_MS : 0;
+    message.busy_ms = TGL_MAX(busy_ms, drawing_ms);
     message.round_trip_ns = measures.round_trip_ns;
     message.gpu_bytes = gpu_bytes();
     message.connected = measures.connected;

@@ -56,15 +56,17 @@ bool tgl_framebuffer_bind_surfaces(struct tgl_render_context *context) {
     const struct tgl_framebuffer *framebuffer = &context->framebuffer;
     struct tgl_render_surface *draw = tgl_surface_find(session, framebuffer->draw_surface);
     struct tgl_render_surface *read = tgl_surface_find(session, framebuffer->read_surface);
+    session->call.has_untouched_surface = draw && read && (draw->flip.is_untouched || read->flip.is_untouched);
     if (!draw || !read)
         return tgl_egl_bind(session, context->egl, EGL_NO_SURFACE, EGL_NO_SURFACE);
     const unsigned drawn = drawn_buffers(framebuffer);
     const bool to_front = drawn ? drawn == TGL_FRONT : draw->depth_is_in_front;
     /* What was drawn to both goes to the front before the back moves on alone. */
     if (draw->front_follows_back && drawn != (TGL_FRONT | TGL_BACK))
-        tgl_surface_buffer(session, draw, true);
-    EGLSurface draw_buffer = tgl_surface_buffer(session, draw, to_front);
-    EGLSurface read_buffer = tgl_surface_buffer(session, read, tgl_buffers_named(framebuffer->choice.read) & TGL_FRONT);
+        tgl_surface_front(session, draw);
+    const bool from_front = tgl_buffers_named(framebuffer->choice.read) & TGL_FRONT;
+    EGLSurface draw_buffer = to_front ? tgl_surface_front(session, draw) : draw->back;
+    EGLSurface read_buffer = from_front ? tgl_surface_front(session, read) : read->back;
     tgl_surface_copy_depth(session, draw, to_front);
     draw->depth_is_in_front = to_front && draw->front;
     draw->front_follows_back = drawn == (TGL_FRONT | TGL_BACK) && draw->description.double_buffered;

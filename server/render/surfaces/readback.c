@@ -1,10 +1,18 @@
 #include "server/render/surfaces/readback.h"
 
+#include "common/clock.h"
+#include "common/frames/kernels.h"
 #include "server/render/session.h"
+
+enum { STRIP_BYTES = 128 << 10 };
+
+static EGLSync new_fence(const struct tgl_device *device) {
+    return device->has_fences ? eglCreateSync(device->display, EGL_SYNC_FENCE, NULL) : EGL_NO_SYNC;
+}
 
 /* glFinish would make Mesa's software drivers copy the whole pbuffer, as if to show it. */
 static void finish(const struct tgl_device *device) {
-    EGLSync fence = device->has_fences ? eglCreateSync(device->display, EGL_SYNC_FENCE, NULL) : EGL_NO_SYNC;
+    EGLSync fence = new_fence(device);
     if (!fence ||
         eglClientWaitSync(device->display, fence, EGL_SYNC_FLUSH_COMMANDS_BIT, EGL_FOREVER) != EGL_CONDITION_SATISFIED)
         tgl_gl.Finish();
@@ -12,14 +20,22 @@ static void finish(const struct tgl_device *device) {
         eglDestroySync(device->display, fence);
 }
 
+static bool can_flush(const struct tgl_session *session) {
+    return session->current && !session->current->in_primitive;
+}
+
+/* For when it has nothing left to flush. */
+static void leave_context(struct tgl_session *session) {
+    if (session->current->loses_on_reset && tgl_gl.GetGraphicsResetStatus())
+        tgl_session_end(session, "the server's device was reset");
+    session->current = NULL;
+}
+
 /* Contexts do not see each other's work until it is done. */
 static bool bind_helper(struct tgl_session *session, EGLSurface draw, EGLSurface read) {
-    struct tgl_render_context *context = session->current;
-    if (context && !context->in_primitive) {
+    if (can_flush(session)) {
         finish(session->device);
-        if (context->loses_on_reset && tgl_gl.GetGraphicsResetStatus())
-            tgl_session_end(session, "the server's device was reset");
-        session->current = NULL; /* It has nothing left to flush. */
+        leave_context(session);
     }
     return draw && read && tgl_egl_bind(session, session->device->helper, draw, read);
 }
@@ -73,24 +89,69 @@ void tgl_pixels_clear(struct tgl_session *session, EGLSurface buffer) {
     finish(session->device);
 }
 
-bool tgl_pixels_hand_over(struct tgl_session *session, EGLSurface from, EGLSurface to, struct tgl_area area) {
-    tgl_pixels_copy(session, from, to, area, GL_COLOR_BUFFER_BIT);
-    return !*session->failure && tgl_egl_bind(session, session->device->helper, from, from);
+EGLSync tgl_pixels_fence(struct tgl_session *session) {
+    if (!can_flush(session))
+        return EGL_NO_SYNC;
+    EGLSync fence = new_fence(session->device);
+    if (fence)
+        eglClientWaitSync(session->device->display, fence, EGL_SYNC_FLUSH_COMMANDS_BIT, 0);
+    else
+        tgl_gl.Finish();
+    leave_context(session);
+    return fence;
 }
 
-static bool read_frame(const struct tgl_frame_source *source, uint8_t *pixels) {
-    struct tgl_device *device = source->reader;
+static void await_drawing(struct tgl_session *session, EGLSync fence) {
+    const uint64_t start_ns = session->counters.drawing_since_ns = tgl_now_ns();
+    eglClientWaitSync(session->device->display, fence, 0, EGL_FOREVER);
+    eglDestroySync(session->device->display, fence);
+    session->counters.drawing_since_ns = 0;
+    session->counters.frame_ns += tgl_now_ns() - start_ns;
+}
+
+static bool read_strips(struct tgl_device *device, const struct tgl_frame_source *source,
+                        struct tgl_frame_encoder *encoder) {
+    /* A strip is compared while it is still in the core's cache. On a GPU, each read would be a wait for the device. */
+    const size_t stride = (size_t)source->width * 4;
+    const uint32_t most_rows =
+        device->description.software ? (uint32_t)(STRIP_BYTES / stride / TGL_TILE + 1) * TGL_TILE : source->height;
+    if (device->strip_size < stride * most_rows) {
+        free(device->strip);
+        /* Zeroed, since a driver may read less than it is asked to. */
+        device->strip = calloc(most_rows, stride);
+        device->strip_size = device->strip ? stride * most_rows : 0;
+    }
+    /* Where a software driver has to add alpha, RGBA takes it half the time of BGRA. */
+    const bool is_rgba = device->description.software && source->alpha == TGL_NO_ALPHA;
+    for (uint32_t left = source->height, rows; left && device->strip; left -= rows) {
+        rows = TGL_MIN(left, most_rows);
+        tgl_gl.ReadPixels(0, (GLint)(left - rows), (GLsizei)source->width, (GLsizei)rows, is_rgba ? GL_RGBA : GL_BGRA,
+                          GL_UNSIGNED_BYTE, device->strip);
+        const struct tgl_picture strip = {device->strip + stride * (rows - 1), -(ptrdiff_t)stride, source->width, rows};
+        if (is_rgba)
+            tgl_kernels()->make_bgra(device->strip, (size_t)source->width * rows, true, false);
+        tgl_frame_encoder_take(encoder, &strip, source->alpha == TGL_SPARE_ALPHA);
+    }
+    return device->strip && tgl_gl.GetError() == GL_NO_ERROR;
+}
+
+static bool read_frame(const struct tgl_frame_source *source, struct tgl_frame_encoder *encoder) {
+    struct tgl_session *session = source->reader;
+    struct tgl_device *device = session->device;
     if (!device->reader) {
         const Tgl__ContextCreate request = {.es = device->helper_is_es, .major = 3};
         device->reader = tgl_device_create_context(device, &request, EGL_NO_CONTEXT);
     }
+    if (source->fence)
+        await_drawing(session, source->fence);
     if (!device->reader || !eglMakeCurrent(device->display, source->buffer, source->buffer, device->reader))
         return false;
-    tgl_gl.ReadPixels(0, 0, (GLsizei)source->width, (GLsizei)source->height, GL_BGRA, GL_UNSIGNED_BYTE, pixels);
-    const bool is_read = tgl_gl.GetError() == GL_NO_ERROR;
+    const bool is_read = read_strips(device, source, encoder);
     return eglMakeCurrent(device->display, EGL_NO_SURFACE, EGL_NO_SURFACE, EGL_NO_CONTEXT) && is_read;
 }
 
-struct tgl_frame_source tgl_pixels_source(struct tgl_session *session, EGLSurface buffer, struct tgl_area area) {
-    return (struct tgl_frame_source){read_frame, session->device, buffer, (uint32_t)area.width, (uint32_t)area.height};
+struct tgl_frame_source tgl_pixels_source(struct tgl_session *session, EGLSurface buffer, EGLSync drawn,
+                                          struct tgl_area area, enum tgl_alpha alpha) {
+    return (struct tgl_frame_source){read_frame, session, buffer, drawn, (uint32_t)area.width, (uint32_t)area.height,
+                                     alpha};
 }

@@ -16,7 +16,9 @@ void tgl_pixels_copy(struct tgl_session *session, EGLSurface from, EGLSurface to
                      GLbitfield mask);
 void tgl_pixels_clear(struct tgl_session *session, EGLSurface buffer);
 
-/* Copies the colours, and leaves `to` free for another thread to bind. False if the session has ended. */
-bool tgl_pixels_hand_over(struct tgl_session *session, EGLSurface from, EGLSurface to, struct tgl_area area);
-/* For the sender's thread, which reads with a context of its own. The area begins at the origin. */
-struct tgl_frame_source tgl_pixels_source(struct tgl_session *session, EGLSurface buffer, struct tgl_area area);
+/* Starts the current context's work, and gives a fence for its end. Gives none if the work is done on return. */
+EGLSync tgl_pixels_fence(struct tgl_session *session);
+/* For the sender's thread, which reads with a context of its own, and takes over the fence. The area begins at the
+ * origin. */
+struct tgl_frame_source tgl_pixels_source(struct tgl_session *session, EGLSurface buffer, EGLSync drawn,
+                                          struct tgl_area area, enum tgl_alpha alpha);

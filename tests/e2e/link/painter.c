@@ -7,7 +7,8 @@
  *   smuggle              Keeps deleted textures alive, by leaving them attached.
  *   surface SIDE         Makes a pbuffer.
  *   fresh                Checks that new storage holds only zeros.
- *   hang                 Draws with a shader that takes hours.
+ *   hang                 Draws with a shader that takes hours, and reads the result.
+ *   hang-in-swap         The same in a window, whose frame only the server's sender waits for.
  */
 #include <signal.h>
 #include <string.h>
@@ -137,6 +138,10 @@ static void check_fresh_storage(void) {
 }
 
 static void hang(void) {
+    for (int frame = 0; context.window && frame < 3; frame++) {
+        tgl_test_context_swap(&context);
+        glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT);
+    }
     tgl_test_link_and_use(tgl_test_program(TGL_COVERING_VERTEX_SHADER, GLSL(
                                                                            330, out vec4 colour; void main() {
                                                                                colour = gl_FragCoord;
@@ -146,6 +151,11 @@ static void hang(void) {
     tgl_test_vertex_array();
     puts(TGL_PAINTER_READY);
     glDrawArraysInstanced(GL_TRIANGLES, 0, 3, 100000);
+    if (context.window) {
+        tgl_test_context_swap(&context);
+        for (;; leave_if_lost())
+            tgl_test_sleep_ms(PAUSE_MS);
+    }
     tgl_test_pixel(0, 0);
 }
 
@@ -155,11 +165,11 @@ int main(int argc, char **argv) {
     const long first = argc > 2 ? strtol(argv[2], NULL, 10) : 0, second = argc > 3 ? strtol(argv[3], NULL, 10) : 0;
     setvbuf(stdout, NULL, _IOLBF, 0);
     sigaction(SIGTERM, &(struct sigaction){.sa_handler = on_term}, NULL);
-    const bool window = strcmp(mode, "window") == 0;
+    const bool window = strcmp(mode, "window") == 0 || strcmp(mode, "hang-in-swap") == 0;
     context = tgl_test_context_create(TGL_CORE, window ? TGL_GLX_WINDOW : TGL_PBUFFER, false, NULL);
     tgl_test_context_bind(&context);
     CHECK(strstr((const char *)glGetString(GL_RENDERER), "TeleGL ("));
-    if (window || strcmp(mode, "paint") == 0)
+    if (strcmp(mode, "window") == 0 || strcmp(mode, "paint") == 0)
         paint((unsigned)first, second);
     else if (strcmp(mode, "hoard") == 0)
         hoard(first);
@@ -169,7 +179,7 @@ int main(int argc, char **argv) {
         make_surface((EGLint)first);
     else if (strcmp(mode, "fresh") == 0)
         check_fresh_storage();
-    else if (strcmp(mode, "hang") == 0)
+    else if (strcmp(mode, "hang") == 0 || strcmp(mode, "hang-in-swap") == 0)
         hang();
     else
         CHECK_THAT(false, "there is no mode %s", mode);

@@ -62,6 +62,15 @@ Test(quota, of_surface_size) {
     cr_assert_eq(run_painter(other, TGL_LIST("surface", "257")).status, 0);
 }
 
+Test(quota, of_time_holds_for_a_frame_that_no_call_waits_for) {
+    serve(TGL_LIST("--watchdog", "3s"));
+    struct tgl_test_service display = tgl_test_display_start();
+    struct tgl_test_process painter = tgl_test_app_start(server.address, NULL, TGL_LIST(TGL_PAINTER, "hang-in-swap"),
+                                                         TGL_LIST(limited, display.setting));
+    tgl_rig_assert_lost(&painter, "the watchdog ended the session");
+    tgl_test_stop(&display.process);
+}
+
 /* A lower bound on time holds on a busy machine too. */
 Test(quota, of_frame_rate) {
     serve(TGL_LIST("--frame-rate", "10"));

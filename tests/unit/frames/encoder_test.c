@@ -54,6 +54,18 @@ Test(frame_encoder, damage_covers_every_change_and_stays_in_the_picture) {
     tgl_test_pipe_free(pipe);
 }
 
+Test(frame_encoder, alpha_that_is_ignored_costs_nothing_and_arrives_opaque) {
+    struct tgl_test_pipe *pipe = tgl_test_pipe_new(70, 50, 4);
+    pipe->ignores_alpha = true;
+    tgl_test_pipe_draw_waves(pipe, 0);
+    tgl_picture_at(&pipe->source, 69, 49)[3] = 7;
+    tgl_test_pipe_send(pipe, TGL_CODING(LZ4), 1);
+    cr_assert(isinf(tgl_test_pipe_psnr(pipe)) && tgl_picture_at(&pipe->canvas, 69, 49)[3] == 255);
+    tgl_picture_at(&pipe->source, 20, 20)[3] = 9;
+    cr_assert_eq(tgl_test_pipe_send(pipe, TGL_CODING(LZ4), 2).tiles, 0);
+    tgl_test_pipe_free(pipe);
+}
+
 Test(frame_encoder, bytes_follow_what_changed) {
     struct tgl_test_pipe *pipe = tgl_test_pipe_new(1280, 720, 3);
     tgl_test_pipe_send(pipe, TGL_CODING(RAW), 1);
@@ -90,6 +102,7 @@ Test(frame_encoder, a_slight_change_waits_for_rest_and_a_clear_one_does_not) {
     struct tgl_coding coding = TGL_CODING(JPEG, .quality = 80);
     tgl_test_pipe_draw_waves(pipe, 0);
     tgl_test_pipe_send(pipe, TGL_CODING(LZ4), 1);
+    tgl_test_pipe_send(pipe, coding, 2);
     tgl_picture_at(&pipe->source, 3, 3)[0] ^= 2;
     cr_assert_eq(tgl_test_pipe_send(pipe, coding, 1000).tiles, 0);
     cr_assert_eq(tgl_test_pipe_send(pipe, coding, 2000).tiles, 0);

@@ -53,9 +53,9 @@ static size_t code_frame(struct flow *flow) {
     struct tgl_test_pipe *pipe = flow->pipe;
     struct tgl_frame_facts facts = {flow->now, flow->bandwidth.rate, WIDTH * HEIGHT};
     tgl_test_pipe_draw_waves(pipe, (uint32_t)flow->encoded * 3 % 64);
-    const struct tgl_tile_list *changes = tgl_frame_encoder_compare(pipe->encoder, &pipe->source);
-    struct tgl_coding coding = tgl_quality_choose(&flow->quality, &flow->options, facts,
-                                                  tgl_part_writer_guess_lz4(pipe->writer, &pipe->source, changes));
+    tgl_frame_encoder_take(pipe->encoder, &pipe->source, false);
+    struct tgl_coding coding =
+        tgl_quality_choose(&flow->quality, &flow->options, facts, tgl_frame_encoder_guess_lz4(pipe->encoder));
     struct tgl_coding_result result = tgl_frame_encoder_write(pipe->encoder, coding, flow->now);
     tgl_quality_learn(&flow->quality, facts, coding, result, tgl_frame_encoder_inexactness(pipe->encoder));
     flow->encodings |= 1U << coding.encoding;

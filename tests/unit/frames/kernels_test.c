@@ -15,13 +15,12 @@ Test(frame_kernels, notice_a_change_in_any_byte) {
         memset(a, 255, sizeof a);
         cr_assert(sets[set]->tile_is_solid(a, TGL_TILE_ROW_BYTES) && sets[set]->tile_is_opaque(a, TGL_TILE_ROW_BYTES));
         for (size_t i = 0; i < TGL_TILE_BYTES; i++) {
-            uint8_t changed[TGL_TILE] = {0}, expected[TGL_TILE] = {0};
             memcpy(b, a, sizeof b);
             b[i] = 252;
-            expected[i / TGL_TILE_ROW_BYTES] = 1;
-            sets[set]->compare_line(a, b, TGL_TILE, changed);
             bool is_alpha = i % 4 == 3;
-            cr_assert(memcmp(changed, expected, sizeof changed) == 0 &&
+            cr_assert(sets[set]->tiles_are_equal(a, TGL_TILE_ROW_BYTES, a, false) &&
+                          !sets[set]->tiles_are_equal(b, TGL_TILE_ROW_BYTES, a, false) &&
+                          sets[set]->tiles_are_equal(b, TGL_TILE_ROW_BYTES, a, true) == is_alpha &&
                           !sets[set]->tile_is_solid(b, TGL_TILE_ROW_BYTES) &&
                           sets[set]->tile_is_opaque(b, TGL_TILE_ROW_BYTES) == !is_alpha &&
                           sets[set]->tile_distance(a, TGL_TILE_ROW_BYTES, b, TGL_TILE_ROW_BYTES) == (is_alpha ? 0 : 9),
@@ -51,10 +50,20 @@ Test(frame_kernels, vector_ones_agree_with_portable_ones) {
         portable->copy_tile(expected + round % 5, STRIDE, bottom, -STRIDE);
         fast->copy_tile(actual + round % 5, STRIDE, bottom, -STRIDE);
         cr_assert_arr_eq(actual, expected, SIZE);
+        portable->make_bgra(expected + round % 5, (size_t)round, round & 1, round & 2);
+        fast->make_bgra(actual + round % 5, (size_t)round, round & 1, round & 2);
+        cr_assert_arr_eq(actual, expected, SIZE);
         portable->convert_line(expected, from, 48, &formats[round % 4]);
         fast->convert_line(actual, from, 48, &formats[round % 4]);
         cr_assert_arr_eq(actual, expected, SIZE);
     }
+}
+
+Test(frame_kernels, swap_red_and_blue_and_set_alpha) {
+    uint8_t pixels[] = {1, 2, 3, 4, 5, 6, 7, 8};
+    portable->make_bgra(pixels, 1, true, false);
+    portable->make_bgra(pixels + 4, 1, false, true);
+    cr_assert_arr_eq(pixels, ((uint8_t[]){3, 2, 1, 4, 5, 6, 7, 255}), sizeof pixels);
 }
 
 Test(frame_kernels, convert_to_16_bits) {

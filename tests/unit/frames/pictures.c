@@ -54,7 +54,12 @@ void tgl_test_pipe_free(struct tgl_test_pipe *pipe) {
 struct tgl_coding_result tgl_test_pipe_send(struct tgl_test_pipe *pipe, struct tgl_coding coding, uint64_t now_ns) {
     size_t frames = pipe->frames;
     pipe->bytes = 0;
-    tgl_frame_encoder_compare(pipe->encoder, &pipe->source);
+    for (uint32_t y = 0, rows; y < pipe->source.height; y += rows) {
+        rows = TGL_MIN(pipe->source.height - y, TGL_TILE * (1 + (y / TGL_TILE + (uint32_t)frames) % 3));
+        const struct tgl_picture strip = {tgl_picture_at(&pipe->source, 0, y), pipe->source.stride, pipe->source.width,
+                                          rows};
+        tgl_frame_encoder_take(pipe->encoder, &strip, pipe->ignores_alpha);
+    }
     struct tgl_coding_result result = tgl_frame_encoder_write(pipe->encoder, coding, now_ns);
     cr_assert_eq(pipe->frames, frames + 1);
     return result;

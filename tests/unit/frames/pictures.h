@@ -9,6 +9,7 @@
 
 struct tgl_test_pipe {
     struct tgl_picture source, canvas; /* The source has its bottom row first, and no room past its edges. */
+    bool ignores_alpha;
     struct tgl_part_writer *writer;
     struct tgl_frame_encoder *encoder;
     struct tgl_frame_decoder *decoder;
