@@ -5,12 +5,19 @@
 
 enum {
     SMOOTHED_FRAMES = 16,
-    STALL_NS = 12000000,
-    SPARE_FRAMES = 2,   /* One being rendered, and one being sent or shown. */
-    SPARE_NS = 2000000, /* Covers the wake-ups on the way, which count when frames are quick. */
+    SMOOTHED_NS = 300000000, /* Slow frames are smoothed over fewer. */
+    STALL_NS = 10000000,
+    OTHER_STAGES_NS = 12000000,
+    WAKE_UPS_NS = 1500000,
 };
 
 uint64_t tgl_pacer_ask(struct tgl_pacer *pacer, uint64_t now_ns) {
+    if (pacer->started_ns && pacer->started_ns <= now_ns) {
+        /* It falls at once and rises slowly, so that one pause of the app does not lengthen the queue. */
+        uint64_t app_ns = now_ns - pacer->started_ns;
+        pacer->app_ns = TGL_MIN(app_ns, pacer->app_ns + (app_ns - pacer->app_ns) / 4);
+    }
+    pacer->started_ns = 0;
     pacer->asked_ns[++pacer->asked % TGL_MAX_FRAMES_IN_FLIGHT] = now_ns;
     return pacer->asked;
 }
@@ -25,18 +32,37 @@ uint64_t tgl_pacer_show(struct tgl_pacer *pacer, uint64_t now_ns, uint64_t round
      */
     uint64_t possible_ns = TGL_MIN(TGL_MAX(pacer->last_shown_ns, asked_ns + round_trip_ns), now_ns);
     /* One stall, as when a shader is compiled, is to close the window for a few frames only. */
-    uint64_t taken_ns = TGL_MIN(now_ns - possible_ns, 3 * round_trip_ns + STALL_NS);
-    uint64_t weight = TGL_MIN(pacer->shown, (uint64_t)SMOOTHED_FRAMES);
+    uint64_t taken_ns = TGL_MIN(now_ns - possible_ns, 3 * TGL_MAX(pacer->frame_ns, pacer->last_frame_ns) + STALL_NS);
+    uint64_t weight =
+        TGL_MIN(TGL_MIN(pacer->shown, (uint64_t)SMOOTHED_FRAMES), 2 + SMOOTHED_NS / (pacer->frame_ns + 1));
     pacer->frame_ns = (pacer->frame_ns * (weight - 1) + taken_ns) / weight;
+    pacer->last_frame_ns = taken_ns;
     pacer->last_shown_ns = now_ns;
     return now_ns - asked_ns;
 }
 
-/* Lag is the number of frames in flight times the frame time, so this window keeps it near the round trip. */
-bool tgl_pacer_has_room(const struct tgl_pacer *pacer) {
-    uint64_t window = SPARE_FRAMES +
-                      (pacer->frame_ns ? (pacer->round_trip_ns + SPARE_NS + pacer->frame_ns / 2) / pacer->frame_ns : 0);
-    return pacer->asked - pacer->shown < TGL_MIN(window, (uint64_t)TGL_MAX_FRAMES_IN_FLIGHT);
+uint64_t tgl_pacer_next_start(const struct tgl_pacer *pacer) {
+    uint64_t in_flight = pacer->asked - pacer->shown, frame_ns = pacer->frame_ns;
+    if (!in_flight || !frame_ns)
+        return in_flight < 2 ? 0 : UINT64_MAX;
+    /* The lag to aim at has room for the slowest stage, for the others, and for the wake-ups between them. */
+    uint64_t lag_ns = pacer->round_trip_ns + frame_ns + TGL_MIN(frame_ns, OTHER_STAGES_NS + frame_ns / 4) + WAKE_UPS_NS;
+    /* The first frames tell little of the rest, so their number grows slowly. */
+    if (in_flight >= TGL_MIN(2 + pacer->shown / 3, (uint64_t)TGL_MAX_FRAMES_IN_FLIGHT) ||
+        (in_flight > 1 && in_flight * frame_ns >= lag_ns))
+        return UINT64_MAX;
+    uint64_t oldest_ns = pacer->asked_ns[(pacer->shown + 1) % TGL_MAX_FRAMES_IN_FLIGHT];
+    uint64_t next_shown_ns =
+        TGL_MAX(pacer->last_shown_ns, oldest_ns + pacer->round_trip_ns) + (in_flight + 1) * frame_ns;
+    uint64_t ask_ns = next_shown_ns - TGL_MIN(next_shown_ns, lag_ns);
+    /* Frames that leave in a bunch wait for one another, and come back in a bunch. */
+    if (in_flight > 1)
+        ask_ns = TGL_MAX(ask_ns, pacer->asked_ns[pacer->asked % TGL_MAX_FRAMES_IN_FLIGHT] + frame_ns * 4 / 5);
+    return ask_ns - TGL_MIN(ask_ns, pacer->app_ns);
+}
+
+void tgl_pacer_start(struct tgl_pacer *pacer, uint64_t now_ns) {
+    pacer->started_ns = now_ns;
 }
 
 uint64_t tgl_pacer_next_refresh(struct tgl_pacer *pacer, uint64_t now_ns, uint64_t period_ns) {

@@ -11,7 +11,8 @@ struct tgl_pacer {
     uint64_t asked, shown; /* Sequence numbers. */
     uint64_t asked_ns[TGL_MAX_FRAMES_IN_FLIGHT];
     uint64_t last_shown_ns, round_trip_ns;
-    uint64_t frame_ns; /* What the slowest stage takes for a frame, smoothed. */
+    uint64_t frame_ns, last_frame_ns; /* What the slowest stage takes for a frame, smoothed and not. */
+    uint64_t started_ns, app_ns;      /* When the app last began a frame, and how long it takes to ask for one. */
     uint64_t next_refresh_ns;
 };
 
@@ -21,8 +22,9 @@ uint64_t tgl_pacer_ask(struct tgl_pacer *pacer, uint64_t now_ns);
 /* The oldest frame in flight has been shown. Returns how long ago it was asked for. */
 uint64_t tgl_pacer_show(struct tgl_pacer *pacer, uint64_t now_ns, uint64_t round_trip_ns);
 
-/* True if the app may begin another frame. */
-bool tgl_pacer_has_room(const struct tgl_pacer *pacer);
+/* When the app may begin another frame, unless one is shown first. UINT64_MAX if only then. */
+uint64_t tgl_pacer_next_start(const struct tgl_pacer *pacer);
+void tgl_pacer_start(struct tgl_pacer *pacer, uint64_t now_ns);
 
 /* When a swap made now may return, if swaps are to be a period apart. */
 uint64_t tgl_pacer_next_refresh(struct tgl_pacer *pacer, uint64_t now_ns, uint64_t period_ns);

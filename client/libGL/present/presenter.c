@@ -230,9 +230,13 @@ uint64_t tgl_view_expect(struct tgl_view *view, uint32_t width, uint32_t height,
 
 void tgl_view_pace(struct tgl_view *view, uint64_t period_ns) {
     pthread_mutex_lock(&presenter.lock);
-    while (!tgl_pacer_has_room(&view->pacer) && !presenter.lost)
-        pthread_cond_wait(&presenter.progress, &presenter.lock);
-    struct timespec until = tgl_timespec(period_ns ? tgl_pacer_next_refresh(&view->pacer, tgl_now_ns(), period_ns) : 0);
+    for (uint64_t start_ns; (start_ns = tgl_pacer_next_start(&view->pacer)) > tgl_now_ns() && !presenter.lost;) {
+        struct timespec start = tgl_timespec(start_ns);
+        pthread_cond_clockwait(&presenter.progress, &presenter.lock, CLOCK_MONOTONIC, &start);
+    }
+    uint64_t start_ns = period_ns ? tgl_pacer_next_refresh(&view->pacer, tgl_now_ns(), period_ns) : tgl_now_ns();
+    tgl_pacer_start(&view->pacer, start_ns);
+    struct timespec until = tgl_timespec(start_ns);
     pthread_mutex_unlock(&presenter.lock);
     while (period_ns && clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &until, NULL) == EINTR)
         continue;

@@ -76,7 +76,7 @@ static void send_frame(struct flow *flow) {
 static void tick(struct flow *flow) {
     struct tgl_pacer *pacer = &flow->pacer;
     uint64_t measured_ns = flow->measured_round_trip_ms * MS;
-    if (tgl_pacer_has_room(pacer)) {
+    if (tgl_pacer_next_start(pacer) <= flow->now) {
         flow->renderer_free =
             TGL_MAX(flow->renderer_free, flow->now + flow->round_trip_ms * MS / 2) + (uint64_t)(flow->render_ms * 1e6);
         flow->rendered[tgl_pacer_ask(pacer, flow->now) % RING] = flow->renderer_free;
@@ -126,6 +126,17 @@ Test(frame_flow, the_slowest_stage_sets_the_rate_and_lag_stays_bounded) {
         expect_bounded_lag(flow);
         flow_free(flow);
     }
+}
+
+Test(frame_flow, frames_that_are_shown_in_a_bunch_do_not_release_a_bunch) {
+    struct flow *flow = flow_new(1000, 30, 5);
+    flow->fixed_bytes = 1000;
+    flow->jitter_ms = 15;
+    run(flow, 2000);
+    const uint64_t *asked_ns = flow->pacer.asked_ns, last = flow->pacer.asked;
+    for (uint64_t i = last - 40; i < last; i++)
+        cr_assert_geq(asked_ns[(i + 1) % TGL_MAX_FRAMES_IN_FLIGHT] - asked_ns[i % TGL_MAX_FRAMES_IN_FLIGHT], 3 * MS);
+    flow_free(flow);
 }
 
 Test(frame_flow, the_rate_is_found_and_followed_both_ways) {
