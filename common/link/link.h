@@ -11,6 +11,7 @@ enum {
     TGL_MAX_PAYLOAD = 1 << 20, /* Bulk data is cut to this. */
     TGL_MAX_MESSAGE = 4 << 20, /* The protobuf part. */
     TGL_REASON_SIZE = 512,
+    TGL_NEARBY_NS = 3000000, /* A link with a shorter round trip is taken for a fast one. */
 };
 
 struct tgl_link;

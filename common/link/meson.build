@@ -1,11 +1,11 @@
 libuv = dependency('libuv')
 openssl = dependency('openssl', version: '>= 3.0')
 link_sources = files(
-  'address.c', 'connect.c', 'dial.c', 'framing.c', 'files.c',
+  'address.c', 'batch_compression.c', 'connect.c', 'dial.c', 'framing.c', 'files.c',
   'link.c', 'link_loop.c', 'link_receive.c',
   'login.c', 'outbox.c', 'payload.c',
   'text.c', 'ticket.c', 'tls.c', 'wire.c')
-link_deps = [proto_dep, libuv, openssl, threads]
+link_deps = [proto_dep, libuv, openssl, threads, dependency('liblz4')]
 link_dep = declare_dependency(
   link_with: static_library('link', link_sources, dependencies: link_deps, pic: true),
   dependencies: link_deps)

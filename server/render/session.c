@@ -1,6 +1,7 @@
 #include "server/render/session.h"
 
 #include "common/clock.h"
+#include "common/link/batch_compression.h"
 #include "server/render/gl/fences.h"
 #include "server/render/gl/images.h"
 #include "server/render/surfaces/surface.h"
@@ -31,10 +32,23 @@ void tgl_session_push(struct tgl_session *session, const Tgl__Message *message, 
     tgl_session_resume_work(session);
 }
 
+static void run_batch(struct tgl_session *session, const Tgl__Batch *batch, const struct tgl_packet *packet) {
+    if (!batch->expanded_size) {
+        tgl_batch_run(session, batch, packet->payload, packet->payload_size);
+        return;
+    }
+    struct tgl_payload *calls = tgl_batch_expand(batch, packet->payload, packet->payload_size);
+    if (calls)
+        tgl_batch_run(session, batch, calls->bytes, calls->size);
+    else
+        tgl_session_end(session, "the client sent a compressed batch that is damaged, or holds more than 1 MiB");
+    tgl_payload_free(calls);
+}
+
 void tgl_session_handle(struct tgl_session *session, const struct tgl_packet *packet) {
     const Tgl__Message *message = packet->message;
     switch (message->body_case) {
-    case TGL__MESSAGE__BODY_BATCH: tgl_batch_run(session, message->batch, packet->payload, packet->payload_size); break;
+    case TGL__MESSAGE__BODY_BATCH: run_batch(session, message->batch, packet); break;
     case TGL__MESSAGE__BODY_CONTEXT_CREATE: tgl_context_open(session, message->context_create); break;
     case TGL__MESSAGE__BODY_CONTEXT_DESTROY: tgl_context_close(session, message->context_destroy->context); break;
     case TGL__MESSAGE__BODY_CONTEXT_BIND: tgl_context_bind(session, message->context_bind); break;

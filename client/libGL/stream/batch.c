@@ -2,6 +2,7 @@
 
 #include "client/libGL/context_state.h"
 #include "client/libGL/stream/counters.h"
+#include "common/link/batch_compression.h"
 
 enum { BATCH_SIZE = 64 << 10 };
 
@@ -34,6 +35,8 @@ static void send_batch(struct tgl_context *ctx, uint32_t request, size_t next_ca
     Tgl__Batch body = TGL__BATCH__INIT;
     body.context = ctx->id;
     body.request = request;
+    if (tgl_session_round_trip_ns() >= TGL_NEARBY_NS)
+        payload = tgl_batch_compress(&body, payload);
     TGL_SEND(BATCH, batch, &body, payload);
 }
 

@@ -1,6 +1,7 @@
 #include "server/render/frames/bandwidth.h"
 
 #include "common/clock.h"
+#include "common/link/link.h"
 #include "common/util.h"
 
 #include <math.h>
@@ -18,7 +19,7 @@ enum {
 #define MOST_RATE (100000 * TGL_MBIT_PER_S)
 
 void tgl_bandwidth_init(struct tgl_bandwidth *bandwidth, uint64_t round_trip_ns) {
-    bool nearby = round_trip_ns < 3 * TGL_NS_PER_MS;
+    bool nearby = round_trip_ns < TGL_NEARBY_NS;
     *bandwidth = (struct tgl_bandwidth){.rate = (nearby ? 1000 : 20) * TGL_MBIT_PER_S,
                                         .round_trip_ns = round_trip_ns,
                                         .clock_offset_ns = -INFINITY,

@@ -34,6 +34,18 @@ TGL_SCENARIO(traffic, unchanged_client_arrays_go_once, .api = TGL_COMPAT) {
     OBSERVE_PICTURE();
 }
 
+TGL_SCENARIO(traffic, is_compressed_on_a_long_link, .round_trip_ms = 10) {
+    uint8_t *bytes = tgl_test_noise(103, SIZE), *back = tgl_test_fenced(NULL, SIZE);
+    tgl_test_buffer(GL_ARRAY_BUFFER, SIZE, bytes);
+    glGetBufferSubData(GL_ARRAY_BUFFER, 0, SIZE, back);
+    CHECK_BYTES(back, bytes, SIZE);
+    for (size_t i = 100; i < SIZE; i++)
+        bytes[i] = bytes[i % 100];
+    CHECK_SENDS_LITTLE(tgl_test_texture(512, 512, bytes));
+    glGetTexImage(GL_TEXTURE_2D, 0, GL_RGBA, GL_UNSIGNED_BYTE, back);
+    CHECK_BYTES(back, bytes, SIZE);
+}
+
 static void write_through_map(const uint8_t *bytes, GLbitfield access) {
     memcpy(glMapBufferRange(GL_ARRAY_BUFFER, 0, SIZE, GL_MAP_WRITE_BIT | access), bytes, SIZE);
     glUnmapBuffer(GL_ARRAY_BUFFER);
