@@ -26,7 +26,7 @@ static const struct series {
     {"sessions_opened_total", "counter", "Sessions that were opened.", AT(opened), false},
     {"resumes_total", "counter", "Connections on which a session went on.", TOTAL(RESUMES), false},
     {"frames_total", "counter", "Frames rendered.", TOTAL(FRAMES), false},
-    {"frame_seconds_sum", "summary", "The time that the GL thread worked for each frame.", TOTAL(FRAME_NS), true},
+    {"frame_seconds_sum", "summary", "The time spent on the calls and the drawing of frames.", TOTAL(FRAME_NS), true},
     {"frame_seconds_count", NULL, NULL, TOTAL(FRAMES), false},
     {"sent_bytes_total", "counter", "Bytes sent to clients.", TOTAL(BYTES_SENT), false},
     {"received_bytes_total", "counter", "Bytes received from clients.", TOTAL(BYTES_RECEIVED), false},

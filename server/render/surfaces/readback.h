@@ -1,5 +1,5 @@
-/* Moves pixels to, from and between pbuffers. Each call binds the helper context, and leaves it bound. Pixels in memory
- * are BGRA, tightly packed, bottom row first. */
+/* Moves pixels to, from and between pbuffers. The first four bind the helper context, and leave it bound. Pixels in
+ * memory are BGRA, tightly packed, bottom row first. */
 #pragma once
 
 #include "server/render/calls/call.h"
