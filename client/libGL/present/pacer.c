@@ -49,7 +49,7 @@ uint64_t tgl_pacer_next_start(const struct tgl_pacer *pacer) {
     uint64_t lag_ns = pacer->round_trip_ns + frame_ns + TGL_MIN(frame_ns, OTHER_STAGES_NS + frame_ns / 4) + WAKE_UPS_NS;
     /* The first frames tell little of the rest, so their number grows slowly. */
     if (in_flight >= TGL_MIN(2 + pacer->shown / 3, (uint64_t)TGL_MAX_FRAMES_IN_FLIGHT) ||
-        (in_flight > 1 && in_flight * frame_ns >= lag_ns))
+        (in_flight > 1 && in_flight * frame_ns + frame_ns / 4 >= lag_ns))
         return UINT64_MAX;
     uint64_t oldest_ns = pacer->asked_ns[(pacer->shown + 1) % TGL_MAX_FRAMES_IN_FLIGHT];
     uint64_t next_shown_ns =

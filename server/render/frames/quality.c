@@ -11,7 +11,7 @@ enum {
     FIRST_QUALITY = 70,
     MOST_QUALITY = 95,
     MEASURE_EVERY = 16, /* Frames. Measuring costs a decoding. */
-    SPAN_DB = 6,        /* Above the floor. More than that is not seen in motion, and rest brings the exact picture. */
+    SPAN_DB = 3,        /* Above the floor. More than that is not seen in motion, and rest brings the exact picture. */
 };
 
 /* The rates above which the link carries bytes faster than each coder saves them. */
