@@ -102,7 +102,8 @@ EGLSync tgl_pixels_fence(struct tgl_session *session) {
 }
 
 static void await_drawing(struct tgl_session *session, EGLSync fence) {
-    const uint64_t start_ns = session->counters.drawing_since_ns = tgl_now_ns();
+    const uint64_t start_ns = tgl_now_ns();
+    session->counters.drawing_since_ns = start_ns;
     eglClientWaitSync(session->device->display, fence, 0, EGL_FOREVER);
     eglDestroySync(session->device->display, fence);
     session->counters.drawing_since_ns = 0;
