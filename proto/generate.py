@@ -19,7 +19,7 @@ def generate(registry_path: Path, contract: Path, may_append: bool) -> dict[str,
     coverage = read_coverage(contract / "coverage.txt", registry)
     commands = {name: registry.commands[name] for name in coverage.implementations.values()}
     commands |= read_registry(contract / "internal.xml").commands
-    blocks = [block for path in sorted(contract.glob("annotations/*.txt")) for block in read_blocks(path)]
+    blocks = [block for path in sorted(contract.glob("annotations/*/*.txt")) for block in read_blocks(path)]
     rules = rules_by_function(blocks, set(commands))
     functions, problems = [], []
     for name in sorted(commands):
@@ -40,11 +40,19 @@ def generate(registry_path: Path, contract: Path, may_append: bool) -> dict[str,
     }
 
 
+def depfile_text(options: argparse.Namespace, target: Path) -> str:
+    """The inputs, as a rule for ninja. A folder is one of them, so that a new file in it is noticed."""
+    patterns = ("*.txt", "*.xml", "annotations/*/", "annotations/*/*.txt", "generator/*.py")
+    inputs = [options.registry, *(path for pattern in patterns for path in sorted(options.contract.glob(pattern)))]
+    return f"{target}: " + " ".join(str(path).replace(" ", "\\ ") for path in inputs) + "\n"
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--registry", type=Path, default=Path("/usr/share/khronos-api/gl.xml"))
     parser.add_argument("--contract", type=Path, default=Path(__file__).parent, help="the folder of the annotations")
     parser.add_argument("--out", type=Path, help="the folder to write to")
+    parser.add_argument("--depfile", type=Path, help="where to list the inputs, for the build system")
     parser.add_argument("--append-opcodes", action="store_true", help="give newly carried functions their numbers")
     options = parser.parse_args()
     try:
@@ -57,6 +65,8 @@ def main() -> None:
         # An untouched file is not compiled again.
         if not path.exists() or path.read_text() != text:
             path.write_text(text)
+    if options.out and options.depfile:
+        options.depfile.write_text(depfile_text(options, options.out / next(iter(files))))
 
 
 if __name__ == "__main__":

@@ -25,15 +25,8 @@ if not import('fs').exists(gl_registry)
 endif
 gl_generated = custom_target('gl-api',
   output: ['gl_enums.h', 'gl_tables.c', 'gl_encoders.h', 'gl_encoders.c', 'gl_driver.h', 'gl_decoders.c'],
-  depend_files: [gl_registry, files(
-    'coverage.txt', 'internal.xml', 'opcodes.txt',
-    'annotations/arrays.txt', 'annotations/buffers.txt', 'annotations/internal.txt', 'annotations/pixels.txt',
-    'annotations/memory.txt', 'annotations/passive.txt', 'annotations/programs.txt', 'annotations/shapes.txt',
-    'annotations/sizes.txt', 'annotations/spare_alpha.txt', 'annotations/state.txt', 'annotations/sync.txt',
-    'generator/annotations.py', 'generator/coverage.py', 'generator/emit_client.py', 'generator/emit_common.py',
-    'generator/emit_server.py', 'generator/inference.py', 'generator/kinds.py', 'generator/model.py',
-    'generator/opcodes.py', 'generator/registry.py')],
-  command: [find_program('generate.py'), '--registry', gl_registry, '--out', '@OUTDIR@'])
+  depfile: 'gl-api.d',
+  command: [find_program('generate.py'), '--registry', gl_registry, '--out', '@OUTDIR@', '--depfile', '@DEPFILE@'])
 gl_headers = [gl_generated[0], gl_generated[2], gl_generated[4]]
 gl_tables_source = gl_generated[1]
 gl_encoders_source = gl_generated[3]

@@ -1,4 +1,5 @@
 """Writes the worker's decoders, and the table of the driver's functions."""
+from .decoding import DECODINGS
 from .emit_client import define
 from .model import Function, Parameter, call_hook
 
@@ -19,7 +20,7 @@ def take_fixed(function: Function) -> list[str]:
 
 
 def take(parameter: Parameter) -> str:
-    value = parameter.expand(parameter.kind.take)
+    value = parameter.expand(DECODINGS[parameter.kind_name].take)
     if parameter.kind.is_download:
         return f"struct tgl_download download = {value}; void *{parameter.name};"
     return f"{parameter.declaration.c_type} {parameter.name} TGL_UNUSED = ({parameter.declaration.c_type})({value});"
@@ -28,7 +29,8 @@ def take(parameter: Parameter) -> str:
 def take_parameters(function: Function) -> list[str]:
     """Plain values come first, since the sizes and classes of the others depend on them."""
     values = [parameter for parameter in function.parameters if parameter.kind_name == "value"]
-    others = [parameter for parameter in function.parameters if parameter.kind.take and parameter not in values]
+    others = [parameter for parameter in function.parameters
+              if DECODINGS[parameter.kind_name].take and parameter not in values]
     lines = list(map(take, values))
     capacities = {parameter.arguments[0] for parameter in others if parameter.kind_name in ("out", "out_text")}
     lines += [f"{value.name} = TGL_MIN({value.name}, TGL_MAX_RESULTS);" for value in values if value.name in capacities]
@@ -62,7 +64,8 @@ def decoder(function: Function) -> str:
                      f"!tgl_draw_prepare(call, &(struct tgl_draw){{{function.hook('draw')}}})) return;")
     lines += run(function)
     lines += [call_hook(hook, "call") + ";" for hook in function.hooks.get("then", [])]
-    lines += [parameter.expand(parameter.kind.give) + ";" for parameter in function.parameters if parameter.kind.give]
+    lines += [parameter.expand(give) + ";" for parameter in function.parameters
+              if (give := DECODINGS[parameter.kind_name].give)]
     return define(f"static void decode_{function.name}(struct tgl_call *call)", lines)
 
 
