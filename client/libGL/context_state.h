@@ -2,7 +2,7 @@
  * a group's objects are used under its lock. */
 #pragma once
 
-#include "client/libGL/context.h"
+#include "client/libGL/context/context.h"
 #include "client/libGL/state/arrays.h"
 #include "client/libGL/state/bindings.h"
 #include "client/libGL/state/buffers.h"
@@ -21,6 +21,7 @@
 #include "client/libGL/stream/blobs.h"
 #include "client/libGL/stream/session.h"
 #include "client/libGL/stream/slots.h"
+#include "client/libGL/stream/stream.h"
 #include "common/message.h"
 #include "proto/gl_encoders.h"
 

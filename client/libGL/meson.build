@@ -3,7 +3,7 @@ subdir('glx')
 subdir('egl')
 
 core_sources = files(
-  'context.c', 'entry_points.c', 'images.c', '../say.c',
+  'context/context.c', 'context/images.c', 'entry_points.c', '../say.c',
   'state/array_queries.c', 'state/arrays.c', 'state/bindings.c', 'state/buffers.c', 'state/client_attributes.c',
   'state/debug.c', 'state/drawable.c', 'state/draws.c', 'state/errors.c', 'state/lists.c', 'state/maps.c',
   'state/mirror.c', 'state/names.c', 'state/program_cache.c', 'state/programs.c', 'state/queries.c',

@@ -66,6 +66,7 @@ unsigned tgl_session_generation(void) {
 uint64_t tgl_session_round_trip_ns(void) {
     return 0;
 }
+void tgl_session_listen(TGL_UNUSED const struct tgl_session_listener *listener) {}
 void tgl_session_notice_loss(void) {}
 void tgl_session_exit_if_abandoned(void) {}
 void tgl_say(TGL_UNUSED const char *format, ...) {}

@@ -1,4 +1,5 @@
 /* What apps do with an EGL surface once it exists: swap, copy, wait, and use it as a texture. */
+#include "client/libGL/context/context.h"
 #include "client/libGL/egl/surface.h"
 #include "client/libGL/platform/binding.h"
 #include "client/libGL/platform/x11.h"
@@ -30,7 +31,7 @@ static EGLBoolean swap(const char *command, EGLDisplay display, EGLSurface handl
     else if (tgl_surface_output_gone(surface->core))
         return tgl_egl_fail(EGL_BAD_NATIVE_WINDOW, "the window has been destroyed");
     else
-        tgl_surface_swap(surface->core);
+        tgl_context_swap(surface->core);
     return EGL_TRUE;
 }
 

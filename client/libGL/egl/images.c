@@ -1,5 +1,5 @@
 /* EGLImages of GL textures and renderbuffers. The handle is the image's id, which GL calls carry to the server. */
-#include "client/libGL/context.h"
+#include "client/libGL/context/context.h"
 #include "client/libGL/egl/surface.h"
 #include "common/util.h"
 

@@ -1,6 +1,6 @@
 /* The way in for libglvnd's libEGL. `telegl run` makes us the only vendor, so extension functions need no dispatch
  * between vendors. */
-#include "client/libGL/context.h"
+#include "client/libGL/context/context.h"
 #include "client/libGL/egl/display.h"
 #include "client/libGL/platform/offer.h"
 #include "common/util.h"

@@ -1,4 +1,5 @@
 /* What apps do with a drawable once it exists: swap, ask, wait, and use it as a texture. */
+#include "client/libGL/context/context.h"
 #include "client/libGL/glx/drawable.h"
 #include "client/libGL/platform/binding.h"
 #include "client/libGL/platform/x11.h"
@@ -26,7 +27,7 @@ static bool has_back_buffer(const struct tgl_glx_drawable *drawable) {
 void glXSwapBuffers(Display *dpy, GLXDrawable drawable) {
     TGL_HELD struct tgl_glx_drawable *known = tgl_glx_drawable_find(dpy, drawable);
     if (has_back_buffer(known))
-        tgl_surface_swap(known->surface);
+        tgl_context_swap(known->surface);
     else if (known == current_drawable())
         tgl_context_flush_current();
 }

@@ -1,5 +1,5 @@
 /* glXUseXFont: the X server draws each glyph, and a display list keeps it as a bitmap. */
-#include "client/libGL/context.h"
+#include "client/libGL/context/context.h"
 #include "client/libGL/glx/glx.h"
 #include "common/util.h"
 

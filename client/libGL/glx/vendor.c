@@ -1,6 +1,6 @@
 /* The way in for libglvnd's libGLX. `telegl run` makes us the vendor of every screen, so extension functions need no
  * dispatch between vendors. */
-#include "client/libGL/context.h"
+#include "client/libGL/context/context.h"
 #include "client/libGL/glx/glx.h"
 #include "common/util.h"
 

@@ -1,7 +1,7 @@
 /* What is current in this thread, in terms of GLX or EGL objects. A thread that ends lets go of it. */
 #pragma once
 
-#include "client/libGL/context.h"
+#include "client/libGL/context/context.h"
 #include "client/libGL/platform/handle.h"
 
 struct tgl_binding {

@@ -1,9 +1,9 @@
 #include "client/libGL/present/surface.h"
 
-#include "client/libGL/context.h"
 #include "client/libGL/present/feedback.h"
 #include "client/libGL/present/presenter.h"
 #include "client/libGL/stream/session.h"
+#include "client/libGL/stream/stream.h"
 #include "common/clock.h"
 
 #include <string.h>
@@ -102,7 +102,7 @@ static void follow_size(struct tgl_surface *surface, bool ask) {
     pthread_mutex_unlock(&surface->lock);
     if (!differs)
         return;
-    tgl_context_submit_current();
+    tgl_stream_submit_current();
     pthread_mutex_lock(&surface->lock);
     set_size(surface, resize.width, resize.height);
     TGL_SEND(SURFACE_RESIZE, surface_resize, &resize, NULL);
@@ -118,7 +118,7 @@ static void present(struct tgl_surface *surface, Tgl__SurfacePresent *request) {
     if (!is_ours(surface))
         return;
     bool is_swap = request->kind == TGL__SURFACE_PRESENT__KIND__SWAP;
-    (is_swap ? tgl_context_end_frame : tgl_context_submit_current)();
+    tgl_stream_submit_current();
     pthread_mutex_lock(&surface->lock);
     request->surface = surface->request.surface;
     if (surface->view) {
@@ -188,7 +188,7 @@ static void upload(uint32_t surface, const uint8_t *pixels, uint32_t width, uint
 void tgl_surface_load_from_output(struct tgl_surface *surface) {
     if (!is_shown(surface) || !surface->output->calls->read)
         return;
-    tgl_context_submit_current();
+    tgl_stream_submit_current();
     tgl_view_wait_shown(surface->view);
     follow_size(surface, true);
     pthread_mutex_lock(&surface->lock);

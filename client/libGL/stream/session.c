@@ -1,7 +1,5 @@
 #include "client/libGL/stream/session.h"
 
-#include "client/libGL/context.h"
-#include "client/libGL/present/surface.h"
 #include "client/libGL/stream/cache_index.h"
 #include "client/libGL/stream/counters.h"
 #include "client/libGL/stream/mailbox.h"
@@ -27,6 +25,11 @@ static struct session {
 static pthread_mutex_t opening = PTHREAD_MUTEX_INITIALIZER;
 static _Atomic unsigned generation;
 static _Atomic uint32_t last_id;
+static const struct tgl_session_listener *listener;
+
+void tgl_session_listen(const struct tgl_session_listener *new_listener) {
+    listener = new_listener;
+}
 
 static void count_up_to(_Atomic uint64_t *counted, uint64_t now, _Atomic uint64_t *total) {
     uint64_t before = *counted;
@@ -56,7 +59,7 @@ static bool end(const char *what, const char *reason) {
     }
     sem_post(&session.described);
     tgl_mailbox_wake();
-    tgl_present_session_lost();
+    listener->on_lost();
     return true;
 }
 
@@ -88,7 +91,7 @@ static void on_packet(TGL_UNUSED void *user, struct tgl_packet *packet) {
     count_bytes();
     const char *fault = NULL;
     switch (packet->message->body_case) {
-    case TGL__MESSAGE__BODY_FRAMES: tgl_present_deliver(packet); return;
+    case TGL__MESSAGE__BODY_FRAMES: listener->on_frames(packet); return;
     case TGL__MESSAGE__BODY_DEVICE: keep_device(packet->message->device); break;
     case TGL__MESSAGE__BODY_CACHE_INDEX: tgl_cache_index_add(packet->message->cache_index); break;
     default: fault = tgl_mailbox_deliver(packet);
@@ -106,7 +109,7 @@ static void forget_in_child(void) {
     generation++;
     tgl_mailbox_forget();
     tgl_cache_index_forget();
-    tgl_present_forget();
+    listener->on_fork();
 }
 
 static void open_session(void) {
@@ -184,8 +187,7 @@ uint64_t tgl_session_round_trip_ns(void) {
 __attribute__((destructor)) static void close_at_exit(void) {
     if (!session.link || session.lost)
         return;
-    tgl_context_flush_current();
-    tgl_present_drain();
+    listener->on_exit();
     if (end(NULL, NULL))
         tgl_link_close(session.link, NULL);
     count_bytes();

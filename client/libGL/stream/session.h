@@ -7,6 +7,17 @@
 #include "common/stats.h"
 #include "common/util.h"
 
+/* What the floors above the stream are told. */
+struct tgl_session_listener {
+    void (*on_frames)(struct tgl_packet *packet); /* Loop thread. Takes over a packet that holds a FrameMessage. */
+    void (*on_lost)(void);                        /* Any thread. Must end every wait. */
+    void (*on_fork)(void);                        /* In the child. */
+    void (*on_exit)(void);                        /* The last chance to send and to receive. */
+};
+
+/* Once, when the library is loaded. */
+void tgl_session_listen(const struct tgl_session_listener *listener);
+
 /* What the server offers. If it cannot be reached, says why, once, and returns NULL. */
 const Tgl__Device *tgl_session_device(void);
 

@@ -25,11 +25,8 @@ bool tgl_context_make_current(struct tgl_context *context, struct tgl_surface *d
 
 struct tgl_context *tgl_context_current(void);
 
-/* Sends the calls that this thread's context has gathered, if it has one. */
-void tgl_context_submit_current(void);
-
-/* The same, before a swap. */
-void tgl_context_end_frame(void);
+/* Ends the frame in this thread's context, if it has one, and swaps the surface. */
+void tgl_context_swap(struct tgl_surface *surface);
 
 /* glFlush and glFinish on this thread's context, if it has one. Finishing also waits for frames to be shown. */
 void tgl_context_flush_current(void);

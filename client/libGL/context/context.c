@@ -1,4 +1,5 @@
 #include "client/libGL/context_state.h"
+#include "client/libGL/present/surface.h"
 #include "client/libGL/state/maps.h"
 #include "client/libGL/state/syncs.h"
 #include "client/libGL/stream/counters.h"
@@ -85,7 +86,7 @@ struct tgl_context *tgl_context_create(const Tgl__ContextCreate *request, struct
     *egl_error = EGL_BAD_ALLOC;
     if (!tgl_session_device())
         return NULL;
-    tgl_context_submit_current();
+    tgl_stream_submit_current();
     struct tgl_context *ctx = TGL_NEW(struct tgl_context);
     tgl_batch_init(&ctx->batch);
     tgl_letter_expect(&ctx->news, TGL_LETTER_NEWS);
@@ -167,7 +168,7 @@ struct tgl_context *tgl_context_current(void) {
     return tgl_current;
 }
 
-void tgl_context_submit_current(void) {
+void tgl_stream_submit_current(void) {
     struct tgl_context *ctx = tgl_current;
     if (!ctx)
         return;
@@ -175,15 +176,15 @@ void tgl_context_submit_current(void) {
     tgl_batch_submit(ctx);
 }
 
-void tgl_context_end_frame(void) {
+void tgl_context_swap(struct tgl_surface *surface) {
     struct tgl_context *ctx = tgl_current;
     tgl_session_exit_if_abandoned();
-    if (!ctx)
-        return;
-    ctx->frames++;
-    tgl_errors_poll(ctx);
-    tgl_debug_note_reply(ctx);
-    tgl_context_submit_current();
+    if (ctx) {
+        ctx->frames++;
+        tgl_errors_poll(ctx);
+        tgl_debug_note_reply(ctx);
+    }
+    tgl_surface_swap(surface);
 }
 
 /* Counts as the GL call that it stands for, since a flush takes the last call to be itself. */
@@ -196,10 +197,21 @@ static bool begin_call(void) {
 void tgl_context_flush_current(void) {
     if (begin_call())
         tgl_flush(tgl_current);
-    tgl_context_submit_current();
+    tgl_stream_submit_current();
 }
 
 void tgl_context_finish_current(void) {
     if (begin_call())
         tgl_finish(tgl_current);
+}
+
+static void finish_at_exit(void) {
+    tgl_context_flush_current();
+    tgl_present_drain();
+}
+
+__attribute__((constructor)) static void listen_to_session(void) {
+    static const struct tgl_session_listener listener = {tgl_present_deliver, tgl_present_session_lost,
+                                                         tgl_present_forget, finish_at_exit};
+    tgl_session_listen(&listener);
 }

@@ -41,7 +41,7 @@ void tgl_context_load_texture(uint32_t target, bool has_alpha, int width, int he
 
 uint32_t tgl_image_create(struct tgl_context *context, uint32_t target, uint32_t name, int level, int z_offset,
                           int *egl_error) {
-    tgl_context_submit_current();
+    tgl_stream_submit_current();
     struct tgl_letter reply;
     tgl_letter_expect(&reply, TGL_LETTER_REPLY);
     Tgl__ImageCreate body = TGL__IMAGE_CREATE__INIT;
@@ -60,7 +60,7 @@ uint32_t tgl_image_create(struct tgl_context *context, uint32_t target, uint32_t
 }
 
 void tgl_image_destroy(uint32_t image) {
-    tgl_context_submit_current();
+    tgl_stream_submit_current();
     Tgl__ImageDestroy body = TGL__IMAGE_DESTROY__INIT;
     body.image = image;
     TGL_SEND(IMAGE_DESTROY, image_destroy, &body, NULL);
