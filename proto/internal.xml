@@ -105,4 +105,25 @@
   <command><proto>void <name>glTglBindTexImage</name></proto>
     <param><ptype>GLuint</ptype> <name>surface</name></param>
     <param><ptype>GLboolean</ptype> <name>bind</name></param></command>
+  <command><proto><ptype>GLboolean</ptype> <name>glTglMappingOpen</name></proto>
+    <param><ptype>GLuint</ptype> <name>mapping</name></param>
+    <param><ptype>GLuint</ptype> <name>addressing</name></param>
+    <param><ptype>GLuint</ptype> <name>which</name></param>
+    <param><ptype>GLboolean</ptype> <name>whole</name></param>
+    <param><ptype>GLintptr</ptype> <name>offset</name></param>
+    <param><ptype>GLsizeiptr</ptype> <name>length</name></param>
+    <param><ptype>GLbitfield</ptype> <name>access</name></param>
+    <param><ptype>GLboolean</ptype> <name>wait</name></param></command>
+  <command><proto>void <name>glTglMappingWrite</name></proto>
+    <param><ptype>GLuint</ptype> <name>mapping</name></param>
+    <param><ptype>GLsizeiptr</ptype> <name>size</name></param>
+    <param len="size">const void *<name>runs</name></param></command>
+  <command><proto>void <name>glTglMappingRead</name></proto>
+    <param><ptype>GLuint</ptype> <name>mapping</name></param>
+    <param><ptype>GLintptr</ptype> <name>offset</name></param>
+    <param><ptype>GLsizeiptr</ptype> <name>size</name></param>
+    <param len="size">void *<name>data</name></param></command>
+  <command><proto>void <name>glTglMappingWatch</name></proto>
+    <param><ptype>GLuint</ptype> <name>mapping</name></param>
+    <param><ptype>GLboolean</ptype> <name>pushes_all</name></param></command>
 </commands></registry>

@@ -127,15 +127,29 @@ uint64_t tgl_layout_wire_size(const struct tgl_pixel_layout *layout) {
     return tgl_layout_is_dense(layout) ? layout->span : size_with_rows_of(layout, layout->row_size);
 }
 
+struct tgl_pixel_store tgl_pixel_store_as_sent(const struct tgl_pixel_store *store, const struct tgl_image *image,
+                                               bool keeps_strides) {
+    struct tgl_pixel_store moved = *store;
+    /* A bitmap's rows travel as whole bytes, so they may still begin in the middle of one. */
+    moved.skip_pixels = image->type == GL_BITMAP ? store->skip_pixels % 8 : 0;
+    moved.skip_rows = moved.skip_images = 0;
+    if (!keeps_strides) {
+        moved.alignment = 1;
+        moved.row_length = moved.skip_pixels ? (GLint)TGL_MIN((int64_t)moved.skip_pixels + image->width, INT32_MAX) : 0;
+        moved.image_height = 0;
+    }
+    return moved;
+}
+
 static bool uses_block_modes(const struct tgl_pixel_store *store, const struct tgl_compressed_image *image) {
     return store->block_size && (store->block_width || store->block_height || store->block_depth) && image->size > 0 &&
            image->width > 0 && image->height > 0 && image->depth > 0;
 }
 
-uint64_t tgl_compressed_span(const struct tgl_pixel_store *store, const struct tgl_compressed_image *image) {
+/* The rows of blocks, if the modes are true to the format. The block size and width must be set. */
+static struct tgl_pixel_layout block_rows(const struct tgl_pixel_store *store,
+                                          const struct tgl_compressed_image *image) {
     const uint64_t size = tgl_bytes(image->size, 1);
-    if (!uses_block_modes(store, image) || !store->block_width)
-        return size;
     const uint64_t width = (uint64_t)store->block_width, block = (uint64_t)store->block_size;
     const uint64_t height = image->dimensions > 1 ? (uint64_t)store->block_height : 0;
     const uint64_t depth = image->dimensions > 2 ? (uint64_t)store->block_depth : 0;
@@ -143,7 +157,7 @@ uint64_t tgl_compressed_span(const struct tgl_pixel_store *store, const struct t
     const uint64_t images = divide_up((uint64_t)image->depth, depth ? depth : 1);
     const uint64_t rows = height ? divide_up((uint64_t)image->height, height) : TGL_MAX(size / images / row_size, 1);
 
-    struct tgl_pixel_layout layout = {0};
+    struct tgl_pixel_layout layout = {.row_size = row_size, .rows = (uint32_t)rows, .images = (uint32_t)images};
     layout.row_stride =
         store->row_length ? tgl_size_multiply(divide_up((uint64_t)store->row_length, width), block) : row_size;
     layout.image_stride = tgl_size_multiply(
@@ -151,8 +165,32 @@ uint64_t tgl_compressed_span(const struct tgl_pixel_store *store, const struct t
     const uint64_t skipped_images = depth ? (uint64_t)store->skip_images / depth : 0;
     const uint64_t skipped_rows = height ? (uint64_t)store->skip_rows / height : 0;
     const uint64_t skipped_bytes = tgl_size_multiply((uint64_t)store->skip_pixels / width, block);
-    return TGL_MAX(size, distance(&layout, skipped_images + images - 1, skipped_rows + rows - 1,
-                                  tgl_size_add(skipped_bytes, row_size)));
+    layout.offset = distance(&layout, skipped_images, skipped_rows, skipped_bytes);
+    layout.span = distance(&layout, images - 1, rows - 1, row_size);
+    return layout;
+}
+
+static bool splits_block(GLint skip, GLint block_side) {
+    return block_side && skip % block_side;
+}
+
+struct tgl_pixel_layout tgl_compressed_layout_of(const struct tgl_pixel_store *store,
+                                                 const struct tgl_compressed_image *image) {
+    if (!uses_block_modes(store, image) || !store->block_width ||
+        splits_block(store->skip_pixels, store->block_width) ||
+        (image->dimensions > 1 && splits_block(store->skip_rows, store->block_height)) ||
+        (image->dimensions > 2 && splits_block(store->skip_images, store->block_depth)))
+        return (struct tgl_pixel_layout){0};
+    const struct tgl_pixel_layout layout = block_rows(store, image);
+    return size_with_rows_of(&layout, layout.row_size) == (uint64_t)image->size ? layout : (struct tgl_pixel_layout){0};
+}
+
+uint64_t tgl_compressed_span(const struct tgl_pixel_store *store, const struct tgl_compressed_image *image) {
+    const uint64_t size = tgl_bytes(image->size, 1);
+    if (!uses_block_modes(store, image) || !store->block_width)
+        return size;
+    const struct tgl_pixel_layout layout = block_rows(store, image);
+    return TGL_MAX(size, tgl_size_add(layout.offset, layout.span));
 }
 
 uint64_t tgl_compressed_reach(const struct tgl_pixel_store *store, const struct tgl_compressed_image *image) {

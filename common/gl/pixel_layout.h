@@ -56,6 +56,15 @@ static inline uint64_t tgl_layout_row_offset(const struct tgl_pixel_layout *layo
 bool tgl_layout_is_dense(const struct tgl_pixel_layout *layout);
 uint64_t tgl_layout_wire_size(const struct tgl_pixel_layout *layout);
 
+/* The modes under which the image starts at the pointer: with its strides as they are, or with no gap between rows. */
+struct tgl_pixel_store tgl_pixel_store_as_sent(const struct tgl_pixel_store *store, const struct tgl_image *image,
+                                               bool keeps_strides);
+
+/* The rows of blocks of a compressed image under the block modes. All zero where those modes do not apply, where GL
+ * refuses them, or where the rows do not add up to the image's size. */
+struct tgl_pixel_layout tgl_compressed_layout_of(const struct tgl_pixel_store *store,
+                                                 const struct tgl_compressed_image *image);
+
 /* The bytes from the pointer on that a compressed upload reads, if the block modes are true to its format. */
 uint64_t tgl_compressed_span(const struct tgl_pixel_store *store, const struct tgl_compressed_image *image);
 

@@ -35,6 +35,7 @@ enum tgl_blob_form {
     TGL_BLOB_UNREADABLE, /* The app's memory ends early. Its start follows, as if inline, and zeros stand for the rest.
                           */
     TGL_BLOB_TOO_LARGE,  /* The call fails with GL_OUT_OF_MEMORY. */
+    TGL_BLOB_TIGHT,      /* Another blob follows: a compressed image, as it would lie with no pixel store modes set. */
 };
 
 enum {
@@ -48,6 +49,7 @@ enum {
     TGL_MAX_PIXEL_MAP = 65536,
     TGL_MAX_NEW_LISTS = 65536,
     TGL_MAX_DEBUG_TEXT = 16384,
+    TGL_MAX_LISTED_PNAMES = 4096, /* In each list of a ContextCreate. */
 };
 
 #define TGL_MAX_BLOB (UINT64_C(1) << 31)

@@ -73,7 +73,7 @@ static bool take_welcome(struct tgl_dial *dial, const Tgl__Welcome *welcome, cha
     dial->received = welcome->received;
     if (dial->purpose == TGL__HELLO__PURPOSE__RESUME || dial->purpose == TGL__HELLO__PURPOSE__END)
         return true;
-    if (welcome->version < TGL_OLDEST_PROTOCOL_VERSION || welcome->version > TGL_PROTOCOL_VERSION)
+    if (welcome->version != TGL_PROTOCOL_VERSION)
         return tgl_fail(error, "the server speaks protocol version %u, and this client version %d", welcome->version,
                         TGL_PROTOCOL_VERSION);
     tgl_text_copy_printable(dial->tenant, sizeof dial->tenant, welcome->tenant);
@@ -111,7 +111,7 @@ static enum tgl_dial_result greet(struct tgl_dial *dial, uint64_t deadline_ns, c
     tgl_text_copy_printable(program, sizeof program, program_invocation_short_name);
     Tgl__Hello hello = TGL__HELLO__INIT;
     hello.version = TGL_PROTOCOL_VERSION;
-    hello.oldest_version = TGL_OLDEST_PROTOCOL_VERSION;
+    hello.oldest_version = TGL_PROTOCOL_VERSION;
     hello.features = TGL_PROTOCOL_FEATURES;
     hello.purpose = dial->purpose;
     hello.token = (char *)dial->login->token;

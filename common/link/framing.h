@@ -5,8 +5,8 @@
 #include "proto/link.pb-c.h"
 
 enum {
-    TGL_PROTOCOL_VERSION = 1,
-    TGL_OLDEST_PROTOCOL_VERSION = 1,
+    TGL_PROTOCOL_VERSION = 2,
+    TGL_OLDEST_PROTOCOL_VERSION = 1, /* That the server accepts. The client speaks only the newest. */
     TGL_PROTOCOL_FEATURES = 0,
     TGL_SECRET_SIZE = 32,
     TGL_FRAME_HEADER_SIZE = 8,

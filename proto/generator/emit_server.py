@@ -82,7 +82,7 @@ def server_source(functions: list[Function]) -> str:
     parts = ['#include "server/render/hooks.h"\n', *map(decoder, sent), "const struct tgl_opcode tgl_opcodes[] = {"]
     parts += [f'    [{function.opcode}] = {{decode_{function.name}, "gl{function.name}", {function.fixed_size}, '
               f'{sum(bool(parameter.kind.blob) for parameter in function.parameters)}, '
-              f'{int(bool(function.hook("passive")))}}},' for function in sent]
+              f'{" | ".join(function.hooks.get("trait", ["0"]))}}},' for function in sent]
     parts += ["};", "const uint32_t tgl_opcode_count = TGL_COUNT(tgl_opcodes);", "struct tgl_gl tgl_gl;",
               "const char tgl_gl_names[] ="]
     parts += [f'    "gl{function.name}\\0"' for function in functions if not function.is_internal]

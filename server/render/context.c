@@ -2,6 +2,7 @@
 
 #include "server/render/context_info.h"
 #include "server/render/gl/array_state.h"
+#include "server/render/gl/fences.h"
 #include "server/render/session.h"
 
 struct tgl_render_context *tgl_context_find(struct tgl_session *session, uint32_t id) {
@@ -66,6 +67,10 @@ void tgl_context_open(struct tgl_session *session, const Tgl__ContextCreate *req
         tgl_session_end(session, "the client cannot use %u as a new context's id", request->context);
         return;
     }
+    if (TGL_MAX(request->n_pnames, request->n_capabilities) > TGL_MAX_LISTED_PNAMES) {
+        tgl_session_end(session, "the client asked for more than %d values of a new context", TGL_MAX_LISTED_PNAMES);
+        return;
+    }
     struct tgl_render_context *share =
         request->share_context ? tgl_context_find(session, request->share_context) : NULL;
     const bool has_room = session->contexts.count < TGL_MAX_CONTEXTS;
@@ -80,6 +85,7 @@ void tgl_context_open(struct tgl_session *session, const Tgl__ContextCreate *req
     context->id = request->context;
     context->egl = egl;
     context->is_es = request->es;
+    context->shares_framebuffer_names = request->shares_framebuffer_names;
     context->flushes_on_release = !request->no_flush_on_release;
     context->loses_on_reset = request->lose_on_reset;
     context->group = share ? share->group : TGL_NEW(struct tgl_share_group);
@@ -102,6 +108,8 @@ static void leave_group(struct tgl_session *session, struct tgl_share_group *gro
         return;
     for (size_t i = 0; i < TGL_COUNT(group->names); i++)
         tgl_name_map_release(&group->names[i]);
+    tgl_name_map_release(&group->framebuffer_names);
+    tgl_mappings_end_group(session, group);
     tgl_id_map_clear(&group->syncs, NULL);
     tgl_lists_release(&group->lists);
     tgl_memory_release(session, &group->memory);
@@ -112,6 +120,9 @@ void tgl_context_close(struct tgl_session *session, uint32_t id) {
     struct tgl_render_context *context = tgl_context_find(session, id);
     if (!context)
         return;
+    if (context->has_unfenced_writes && tgl_context_activate(context))
+        tgl_fence_cover_writes(context);
+    session->mappings.unfinished_writes -= context->has_unfenced_writes;
     if (session->bound.context == context->egl)
         tgl_egl_bind(session, EGL_NO_CONTEXT, EGL_NO_SURFACE, EGL_NO_SURFACE);
     eglDestroyContext(session->device->display, context->egl);

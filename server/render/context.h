@@ -17,7 +17,8 @@ struct tgl_session;
 struct tgl_share_group {
     unsigned contexts;
     struct tgl_name_map names[TGL_SHARED_CLASSES];
-    struct tgl_id_map syncs;
+    struct tgl_name_map framebuffer_names;
+    struct tgl_id_map syncs, mapped_buffers;
     struct tgl_group_lists lists;
     struct tgl_group_memory memory;
 };
@@ -29,6 +30,7 @@ struct tgl_render_context {
     uint32_t id;
     EGLContext egl;
     bool is_es, is_core, loses_on_reset, flushes_on_release, in_primitive;
+    bool shares_framebuffer_names, has_unfenced_writes;
     unsigned version;
     char *extensions;
     struct tgl_id_map pnames; /* Those of the constants, bindings and mirrored state that it has. */

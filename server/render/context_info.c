@@ -7,7 +7,35 @@
 
 #include <string.h>
 
-enum { MOST_VALUES = 1024, UNWRITTEN = -0x5A3C5A3C };
+enum { MOST_VALUES = 16384 };
+
+/* The state that the worker may ask of a context, and that protocol 1 reports with it. A client of that protocol takes
+ * any other pname in the answer for a constant, so nothing may be added. */
+/* clang-format off */
+static const uint16_t basic_state[] = {
+    /* Capabilities */
+    GL_ALPHA_TEST, GL_BLEND, GL_COLOR_LOGIC_OP, GL_COLOR_MATERIAL, GL_CULL_FACE, GL_DEBUG_OUTPUT_SYNCHRONOUS,
+    GL_DEPTH_CLAMP, GL_DEPTH_TEST, GL_DITHER, GL_FOG, GL_FRAMEBUFFER_SRGB, GL_LIGHTING, GL_LINE_SMOOTH, GL_MULTISAMPLE,
+    GL_NORMALIZE, GL_POLYGON_OFFSET_FILL, GL_PRIMITIVE_RESTART, GL_PRIMITIVE_RESTART_FIXED_INDEX,
+    GL_PRIMITIVE_RESTART_NV, GL_PROGRAM_POINT_SIZE, GL_RASTERIZER_DISCARD, GL_SAMPLE_ALPHA_TO_COVERAGE,
+    GL_SAMPLE_COVERAGE, GL_SCISSOR_TEST, GL_STENCIL_TEST,
+    /* Values */
+    GL_ACTIVE_TEXTURE, GL_BLEND_DST_ALPHA, GL_BLEND_DST_RGB, GL_BLEND_EQUATION_ALPHA, GL_BLEND_EQUATION_RGB,
+    GL_BLEND_SRC_ALPHA, GL_BLEND_SRC_RGB, GL_COLOR_CLEAR_VALUE, GL_COLOR_WRITEMASK, GL_CULL_FACE_MODE, GL_DEPTH_FUNC,
+    GL_DEPTH_WRITEMASK, GL_FRONT_FACE, GL_MATRIX_MODE, GL_PRIMITIVE_RESTART_INDEX, GL_PRIMITIVE_RESTART_INDEX_NV,
+    GL_SCISSOR_BOX, GL_VIEWPORT,
+    /* Bindings, beside those of the tables below */
+    GL_CLIENT_ACTIVE_TEXTURE, GL_CURRENT_PROGRAM, GL_DRAW_FRAMEBUFFER_BINDING, GL_READ_FRAMEBUFFER_BINDING,
+    GL_RENDERBUFFER_BINDING, GL_VERTEX_ARRAY_BINDING,
+    /* Pixel store */
+    GL_PACK_ALIGNMENT, GL_PACK_ROW_LENGTH, GL_PACK_IMAGE_HEIGHT, GL_PACK_SKIP_PIXELS, GL_PACK_SKIP_ROWS,
+    GL_PACK_SKIP_IMAGES, GL_PACK_COMPRESSED_BLOCK_WIDTH, GL_PACK_COMPRESSED_BLOCK_HEIGHT,
+    GL_PACK_COMPRESSED_BLOCK_DEPTH, GL_PACK_COMPRESSED_BLOCK_SIZE, GL_UNPACK_ALIGNMENT, GL_UNPACK_ROW_LENGTH,
+    GL_UNPACK_IMAGE_HEIGHT, GL_UNPACK_SKIP_PIXELS, GL_UNPACK_SKIP_ROWS, GL_UNPACK_SKIP_IMAGES,
+    GL_UNPACK_COMPRESSED_BLOCK_WIDTH, GL_UNPACK_COMPRESSED_BLOCK_HEIGHT, GL_UNPACK_COMPRESSED_BLOCK_DEPTH,
+    GL_UNPACK_COMPRESSED_BLOCK_SIZE,
+};
+/* clang-format on */
 
 static ProtobufCBinaryData bytes_of(const void *text) {
     return (ProtobufCBinaryData){text ? strlen(text) : 0, (uint8_t *)text};
@@ -38,25 +66,60 @@ static void *copy_of(const void *values, size_t count) {
     return memcpy(tgl_checked(malloc(4 * count + 1)), values, 4 * count);
 }
 
-static void add_limit(struct tgl_render_context *context, Tgl__ContextInfo *info, GLenum pname) {
-    static GLint integers[MOST_VALUES];
-    static GLfloat floats[MOST_VALUES];
-    size_t count = tgl_pname_count(pname);
-    for (size_t i = 0; i < count; i++)
-        integers[i] = UNWRITTEN;
-    tgl_gl.GetIntegerv(pname, integers);
-    if (tgl_gl.GetError() || tgl_context_has(context, pname))
-        return;
-    tgl_gl.GetFloatv(pname, floats);
-    while (count && integers[count - 1] == UNWRITTEN)
-        count--;
+static void append_limit(Tgl__ContextInfo *info, GLenum pname, const GLint *integers, const GLfloat *floats,
+                         size_t count) {
     Tgl__Limit *limit = info->limits[info->n_limits++] = TGL_NEW(Tgl__Limit);
     tgl__limit__init(limit);
     limit->pname = pname;
     limit->n_integers = limit->n_floats = count;
     limit->integers = copy_of(integers, count);
     limit->floats = copy_of(floats, count);
-    tgl_id_map_put_number(&context->pnames, pname, 1);
+}
+
+/* A ContextInfo in the making. */
+struct listing {
+    Tgl__ContextInfo *info;
+    struct tgl_id_map listed;
+};
+
+static bool is_new(struct listing *listing, GLenum pname) {
+    if (!pname || tgl_id_map_get(&listing->listed, pname))
+        return false;
+    tgl_id_map_put_number(&listing->listed, pname, 1);
+    return true;
+}
+
+/* False if the driver does not know the pname. Without a listing, that is all that it finds out. */
+static bool add_limit(struct listing *listing, GLenum pname) {
+    /* No glGet has more values than a list of formats, whatever tgl_pname_count() knows of the pname. */
+    static GLint integers[MOST_VALUES], again[MOST_VALUES];
+    static GLfloat floats[MOST_VALUES];
+    size_t count = TGL_MIN(tgl_pname_count(pname), MOST_VALUES);
+    /* A list may be shorter than its room. Any value can be a result, so two different fills show where it ends. */
+    memset(integers, 0, count * sizeof *integers);
+    memset(again, 0xFF, count * sizeof *again);
+    tgl_gl.GetIntegerv(pname, integers);
+    if (tgl_gl.GetError())
+        return false;
+    if (!listing || !is_new(listing, pname))
+        return true;
+    tgl_gl.GetIntegerv(pname, again);
+    tgl_gl.GetFloatv(pname, floats);
+    while (count && !integers[count - 1] && again[count - 1] == -1)
+        count--;
+    append_limit(listing->info, pname, integers, floats, count);
+    return true;
+}
+
+static void add_capability(struct listing *listing, GLenum capability) {
+    const GLint enabled = tgl_gl.IsEnabled(capability);
+    if (!tgl_gl.GetError() && is_new(listing, capability))
+        append_limit(listing->info, capability, &enabled, &(GLfloat){(GLfloat)enabled}, 1);
+}
+
+static void learn(struct tgl_render_context *context, struct listing *listing, GLenum pname) {
+    if (add_limit(listing, pname))
+        tgl_id_map_put_number(&context->pnames, pname, 1);
 }
 
 /* In a core context, Mesa reports some fixed-function state that no call can change. */
@@ -67,21 +130,30 @@ static bool can_be_set(const struct tgl_render_context *context, GLenum pname, b
     return !tgl_gl.GetError();
 }
 
-static void add_limits(struct tgl_render_context *context, Tgl__ContextInfo *info) {
-    const size_t most = tgl_constant_pname_count + tgl_mirrored_pname_count + TGL_BUFFER_TARGETS + TGL_TEXTURE_TARGETS;
+static void add_limits(struct tgl_render_context *context, const Tgl__ContextCreate *request, Tgl__ContextInfo *info) {
+    const size_t most = tgl_constant_pname_count + TGL_COUNT(basic_state) + TGL_BUFFER_TARGETS + TGL_TEXTURE_TARGETS +
+                        request->n_pnames + request->n_capabilities;
     info->limits = tgl_checked(calloc(most, sizeof(Tgl__Limit *)));
+    struct listing listing = {.info = info};
     for (size_t i = 0; i < tgl_constant_pname_count; i++)
-        add_limit(context, info, tgl_constant_pnames[i]);
+        learn(context, &listing, tgl_constant_pnames[i]);
+    const bool has_lists = request->n_pnames || request->n_capabilities;
     bool is_capability = true;
-    for (size_t i = 0; i < tgl_mirrored_pname_count; i++) {
-        is_capability &= tgl_mirrored_pnames[i] != GL_ACTIVE_TEXTURE;
-        if (can_be_set(context, tgl_mirrored_pnames[i], is_capability))
-            add_limit(context, info, tgl_mirrored_pnames[i]);
+    for (size_t i = 0; i < TGL_COUNT(basic_state); i++) {
+        is_capability &= basic_state[i] != GL_ACTIVE_TEXTURE;
+        if (can_be_set(context, basic_state[i], is_capability))
+            learn(context, has_lists ? NULL : &listing, basic_state[i]);
     }
     for (size_t i = 0; i < TGL_BUFFER_TARGETS; i++)
-        add_limit(context, info, tgl_buffer_targets[i].binding);
+        learn(context, &listing, tgl_buffer_targets[i].binding);
     for (size_t i = 0; i < TGL_TEXTURE_TARGETS; i++)
-        add_limit(context, info, tgl_texture_targets[i].binding);
+        learn(context, &listing, tgl_texture_targets[i].binding);
+    for (size_t i = 0; i < request->n_capabilities; i++)
+        add_capability(&listing, request->capabilities[i]);
+    for (size_t i = 0; i < request->n_pnames; i++)
+        if (can_be_set(context, request->pnames[i], false))
+            add_limit(&listing, request->pnames[i]);
+    tgl_id_map_clear(&listing.listed, NULL);
 }
 
 /* The flags that the app asked for and the real context lacks. */
@@ -113,7 +185,7 @@ void tgl_context_describe(struct tgl_render_context *context, const Tgl__Context
     info->major = context->version / 10;
     info->minor = context->version % 10;
     tgl_gl.GetError();
-    add_limits(context, info);
+    add_limits(context, request, info);
     tgl_probe_end(context, probe);
     for (size_t i = 0; i < info->n_limits; i++)
         pretend(info->limits[i], request);

@@ -5,7 +5,7 @@ renderer_sources = files(
   'context.c', 'context_info.c', 'device.c', 'renderer.c', 'session.c',
   'calls/cache.c', 'calls/call.c', 'calls/downloads.c', 'calls/inputs.c', 'calls/results.c', 'calls/slots.c',
   'gl/answers.c', 'gl/array_state.c', 'gl/arrays.c', 'gl/errors.c', 'gl/fences.c', 'gl/images.c', 'gl/lists.c',
-  'gl/maps.c', 'gl/memory.c', 'gl/names.c', 'gl/queries.c', 'gl/records.c', 'gl/reflect.c', 'gl/scrub.c',
+  'gl/mapping.c', 'gl/maps.c', 'gl/memory.c', 'gl/names.c', 'gl/queries.c', 'gl/records.c', 'gl/reflect.c', 'gl/scrub.c',
   'gl/textures.c',
   'surfaces/accumulation.c', 'surfaces/flip.c', 'surfaces/framebuffer.c', 'surfaces/readback.c',
   'surfaces/spare_alpha.c', 'surfaces/surface.c')

@@ -123,6 +123,7 @@ const char *tgl_renderer_run(struct tgl_renderer *renderer, struct tgl_link *lin
     Tgl__Device description = session->device->description;
     if (session->limits.surface_size)
         description.max_surface_size = TGL_MIN(description.max_surface_size, session->limits.surface_size);
+    description.slot_budget = tgl_slot_budget(session->limits.memory_bytes);
     TGL_PUSH(session, DEVICE, device, &description);
     tgl_cache_open(session);
     serve(renderer);

@@ -66,10 +66,11 @@ void tgl_session_handle(struct tgl_session *session, const struct tgl_packet *pa
 }
 
 bool tgl_session_poll(struct tgl_session *session) {
+    tgl_fences_cover_writes(session);
     bool pending = tgl_fences_poll(session);
     TGL_ID_MAP_EACH (entry, &session->contexts) {
         struct tgl_render_context *context = entry->value;
-        pending |= tgl_queries_push_ready(context);
+        pending |= tgl_queries_push_ready(context) || context->has_unfenced_writes;
     }
     return pending;
 }
@@ -85,6 +86,8 @@ void tgl_session_release(struct tgl_session *session) {
     tgl_id_map_clear(&session->images, NULL);
     tgl_id_map_clear(&session->contexts, NULL);
     tgl_id_map_clear(&session->surfaces, NULL);
+    tgl_mappings_release(session);
+    tgl_slots_drop_spare(session);
     tgl_cache_close(&session->cache);
     tgl_call_release(&session->call);
 }

@@ -8,6 +8,7 @@
 #include "server/render/calls/call.h"
 #include "server/render/context.h"
 #include "server/render/device_state.h"
+#include "server/render/gl/mapping.h"
 #include "server/render/renderer.h"
 
 struct tgl_session {
@@ -17,6 +18,8 @@ struct tgl_session {
     struct tgl_render_limits limits;
     struct tgl_render_counters counters;
     struct tgl_id_map contexts, surfaces, images;
+    struct tgl_mappings mappings;
+    struct tgl_slot_data *spare_slot;
     struct tgl_call call;
     struct tgl_cache cache;
     struct tgl_pending_fence *fences, *last_fence;

@@ -1,5 +1,6 @@
 #include "server/render/calls/call.h"
 
+#include "server/render/calls/inputs.h"
 #include "server/render/calls/results.h"
 #include "server/render/session.h"
 #include "server/render/surfaces/flip.h"
@@ -98,6 +99,8 @@ const void *tgl_call_zeros(struct tgl_call *call, uint64_t size) {
 
 static void finish(struct tgl_call *call) {
     tgl_draw_finish(call->context);
+    tgl_pixel_store_restore(call);
+    tgl_slots_free_used(call);
     for (struct tgl_scratch *scratch; (scratch = call->scratch);) {
         call->scratch = scratch->next;
         if (scratch->mapped_size)
@@ -135,15 +138,19 @@ void tgl_batch_run(struct tgl_session *session, const Tgl__Batch *batch, const u
         }
         call->at += sizeof opcode;
         call->opcode = &tgl_opcodes[opcode];
-        if (TGL_UNLIKELY(call->has_untouched_surface) && !call->opcode->is_passive) {
+        if (TGL_UNLIKELY(call->has_untouched_surface) && !(call->opcode->traits & TGL_PASSIVE)) {
             tgl_flip_touch_current(call);
             if (*session->failure)
                 return;
         }
+        call->traits |= call->opcode->traits;
         call->opcode->decode(call);
         if (call->needs_finish)
             finish(call);
     }
-    if (batch->request && !*session->failure)
+    tgl_mappings_note_writes(call);
+    if (batch->request && !*session->failure) {
+        tgl_mappings_push_changes(session);
         tgl_reply_send(call, batch->request);
+    }
 }

@@ -1,6 +1,7 @@
 /* The call being decoded. Nothing in a batch is trusted: a call that does not add up ends the session. */
 #pragma once
 
+#include "common/gl/pixel_layout.h"
 #include "common/gl/runs.h"
 #include "common/gl/wire.h"
 #include "common/util.h"
@@ -21,6 +22,12 @@ struct tgl_call {
     bool refused;               /* The driver must not get this call. */
     bool needs_finish;          /* It has scratch memory, or has changed something for its own duration. */
     bool has_untouched_surface; /* See surfaces/flip.h. */
+    unsigned traits;            /* Of the calls since the flags were last taken. */
+    unsigned used_call_slots;   /* A bit for each, to be freed after the call. */
+    unsigned changed_modes;     /* A bit for each pixel store mode that was changed for this call... */
+    enum tgl_pixel_direction modes_direction;
+    GLint saved_modes[TGL_PIXEL_MODES]; /* ...and the app's values. */
+    struct tgl_mapping *changing;       /* The mapping that this call may end. */
     const GLint *string_lengths;
     const GLuint *chosen_names;
     struct tgl_byte_buffer reply;
@@ -32,11 +39,16 @@ struct tgl_call {
     size_t zeros_size;
 };
 
+enum tgl_trait {
+    TGL_PASSIVE = 1,        /* It leaves the default framebuffer alone, or says so itself. */
+    TGL_WRITES_BUFFERS = 2, /* It may make the device write to a buffer. */
+};
+
 struct tgl_opcode {
     void (*decode)(struct tgl_call *call);
     const char *name;
     uint32_t fixed_size, blobs;
-    bool is_passive; /* It leaves the default framebuffer alone. */
+    unsigned traits;
 };
 
 extern const struct tgl_opcode tgl_opcodes[];

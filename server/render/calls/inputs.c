@@ -20,6 +20,10 @@ static struct tgl_input read_input(struct tgl_call *call) {
             input.bytes = tgl_take_fixed(call, (input.size + 3) & ~UINT64_C(3));
         return input;
     case TGL_BLOB_SLOT:
+        if (input.size < TGL_CALL_BLOBS) {
+            call->used_call_slots |= 1U << input.size;
+            call->needs_finish = true;
+        }
         if ((slot = tgl_slot_find(call, (uint32_t)input.size)) && !slot->bytes)
             tgl_call_refuse(call, GL_OUT_OF_MEMORY);
         return slot ? (struct tgl_input){TGL_BLOB_INLINE, slot->bytes, slot->size} : input;
@@ -153,6 +157,30 @@ struct tgl_pixel_store tgl_driver_pixel_store(struct tgl_call *call, enum tgl_pi
     return tgl_pixel_store_of(modes);
 }
 
+void tgl_pixel_store_override(struct tgl_call *call, enum tgl_pixel_direction direction,
+                              const struct tgl_pixel_store *now, const struct tgl_pixel_store *wanted) {
+    GLint modes[TGL_PIXEL_MODES];
+    static_assert(sizeof modes == sizeof *wanted, "the fields are the modes, in order");
+    memcpy(modes, wanted, sizeof modes);
+    memcpy(call->saved_modes, now, sizeof modes);
+    call->modes_direction = direction;
+    call->needs_finish = true;
+    /* A mode that the context lacks reads as 0 and is wanted as 0, so it is never set. */
+    for (int mode = 0; mode < TGL_PIXEL_MODES; mode++) {
+        if (modes[mode] != call->saved_modes[mode]) {
+            tgl_gl.PixelStorei(tgl_pixel_modes[direction][mode], modes[mode]);
+            call->changed_modes |= 1U << mode;
+        }
+    }
+}
+
+void tgl_pixel_store_restore(struct tgl_call *call) {
+    for (; call->changed_modes; call->changed_modes &= call->changed_modes - 1) {
+        const int mode = __builtin_ctz(call->changed_modes);
+        tgl_gl.PixelStorei(tgl_pixel_modes[call->modes_direction][mode], call->saved_modes[mode]);
+    }
+}
+
 /* True if the bytes have to be looked at; if not, *pointer is what the driver gets. */
 static bool take_pixels(struct tgl_call *call, struct tgl_input *input, const void **pointer) {
     *input = tgl_take_input(call);
@@ -181,21 +209,30 @@ const void *tgl_take_image(struct tgl_call *call, const struct tgl_image *image)
     const bool is_dense = tgl_layout_is_dense(&layout);
     if (!sent || (is_dense && !layout.offset))
         return sent;
-    uint8_t *pixels = tgl_call_scratch(call, tgl_size_add(layout.offset, layout.span));
-    if (pixels && is_dense)
-        memcpy(pixels + layout.offset, sent, layout.span);
-    for (uint32_t layer = 0; pixels && !is_dense && layer < layout.images; layer++)
-        for (uint32_t row = 0; row < layout.rows; row++, sent += layout.row_size)
-            memcpy(pixels + tgl_layout_row_offset(&layout, layer, row), sent, layout.row_size);
-    return pixels;
+    /* The driver reads the bytes as they came, so what the modes skip in the app's memory costs nothing here. */
+    const struct tgl_pixel_store as_sent = tgl_pixel_store_as_sent(&store, image, is_dense);
+    tgl_pixel_store_override(call, TGL_UNPACK, &store, &as_sent);
+    return sent;
+}
+
+static bool take_tight_head(struct tgl_call *call) {
+    const uint32_t head = (uint32_t)TGL_BLOB_TIGHT << TGL_BLOB_FORM_SHIFT;
+    return call->end - call->at >= (ptrdiff_t)sizeof head && !memcmp(call->at, &head, sizeof head) &&
+           tgl_take_fixed(call, sizeof head);
 }
 
 const void *tgl_take_compressed(struct tgl_call *call, const struct tgl_compressed_image *image) {
+    const bool is_tight = take_tight_head(call);
     struct tgl_input input;
     const void *pointer;
     if (!take_pixels(call, &input, &pointer))
         return pointer;
-    const struct tgl_pixel_store store = tgl_driver_pixel_store(call, TGL_UNPACK);
+    struct tgl_pixel_store store = tgl_driver_pixel_store(call, TGL_UNPACK);
+    if (is_tight && !call->refused) {
+        const struct tgl_pixel_store none = {.alignment = store.alignment};
+        tgl_pixel_store_override(call, TGL_UNPACK, &store, &none);
+        store = none;
+    }
     const uint64_t span = tgl_compressed_span(&store, image), reach = tgl_compressed_reach(&store, image);
     const void *sent = call->refused ? NULL : bytes_of(call, input, span);
     return reach > span ? padded_copy(call, sent, span, reach) : sent;

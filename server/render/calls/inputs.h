@@ -20,6 +20,11 @@ bool tgl_input_matches_binding(struct tgl_call *call, bool is_offset, GLenum tar
 /* Refuses the call if the driver does not tell. */
 struct tgl_pixel_store tgl_driver_pixel_store(struct tgl_call *call, enum tgl_pixel_direction direction);
 
+/* Gives the driver other modes until the end of the call. `now` is what it has. */
+void tgl_pixel_store_override(struct tgl_call *call, enum tgl_pixel_direction direction,
+                              const struct tgl_pixel_store *now, const struct tgl_pixel_store *wanted);
+void tgl_pixel_store_restore(struct tgl_call *call);
+
 const void *tgl_take_array(struct tgl_call *call, uint64_t size);
 const void *tgl_take_contents(struct tgl_call *call, uint64_t size);
 const void *tgl_take_vector(struct tgl_call *call, uint64_t size);

@@ -38,6 +38,7 @@ void tgl_reply_send(struct tgl_call *call, uint32_t request) {
     Tgl__ReplyPart part = TGL__REPLY_PART__INIT;
     reply.request = part.request = request;
     reply.gl_error = tgl_error_take(call->context);
+    reply.in_primitive = call->context->in_primitive;
     size_t sent = 0;
     while (call->reply.size - sent > TGL_MAX_PAYLOAD)
         tgl_session_push(session, TGL_MESSAGE(REPLY_PART, reply_part, &part), payload_of(&call->reply, &sent));

@@ -5,7 +5,7 @@
 #include <sys/mman.h>
 
 #define MAX_HELD (2 * TGL_MAX_BLOB)
-enum { BESIDE_QUOTA = 128 << 20, HUGE_PAGE = 2 << 20, HUGE_SIZE = 16 << 20 };
+enum { FULL_BUDGET = 256 << 20, LEAST_BUDGET = 16 << 20, BESIDE_QUOTA = 512 << 20, HUGE_PAGE = 2 << 20, HUGE_SIZE = 16 << 20 };
 
 struct tgl_slot_data *tgl_slot_data_new(void *bytes, uint64_t size) {
     struct tgl_slot_data *data = TGL_NEW(struct tgl_slot_data);
@@ -38,6 +38,31 @@ void tgl_slots_clear(struct tgl_render_context *context) {
     tgl_id_map_clear(&context->slots, NULL);
 }
 
+uint64_t tgl_slot_budget(uint64_t quota) {
+    return quota ? TGL_MIN(TGL_MAX(quota / 4, LEAST_BUDGET), FULL_BUDGET / 2) : FULL_BUDGET;
+}
+
+void tgl_slots_drop_spare(struct tgl_session *session) {
+    if (session->spare_slot)
+        tgl_slot_data_release(session->spare_slot);
+    session->spare_slot = NULL;
+}
+
+void tgl_slots_free_used(struct tgl_call *call) {
+    struct tgl_session *session = call->session;
+    for (; call->used_call_slots; call->used_call_slots &= call->used_call_slots - 1) {
+        const uint32_t slot = (uint32_t)__builtin_ctz(call->used_call_slots);
+        struct tgl_slot_data *data = tgl_id_map_get(&call->context->slots, slot + 1);
+        /* Fresh pages cost more than the copy into them, so the memory is kept for an upload of the same size. */
+        if (data && data->bytes && data->holds == 1 && data->size <= tgl_slot_budget(session->limits.memory_bytes)) {
+            tgl_slots_drop_spare(session);
+            data->holds++;
+            session->spare_slot = data;
+        }
+        tgl_slot_replace(call->context, slot, NULL);
+    }
+}
+
 bool tgl_slots_have_room(const struct tgl_session *session, uint64_t size) {
     const uint64_t quota = session->limits.memory_bytes;
     return session->slot_bytes + size <= (quota ? TGL_MIN(quota + BESIDE_QUOTA, MAX_HELD) : MAX_HELD);
@@ -46,6 +71,12 @@ bool tgl_slots_have_room(const struct tgl_session *session, uint64_t size) {
 static void *allocate(struct tgl_session *session, uint64_t size) {
     if (!tgl_slots_have_room(session, size))
         return NULL;
+    if (session->spare_slot && session->spare_slot->size == size) {
+        void *bytes = session->spare_slot->bytes;
+        session->spare_slot->bytes = NULL;
+        tgl_slots_drop_spare(session);
+        return bytes;
+    }
     if (size < HUGE_SIZE)
         return malloc(size);
     void *bytes = NULL;

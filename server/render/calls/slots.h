@@ -20,6 +20,12 @@ struct tgl_slot_data *tgl_slot_data_new(void *bytes, uint64_t size);
 /* Any thread. */
 void tgl_slot_data_release(struct tgl_slot_data *data);
 
+/* What the client is asked to keep in lasting slots at most, under this memory quota or none (0). */
+uint64_t tgl_slot_budget(uint64_t quota);
+/* Frees the per-call slots that the call in hand has read. */
+void tgl_slots_free_used(struct tgl_call *call);
+void tgl_slots_drop_spare(struct tgl_session *session);
+
 bool tgl_slots_have_room(const struct tgl_session *session, uint64_t size);
 
 /* Takes over the data, which may be NULL. */

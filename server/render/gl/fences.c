@@ -4,9 +4,37 @@
 
 struct tgl_pending_fence {
     uint32_t id, context;
+    bool covers_writes;
     EGLSync sync; /* None if the work is done. */
     struct tgl_pending_fence *next;
 };
+
+static void enqueue(struct tgl_render_context *context, uint32_t id) {
+    struct tgl_session *session = context->session;
+    struct tgl_pending_fence *fence = TGL_NEW(struct tgl_pending_fence);
+    *fence = (struct tgl_pending_fence){.id = id, .context = context->id, .covers_writes = context->has_unfenced_writes};
+    context->has_unfenced_writes = false;
+    if (session->device->has_fences)
+        fence->sync = eglCreateSync(session->device->display, EGL_SYNC_FENCE, NULL);
+    (fence->sync ? tgl_gl.Flush : tgl_gl.Finish)();
+    *(session->fences ? &session->last_fence->next : &session->fences) = fence;
+    session->last_fence = fence;
+    session->fence_count++;
+    session->has_pending = true;
+}
+
+void tgl_fence_cover_writes(struct tgl_render_context *context) {
+    if (!context->in_primitive)
+        enqueue(context, 0);
+}
+
+void tgl_fences_cover_writes(struct tgl_session *session) {
+    TGL_ID_MAP_EACH (entry, &session->contexts) {
+        struct tgl_render_context *context = entry->value;
+        if (context->has_unfenced_writes && tgl_context_activate(context))
+            tgl_fence_cover_writes(context);
+    }
+}
 
 void tgl_fence_insert(struct tgl_call *call, GLuint id, GLboolean visible) {
     struct tgl_session *session = call->session;
@@ -18,15 +46,8 @@ void tgl_fence_insert(struct tgl_call *call, GLuint id, GLboolean visible) {
     GLsync sync = visible ? tgl_gl.FenceSync(GL_SYNC_GPU_COMMANDS_COMPLETE, 0) : NULL;
     if (sync)
         tgl_id_map_put(syncs, id, sync);
-    struct tgl_pending_fence *fence = TGL_NEW(struct tgl_pending_fence);
-    *fence = (struct tgl_pending_fence){.id = id, .context = call->context->id};
-    if (session->device->has_fences)
-        fence->sync = eglCreateSync(session->device->display, EGL_SYNC_FENCE, NULL);
-    (fence->sync ? tgl_gl.Flush : tgl_gl.Finish)();
-    *(session->fences ? &session->last_fence->next : &session->fences) = fence;
-    session->last_fence = fence;
-    session->fence_count++;
-    session->has_pending = true;
+    tgl_mappings_note_writes(call);
+    enqueue(call->context, id);
 }
 
 void tgl_fence_delete(struct tgl_call *call, GLuint id) {
@@ -78,7 +99,10 @@ bool tgl_fences_poll(struct tgl_session *session) {
             tgl_queries_push_ready(context);
         Tgl__FenceSignalled signalled = TGL__FENCE_SIGNALLED__INIT;
         signalled.fence = fence->id;
-        TGL_PUSH(session, FENCE_SIGNALLED, fence_signalled, &signalled);
+        tgl_mappings_push_changes(session);
+        session->mappings.unfinished_writes -= fence->covers_writes;
+        if (fence->id)
+            TGL_PUSH(session, FENCE_SIGNALLED, fence_signalled, &signalled);
         *link = fence->next;
         free_fence(session, fence);
     }
@@ -86,6 +110,7 @@ bool tgl_fences_poll(struct tgl_session *session) {
 }
 
 void tgl_finished(struct tgl_call *call) {
+    tgl_mappings_note_writes(call);
     tgl_queries_push_ready(call->context);
     if (call->session->fences) {
         tgl_fences_poll(call->session);

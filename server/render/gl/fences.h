@@ -10,6 +10,10 @@ GLsync tgl_fence_to_driver(struct tgl_call *call, uint32_t id);
 void tgl_fence_label(struct tgl_call *call, GLsync sync, GLsizei length, const GLchar *label);
 void tgl_fence_get_label(struct tgl_call *call, GLsync sync, GLsizei capacity, GLsizei *length, GLchar *label);
 
+/* A fence of the worker's own, behind calls that may have written to a watched mapping. */
+void tgl_fence_cover_writes(struct tgl_render_context *context);
+void tgl_fences_cover_writes(struct tgl_session *session);
+
 /* After glFinish, the app must find its fences and queries done. */
 void tgl_finished(struct tgl_call *call);
 

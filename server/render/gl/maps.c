@@ -55,6 +55,10 @@ static struct mapping find_mapping(struct tgl_render_context *context, GLuint bu
     return mapping;
 }
 
+void *tgl_map_pointer(struct tgl_render_context *context, GLuint buffer) {
+    return tgl_gl.IsBuffer(buffer) ? find_mapping(context, buffer).bytes : NULL;
+}
+
 /* The buffer is not mapped if the driver ran out of memory, or if another context unmapped it. */
 void tgl_map_write(struct tgl_call *call, GLuint buffer, GLsizeiptr size, const void *runs) {
     const struct mapping mapping = find_mapping(call->context, buffer);

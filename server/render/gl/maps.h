@@ -5,6 +5,8 @@
 
 GLboolean tgl_map_buffer(struct tgl_call *call, GLuint addressing, GLuint which, GLboolean whole, GLintptr offset,
                          GLsizeiptr length, GLbitfield access, GLboolean wait);
+/* NULL unless the buffer of that name is mapped. */
+void *tgl_map_pointer(struct tgl_render_context *context, GLuint buffer);
 void tgl_map_write(struct tgl_call *call, GLuint buffer, GLsizeiptr size, const void *runs);
 void tgl_map_read(struct tgl_call *call, GLuint buffer, GLintptr offset, GLsizeiptr size, void *data);
 GLuint tgl_map_changes(struct tgl_call *call, GLuint buffer, GLintptr offset, GLsizei count, const GLuint64 *hashes,

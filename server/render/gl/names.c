@@ -11,6 +11,8 @@ void tgl_name_map_release(struct tgl_name_map *map) {
 }
 
 static struct tgl_name_map *map_of(struct tgl_render_context *context, enum tgl_class class) {
+    if (class == TGL_FRAMEBUFFER && context->shares_framebuffer_names)
+        return &context->group->framebuffer_names;
     return class < TGL_SHARED_CLASSES ? &context->group->names[class] : &context->names[class - TGL_SHARED_CLASSES];
 }
 

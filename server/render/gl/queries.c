@@ -39,6 +39,7 @@ static bool push_if_ready(struct tgl_render_context *context, GLuint name, uint3
     result.valid = !tgl_gl.GetError();
     if (result.valid && !available)
         return false;
+    tgl_mappings_push_changes(context->session);
     TGL_PUSH(context->session, QUERY_RESULT, query_result, &result);
     return true;
 }
@@ -66,5 +67,6 @@ bool tgl_queries_push_ready(struct tgl_render_context *context) {
 }
 
 void tgl_queries_poll(struct tgl_call *call) {
+    tgl_mappings_note_writes(call);
     tgl_queries_push_ready(call->context);
 }
