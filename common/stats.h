@@ -1,4 +1,5 @@
-/* Counters that every process under one `telegl run` adds to, through a file that they all map. */
+/* Counters that every process under one `telegl run` adds to, through a file that they all map.
+ * New fields go at the end, so that a library of an earlier release still finds its own. */
 #pragma once
 
 #include <stdatomic.h>
@@ -23,4 +24,5 @@ struct tgl_stats {
     _Atomic uint64_t first_frame_ns, last_frame_ns; /* When presented, on CLOCK_MONOTONIC. */
     char renderer[TGL_STATS_RENDERER_SIZE];
     struct tgl_function_stats functions[TGL_STATS_FUNCTIONS];
+    _Atomic uint64_t audit_differences; /* With TELEGL_AUDIT=1: answers of the client that the server contradicted. */
 };

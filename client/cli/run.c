@@ -4,6 +4,7 @@
 #include "common/link/ticket.h"
 
 #include <errno.h>
+#include <inttypes.h>
 #include <signal.h>
 #include <string.h>
 #include <sys/prctl.h>
@@ -82,6 +83,15 @@ static bool rendering_failed(const struct tgl_launch *launch, const char *server
     return !there;
 }
 
+/* The library has already printed each difference. */
+static bool audit_failed(const struct tgl_stats *stats) {
+    const uint64_t count = stats->audit_differences;
+    if (count)
+        tgl_say("the audit found %" PRIu64 " difference%s between the client's answers and the server's", count,
+                count == 1 ? "" : "s");
+    return count != 0;
+}
+
 /* Returns a status as from waitpid(). */
 static int run_app(const struct tgl_options *options, struct tgl_launch *launch, const sigset_t *watched,
                    const sigset_t *app_mask) {
@@ -103,7 +113,8 @@ static int run_app(const struct tgl_options *options, struct tgl_launch *launch,
         return W_EXITCODE(CANNOT_RUN, 0);
     }
     const int status = await_app(app, watched, launch);
-    return status == 0 && rendering_failed(launch, server) ? W_EXITCODE(TGL_EXIT_FAILURE, 0) : status;
+    const bool failed = audit_failed(launch->stats) || (status == 0 && rendering_failed(launch, server));
+    return status == 0 && failed ? W_EXITCODE(TGL_EXIT_FAILURE, 0) : status;
 }
 
 /* A shell tells a command that a signal ended from one that exited, and stops a loop only for the first. */

@@ -1,1 +1,1 @@
-e2e_sources += files('install_test.c', 'stock_apps_test.c')
+e2e_sources += files('install_test.c', 'stock_apps_test.c', 'verdict_test.c')
