@@ -3,6 +3,7 @@
 #include "common/gl/extensions.h"
 #include "common/gl/pnames.h"
 #include "common/gl/runs.h"
+#include "common/store.h"
 #include "common/util.h"
 
 #include <string.h>
@@ -113,8 +114,10 @@ static bool add_limit(struct listing *listing, GLenum pname) {
 
 static void add_capability(struct listing *listing, GLenum capability) {
     const GLint enabled = tgl_gl.IsEnabled(capability);
-    if (!tgl_gl.GetError() && is_new(listing, capability))
-        append_limit(listing->info, capability, &enabled, &(GLfloat){(GLfloat)enabled}, 1);
+    if (tgl_gl.GetError())
+        return;
+    append_limit(listing->info, capability, &enabled, &(GLfloat){(GLfloat)enabled}, 1);
+    listing->info->limits[listing->info->n_limits - 1]->is_capability = true;
 }
 
 static void learn(struct tgl_render_context *context, struct listing *listing, GLenum pname) {
@@ -165,6 +168,26 @@ static void pretend(Tgl__Limit *limit, const Tgl__ContextCreate *request) {
             (float)(limit->integers[0] = request->no_flush_on_release ? GL_NONE : GL_CONTEXT_RELEASE_BEHAVIOR_FLUSH);
 }
 
+static void list_state(struct tgl_render_context *context, const Tgl__ContextCreate *request, Tgl__ContextInfo *info) {
+    add_limits(context, request, info);
+    for (size_t i = 0; i < info->n_limits; i++)
+        pretend(info->limits[i], request);
+}
+
+/* The info must have its strings, and no limits yet. */
+static void identify(struct tgl_render_context *context, const Tgl__ContextCreate *request, Tgl__ContextInfo *info) {
+    Tgl__ContextCreate unlisted = *request;
+    unlisted.n_pnames = unlisted.n_capabilities = 0;
+    Tgl__ContextInfo plain = *info;
+    list_state(context, &unlisted, &plain);
+    uint8_t *packed = tgl_checked(malloc(tgl__context_info__get_packed_size(&plain) + 1));
+    const struct tgl_hash hash = tgl_hash_bytes(packed, tgl__context_info__pack(&plain, packed));
+    info->identity_low = hash.low;
+    info->identity_high = hash.high;
+    free(packed);
+    tgl_context_info_release(&plain);
+}
+
 void tgl_context_describe(struct tgl_render_context *context, const Tgl__ContextCreate *request,
                           Tgl__ContextInfo *info) {
     tgl__context_info__init(info);
@@ -185,10 +208,10 @@ void tgl_context_describe(struct tgl_render_context *context, const Tgl__Context
     info->major = context->version / 10;
     info->minor = context->version % 10;
     tgl_gl.GetError();
-    add_limits(context, request, info);
+    if (request->n_pnames || request->n_capabilities)
+        identify(context, request, info);
+    list_state(context, request, info);
     tgl_probe_end(context, probe);
-    for (size_t i = 0; i < info->n_limits; i++)
-        pretend(info->limits[i], request);
 }
 
 void tgl_context_info_release(Tgl__ContextInfo *info) {
