@@ -10,7 +10,8 @@ support_dep = declare_dependency(
   include_directories: root_include,
   dependencies: [criterion, jansson, threads, libm])
 
-scenario_sources = files('checks.c', 'context.c', 'drawing.c', 'e2e_main.c', 'scenario.c', 'scenario_test.c')
+context_sources = files('checks.c', 'context.c', 'drawing.c')
+scenario_sources = context_sources + files('e2e_main.c', 'scenario.c', 'scenario_test.c')
 scenario_deps = declare_dependency(
   compile_args: '-DGL_GLEXT_PROTOTYPES=',
   dependencies: [dependency('gl'), dependency('egl'), dependency('x11')])

@@ -1,0 +1,82 @@
+"""Vertex arrays, in buffers and in the app's memory, and draws."""
+from generator import buffers
+from generator.framebuffers import clear, look
+from generator.objects import life
+from generator.rows import table, watch
+from program import DRAWABLE, POOL_FLOATS, Pool
+
+ATTRIB = "GetVertexAttrib{i,i,f,Ii}v $0 attrib_pname ?"
+BINDING = "Geti VERTEX_BINDING_BUFFER|VERTEX_BINDING_OFFSET|VERTEX_BINDING_STRIDE|VERTEX_BINDING_DIVISOR $0 ?"
+NAMED = "GetVertexArrayIndexediv $0 $1 attrib_pname ?"
+FIXED_POINTERS = {"VERTEX": "VertexPointer components", "COLOR": "ColorPointer components", "NORMAL": "NormalPointer",
+                  "TEXTURE_COORD": "TexCoordPointer components", "SECONDARY_COLOR": "SecondaryColorPointer 3"}
+
+settings = table(f"""
+{{Enable,Disable}}VertexAttribArray attrib_index -> {ATTRIB}
+{{Enable,Disable}}ClientState fixed_array -> IsEnabled $0, Get $0 ?
+ClientActiveTexture texture_unit -> CLIENT_ACTIVE_TEXTURE, TEXTURE_COORD_ARRAY TEXTURE_COORD_ARRAY_BUFFER_BINDING
+VertexAttribDivisor attrib_index 0|1|2 -> {ATTRIB}, {BINDING}
+VertexAttribFormat attrib_index components vertex_type bool 0|4|5000 -> {ATTRIB}
+VertexAttribBinding attrib_index attrib_index -> {ATTRIB}
+BindVertexBuffer attrib_index @buffer|0 offset stride -> {ATTRIB}, {BINDING}
+VertexBindingDivisor attrib_index 0|1 -> {BINDING}
+{{Enable,Disable}}VertexArrayAttrib @array attrib_index -> {NAMED}
+VertexArrayVertexBuffer @array attrib_index @buffer offset stride -> {NAMED}
+VertexArrayElementBuffer @array @buffer|0 -> GetVertexArrayiv $0 ELEMENT_ARRAY_BUFFER_BINDING ?,
+        ELEMENT_ARRAY_BUFFER_BINDING
+""")
+
+
+def source(builder):
+    if builder.api == "core" and not builder.is_bad() or builder.chance(0.4):
+        buffers.bound(builder, "ARRAY_BUFFER")
+        return builder.pick([0, 0, 16])
+    builder.call("BindBuffer", "ARRAY_BUFFER", 0)
+    return Pool(POOL_FLOATS + 16 * builder.random.randrange(8))
+
+
+def pointer(builder):
+    if builder.has("VertexPointer") and (builder.api == "es1" or builder.chance(0.5)):
+        array = builder.pick(["VERTEX", "VERTEX", *FIXED_POINTERS])
+        builder.call(f"{FIXED_POINTERS[array]} vertex_type stride", source(builder))
+        builder.call("EnableClientState", f"{array}_ARRAY")
+        parts = " ".join(f"{array}_ARRAY_{part}" for part in ("TYPE", "STRIDE", "BUFFER_BINDING"))
+        watch(builder, f"{parts}, GetPointerv {array}_ARRAY_POINTER ?")
+    else:
+        arguments = builder.call("VertexAttribPointer 0|1|attrib_index components vertex_type bool stride",
+                                 source(builder))
+        builder.call("EnableVertexAttribArray", arguments[0])
+        watch(builder, f"{ATTRIB}, GetVertexAttribPointerv $0 VERTEX_ATTRIB_ARRAY_POINTER ?", arguments)
+
+
+def draw(builder):
+    builder.lines.append(DRAWABLE)
+    if builder.api == "es2" or builder.api == "core":
+        builder.need_state("CURRENT_PROGRAM", "!", 0)
+    if builder.chance(0.6):
+        patterns = ["DrawArrays primitive 0|1 3|3|2|0|-1", "DrawArraysInstanced primitive 0 3 0|1|2"]
+        # Mesa crashes when it compiles this one into a list and no array has positions.
+        if builder.names.context not in builder.names.compiling:
+            patterns.append("MultiDrawArrays primitive 0|1*2 3*2 2")
+        builder.call(builder.pick(patterns))
+        return
+    # The indices are in the call itself, so that they stay within the arrays.
+    builder.call("BindBuffer", "ELEMENT_ARRAY_BUFFER", 0)
+    indices = [builder.random.randrange(4) for _ in range(6)]
+    function, rest = builder.pick([("DrawElements primitive", []), ("DrawRangeElements primitive 0 3", []),
+                                   ("DrawElementsBaseVertex primitive", [1]), ("DrawElementsInstanced primitive", [2])])
+    builder.call(function, builder.pick([3, 6]), "UNSIGNED_BYTE", indices, *rest)
+
+
+def immediate(builder):
+    builder.call("Begin primitive")
+    for _ in range(3):
+        if builder.chance(0.5):
+            builder.call("Color{3,4}f unit")
+        builder.call("Vertex2f unit")
+    builder.call("End")
+    watch(builder, "CURRENT_COLOR")
+
+
+ARRAYS = [*life("array"), *life("buffer")[1:4], pointer, pointer, pointer, settings, settings, settings]
+DRAWS = [pointer, pointer, buffers.store, draw, draw, draw, immediate, clear, look, look]

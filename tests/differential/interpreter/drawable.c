@@ -1,0 +1,78 @@
+#include "tests/differential/interpreter/drawable.h"
+
+#include "common/util.h"
+#include "tests/differential/interpreter/memory.h"
+#include "tests/support/checks.h"
+
+enum { GENERIC_ARRAYS = 16, TEXTURE_COORDINATE_SETS = 8 };
+
+#define FIXED_ARRAY(name)                                                                                              \
+    { GL_##name##_ARRAY, GL_##name##_ARRAY_BUFFER_BINDING, GL_##name##_ARRAY_POINTER }
+static const struct fixed_array {
+    GLenum enabled, binding, pointer;
+} texture_coordinates = FIXED_ARRAY(TEXTURE_COORD),
+  fixed_arrays[] = {FIXED_ARRAY(VERTEX),    FIXED_ARRAY(NORMAL),    FIXED_ARRAY(COLOR),          FIXED_ARRAY(INDEX),
+                    FIXED_ARRAY(FOG_COORD), FIXED_ARRAY(EDGE_FLAG), FIXED_ARRAY(SECONDARY_COLOR)};
+
+static GLint integer(GLenum pname) {
+    GLint value = 0;
+    glGetIntegerv(pname, &value);
+    return value;
+}
+
+/* A pointer must be into the pool exactly if there is no buffer. Drawing from a mapped buffer is undefined, unless
+ * the mapping is persistent. ES cannot ask that by name, so its programs leave only persistent mappings open. */
+static bool is_readable(enum tgl_test_api api, GLint buffer, const void *pointer) {
+    const bool is_in_pool = (uintptr_t)pointer - (uintptr_t)tgl_pool < TGL_POOL_SIZE;
+    if (!buffer || is_in_pool)
+        return !buffer && is_in_pool;
+    if (api == TGL_ES1 || api == TGL_ES2)
+        return true;
+    GLint access = 0;
+    glGetNamedBufferParameteriv((GLuint)buffer, GL_BUFFER_ACCESS_FLAGS, &access);
+    return !access || access & GL_MAP_PERSISTENT_BIT;
+}
+
+static bool fixed_array_is_readable(enum tgl_test_api api, const struct fixed_array *array) {
+    void *pointer = NULL;
+    glGetPointerv(array->pointer, &pointer);
+    return !glIsEnabled(array->enabled) || is_readable(api, integer(array->binding), pointer);
+}
+
+static bool fixed_arrays_are_readable(enum tgl_test_api api) {
+    bool readable = true;
+    for (size_t i = 0; i < TGL_COUNT(fixed_arrays); i++)
+        readable &= fixed_array_is_readable(api, &fixed_arrays[i]);
+    const GLenum active = (GLenum)integer(GL_CLIENT_ACTIVE_TEXTURE);
+    for (GLenum set = 0; set < TEXTURE_COORDINATE_SETS; set++) {
+        glClientActiveTexture(GL_TEXTURE0 + set);
+        readable &= fixed_array_is_readable(api, &texture_coordinates);
+    }
+    glClientActiveTexture(active);
+    return readable;
+}
+
+static bool generic_array_is_readable(enum tgl_test_api api, GLuint index) {
+    GLint enabled = 0, buffer = 0, binding = 0, offset = 0;
+    GLint64 binding_offset = 0;
+    void *pointer = NULL;
+    glGetVertexAttribiv(index, GL_VERTEX_ATTRIB_ARRAY_ENABLED, &enabled);
+    glGetVertexAttribiv(index, GL_VERTEX_ATTRIB_ARRAY_BUFFER_BINDING, &buffer);
+    glGetVertexAttribiv(index, GL_VERTEX_ATTRIB_BINDING, &binding);
+    glGetVertexAttribiv(index, GL_VERTEX_ATTRIB_RELATIVE_OFFSET, &offset);
+    glGetInteger64i_v(GL_VERTEX_BINDING_OFFSET, index, &binding_offset);
+    glGetVertexAttribPointerv(index, GL_VERTEX_ATTRIB_ARRAY_POINTER, &pointer);
+    /* An array in the app's memory is defined only as glVertexAttribPointer left it. */
+    const bool is_untouched = binding == (GLint)index && !offset && binding_offset == (GLint64)(uintptr_t)pointer;
+    return !enabled || ((buffer || is_untouched) && is_readable(api, buffer, pointer));
+}
+
+bool tgl_arrays_are_readable(enum tgl_test_api api) {
+    /* Between glBegin and glEnd no query is answered. */
+    if (!integer(GL_MAX_TEXTURE_SIZE))
+        return false;
+    for (GLuint index = 0; api != TGL_ES1 && index < GENERIC_ARRAYS; index++)
+        if (!generic_array_is_readable(api, index))
+            return false;
+    return (api != TGL_COMPAT && api != TGL_ES1) || fixed_arrays_are_readable(api);
+}

@@ -1,0 +1,77 @@
+"""Drops the steps whose outcome would depend on which names a driver picks.
+
+A deleted name may be used only until the next name of its class is made, since that may or may not be the same number.
+Display lists and the attribute stacks hold objects by name, so once such an object is deleted no more of its class are
+made. The rules take every call to succeed, which errs on the safe side.
+"""
+import copy
+
+from program import Switch
+
+STACKED = {"texture", "buffer", "array"}
+
+
+def name_class(kind):
+    return "program" if kind == "shader" else kind
+
+
+class Names:
+    def __init__(self):
+        self.context = 0
+        self.usable, self.deleted, self.listed = set(), set(), set()
+        self.compiling, self.generated, self.frozen = set(), set(), set()
+        self.has_pushed = False
+
+    def copy(self):
+        other = copy.copy(self)
+        vars(other).update({key: set(value) for key, value in vars(self).items() if isinstance(value, set)})
+        return other
+
+    def admits(self, line):
+        """Takes note of the line, and tells whether it is defined."""
+        if isinstance(line, Switch):
+            self.context = line.context
+        if any(variable.context not in (None, self.context) for variable in (*line.uses, *line.makes)):
+            return False
+        if not self.usable.issuperset(line.uses):
+            return False
+        if self.context in self.compiling:
+            self.listed.update(line.uses)
+        self._note_call(line)
+        return all(self._admits_new(variable, line) for variable in line.makes)
+
+    def _note_call(self, line):
+        if line.function == "NewList":
+            self.compiling.add(self.context)
+        elif line.function == "EndList":
+            self.compiling.discard(self.context)
+        elif line.function.startswith("Push") and "Attrib" in line.function:
+            self.has_pushed = True
+        elif line.function.startswith("Delete"):
+            self.deleted.update(line.uses)
+        if self.deleted:
+            self.frozen.update(name_class(variable.kind) for variable in self.deleted if variable in self.listed)
+            if self.has_pushed and line.function.startswith("Delete"):
+                self.frozen.update(STACKED.intersection(variable.kind for variable in line.uses))
+
+    def _admits_new(self, variable, line):
+        kind = name_class(variable.kind)
+        self.usable.add(variable)
+        if not line.function:
+            # The app chose the name. A small one may already have been handed out.
+            return self.context not in self.compiling and (kind not in self.generated or line.chosen >= 1000)
+        self.generated.add(kind)
+        expired = {other for other in self.deleted if name_class(other.kind) == kind}
+        self.usable -= expired
+        self.deleted -= expired
+        return kind not in self.frozen
+
+
+def defined_steps(steps):
+    names, kept = Names(), []
+    for step in steps:
+        trial = names.copy()
+        if all(map(trial.admits, step)):
+            names = trial
+            kept.append(step)
+    return kept
