@@ -6,7 +6,9 @@
  * key never reaches a worker. A client whose connection broke comes through the gate again, to the same worker. */
 #include "server/commands/commands.h"
 #include "server/config/keys.h"
+#include "server/log.h"
 #include "server/server.h"
+#include "server/workers/devices.h"
 
 #include <getopt.h>
 #include <string.h>
@@ -70,7 +72,7 @@ static bool list_devices(TGL_UNUSED const struct tgl_invocation *invocation, cha
     if (!tgl_devices_find(&devices, error))
         return false;
     for (int i = 0; i < devices.count; i++) {
-        const struct tgl_device_entry *entry = &devices.entries[i];
+        const struct tgl_found_device *entry = &devices.entries[i];
         printf("%d  %-8s  %-20s  %s\n", i, entry->software ? "software" : "hardware", *entry->node ? entry->node : "-",
                entry->usable ? entry->renderer : "(cannot be used)");
     }

@@ -15,7 +15,7 @@ server_parts_dep = declare_dependency(
   dependencies: server_part_deps)
 
 telegld = executable('telegld',
-  'listener.c', 'main.c', 'server.c',
+  'listener.c', 'main.c', 'server.c', 'server_state.c',
   'admin/admin_socket.c', 'admin/agent.c', 'admin/metrics.c', 'admin/metrics_http.c',
   'commands/control.c', 'commands/init.c', 'commands/tenants.c',
   'gate/admission.c', 'gate/gate.c', 'gate/relay.c',

@@ -1,4 +1,3 @@
-/* telegld's life: starting, reloading, draining and stopping. */
 #include "server/server.h"
 
 #include "common/clock.h"
@@ -16,23 +15,7 @@
 #include <sys/un.h>
 #include <unistd.h>
 
-enum { TICK_MS = TGL_REPORT_MS, STOPPING_TICK_MS = 5 };
-
-struct tgl_tenant *tgl_server_tenant(struct tgl_server *server, const char *name) {
-    struct tgl_tenant *tenant;
-    LIST_FOREACH (tenant, &server->tenants, entry) {
-        if (strcmp(tenant->name, name) == 0)
-            return tenant;
-    }
-    tenant = TGL_NEW(struct tgl_tenant);
-    snprintf(tenant->name, sizeof tenant->name, "%s", name);
-    LIST_INSERT_HEAD(&server->tenants, tenant, entry);
-    return tenant;
-}
-
-bool tgl_server_takes_sessions(const struct tgl_server *server) {
-    return !server->draining && server->session_count < server->config->max_sessions;
-}
+enum { TICK_MS = TGLR_REPORT_MS, STOPPING_TICK_MS = 5 };
 
 /* systemd's readiness protocol, which `telegl run` also uses for its private server. */
 static void notify(const char *state) {
@@ -71,7 +54,7 @@ static bool same_addresses(const struct tgl_config *a, const struct tgl_config *
            !strcmp(a->admin_socket, b->admin_socket);
 }
 
-bool tgl_server_reload(struct tgl_server *server, char error[TGL_REASON_SIZE]) {
+static bool reload(struct tgl_server *server, char error[TGL_REASON_SIZE]) {
     struct tgl_config *config = tgl_config_load(&server->source, error);
     const bool moved = config && !same_addresses(config, server->config);
     if (config && *server->config->path && !*config->path) {
@@ -91,7 +74,7 @@ bool tgl_server_reload(struct tgl_server *server, char error[TGL_REASON_SIZE]) {
     return true;
 }
 
-void tgl_server_drain(struct tgl_server *server, bool draining) {
+static void drain(struct tgl_server *server, bool draining) {
     server->draining = draining || server->stop_ns;
     if (server->draining)
         tgl_workers_end_spares(server);
@@ -121,13 +104,13 @@ static void on_signal(uv_signal_t *handle, int number) {
     struct tgl_server *server = handle->loop->data;
     char error[TGL_REASON_SIZE];
     if (number == SIGHUP) {
-        tgl_server_reload(server, error);
+        reload(server, error);
         return;
     }
     const bool patient = number == SIGTERM && !server->stop_ns;
     server->stop_ns = tgl_now_ns() + (patient ? server->config->drain_ms * TGL_NS_PER_MS : 0);
     notify("STOPPING=1");
-    tgl_server_drain(server, true);
+    drain(server, true);
     uv_timer_start(handle->data, on_tick, 0, TICK_MS);
 }
 
@@ -162,6 +145,8 @@ int tgl_server_run(const struct tgl_config_source *source) {
     static const int numbers[] = {SIGHUP, SIGINT, SIGTERM};
     static uv_signal_t signals[TGL_COUNT(numbers)];
     server.source = *source;
+    server.reload = reload;
+    server.drain = drain;
     TAILQ_INIT(&server.sessions);
     TAILQ_INIT(&server.workers);
     signal(SIGPIPE, SIG_IGN);

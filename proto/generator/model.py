@@ -7,7 +7,7 @@ from .kinds import KINDS, Kind
 from .registry import Command, ContractError, Declaration
 
 HOOKS = {"before", "local", "instead", "mirror", "after", "guard", "run", "then", "draw", "returns", "waits", "wire",
-         "trait"}
+         "trait", "claims"}
 WIDE_TYPES = {"GLintptr": "int64_t", "GLsizeiptr": "int64_t", "GLint64": "int64_t", "GLint64EXT": "int64_t",
               "GLuint64": "uint64_t", "GLuint64EXT": "uint64_t", "GLdouble": "double", "GLclampd": "double"}
 ELEMENT_SIZES = {"void": 1, "GLchar": 1, "GLcharARB": 1, "GLboolean": 1, "GLbyte": 1, "GLubyte": 1, "GLshort": 2,

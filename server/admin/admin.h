@@ -2,7 +2,7 @@
  * names its address; the admin socket has a usual place. */
 #pragma once
 
-#include "server/server.h"
+#include "server/server_state.h"
 
 /* The admin socket takes one line, "status", "kill ID", "drain", "undrain" or "reload", and answers with one JSON
  * object: the status after the command, or {"error": TEXT}. */

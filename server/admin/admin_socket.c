@@ -39,13 +39,13 @@ static json_t *describe_session(const struct tgl_session *session) {
         {"worker_pid", (uint64_t)session->worker->process.pid},
         {"device", (uint64_t)session->worker->device},
         {"age_ms", (tgl_now_ns() - session->opened_ns) / TGL_NS_PER_MS},
-        {"frames", totals[TGL_TOTAL_FRAMES]},
-        {"bytes_sent", totals[TGL_TOTAL_BYTES_SENT]},
-        {"bytes_received", totals[TGL_TOTAL_BYTES_RECEIVED]},
+        {"frames", totals[TGLR_TOTAL_FRAMES]},
+        {"bytes_sent", totals[TGLR_TOTAL_BYTES_SENT]},
+        {"bytes_received", totals[TGLR_TOTAL_BYTES_RECEIVED]},
         {"memory_bytes", session->memory_bytes},
-        {"cpu_ms", totals[TGL_TOTAL_CPU_NS] / TGL_NS_PER_MS},
+        {"cpu_ms", totals[TGLR_TOTAL_CPU_NS] / TGL_NS_PER_MS},
         {"round_trip_us", session->round_trip_ns / 1000},
-        {"resumes", totals[TGL_TOTAL_RESUMES]},
+        {"resumes", totals[TGLR_TOTAL_RESUMES]},
     };
     json_t *object = json_pack("{sI ss ss ss sb sb}", "id", (json_int_t)session->id, "tenant",
                                session->worker->tenant->name, "program", session->program, "client", session->peer,
@@ -75,9 +75,9 @@ static bool obey(struct tgl_server *server, const char *request, char error[TGL_
     } else if (strcmp(request, "drain") == 0 || strcmp(request, "undrain") == 0) {
         if (server->stop_ns && *request == 'u')
             return tgl_fail(error, "the server is stopping");
-        tgl_server_drain(server, *request == 'd');
+        server->drain(server, *request == 'd');
     } else if (strcmp(request, "reload") == 0) {
-        return tgl_server_reload(server, error);
+        return server->reload(server, error);
     } else if (strcmp(request, "status") != 0) {
         return tgl_fail(error, "the running server does not know this command");
     }

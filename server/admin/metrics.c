@@ -9,11 +9,11 @@
 struct row {
     const struct tgl_tenant *tenant;
     uint64_t sessions, disconnected, memory, memory_quota, session_quota, opened, crashes, watchdog_kills;
-    uint64_t totals[TGL_TOTALS];
+    uint64_t totals[TGLR_TOTALS];
 };
 
 #define AT(member) offsetof(struct row, member)
-#define TOTAL(name) AT(totals[TGL_TOTAL_##name])
+#define TOTAL(name) AT(totals[TGLR_TOTAL_##name])
 
 static const struct series {
     const char *name, *type, *help; /* With no type, it goes on with the family above. */

@@ -1,3 +1,5 @@
+#include "server/config/config.h"
+
 #include "server/config/keys.h"
 
 #include <ctype.h>

@@ -1,7 +1,7 @@
 /* The table of config keys. It drives the file, the flags and --help. */
 #pragma once
 
-#include "server/config/config.h"
+#include "server/config/settings.h"
 
 enum tgl_key_type {
     TGL_KEY_TEXT,
@@ -38,3 +38,6 @@ const struct tgl_key *tgl_key_find(const struct tgl_key *table, const char *name
 /* `directory` is where relative paths start. */
 bool tgl_key_set(const struct tgl_key *key, void *owner, const char *value, const char *directory,
                  char error[TGL_REASON_SIZE]);
+
+/* Cuts the next word off a list with commas or spaces, in place. NULL at the end. */
+char *tgl_list_next(char **rest);

@@ -1,6 +1,7 @@
 #include "server/gate/gate.h"
 
 #include "common/clock.h"
+#include "server/config/keys.h"
 
 #include <unistd.h>
 

@@ -4,7 +4,7 @@
 #include "server/gate/greeting.h"
 #include "server/gate/lockout.h"
 #include "server/listener.h"
-#include "server/server.h"
+#include "server/server_state.h"
 
 struct tgl_gate {
     struct tgl_listener *listeners[TGL_MAX_LISTENERS];

@@ -1,5 +1,6 @@
 #include "server/workers/devices.h"
 
+#include "server/config/keys.h"
 #include "server/log.h"
 
 #include <string.h>
@@ -21,7 +22,7 @@ static int find(const struct tgl_devices *devices, const char *word) {
         word = node;
     for (int i = 0; i < devices->count; i++) {
         snprintf(number, sizeof number, "%d", i);
-        const struct tgl_device_entry *entry = &devices->entries[i];
+        const struct tgl_found_device *entry = &devices->entries[i];
         if (!strcmp(word, number) || !strcmp(word, entry->node) || (entry->software && !strcasecmp(word, "software")))
             return i;
     }
@@ -72,7 +73,7 @@ void tgl_devices_log(const struct tgl_devices *devices, const struct tgl_config 
     char unused[TGL_REASON_SIZE];
     const uint32_t selected = tgl_devices_select(devices, config->device, unused);
     for (int i = 0; i < devices->count; i++) {
-        const struct tgl_device_entry *entry = &devices->entries[i];
+        const struct tgl_found_device *entry = &devices->entries[i];
         if (selected & 1U << i)
             tgl_log(TGL_INFO("device"), "rendering on device %d: %s, %s", i, entry->renderer,
                     entry->software ? "software"

@@ -2,11 +2,18 @@
 #pragma once
 
 #include "server/config/config.h"
-#include "server/render/device.h"
+
+enum { TGL_MAX_DEVICES = 32 /* A set of them is a mask. */, TGL_DEVICE_TEXT_SIZE = 256 };
+
+struct tgl_found_device {
+    char node[TGL_DEVICE_TEXT_SIZE]; /* The DRM node, or empty. */
+    char renderer[TGL_DEVICE_TEXT_SIZE];
+    bool software, usable;
+};
 
 struct tgl_devices {
     int count;
-    struct tgl_device_entry entries[TGL_MAX_DEVICES];
+    struct tgl_found_device entries[TGL_MAX_DEVICES];
 };
 
 /* Blocks while a worker looks. */

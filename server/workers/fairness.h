@@ -1,6 +1,6 @@
 /* Shares the processors between tenants rather than between sessions. */
 #pragma once
 
-#include "server/server.h"
+#include "server/server_state.h"
 
 void tgl_fairness_balance(struct tgl_server *server);

@@ -5,8 +5,13 @@
 
 #include <string.h>
 
-/* A worker may hold a second copy of what the quota counts, for uploads; and the driver needs memory of its own. */
+/* A worker may hold a second copy of what the quota counts, for an upload or as the snapshot of a mapping; and the
+ * driver needs memory of its own. */
 enum { QUOTA_FACTOR = 2, SESSION_ALLOWANCE = 512 << 20 };
+
+/* What a worker reports as slots and cache entries is not held against the tenant. A worker is not trusted, so this is
+ * the most that is believed: what its limits allow beyond one copy of the quota. */
+enum { MOST_STAGING = 896 << 20 };
 
 static uint64_t resident_bytes(int pid) {
     static const char *const keys[] = {"RssAnon:", "RssShmem:", "VmSwap:"};
@@ -31,7 +36,7 @@ static void watch_tenant(struct tgl_server *server, const struct tgl_tenant *ten
         if (session->worker->tenant != tenant)
             continue;
         const uint64_t bytes = resident_bytes(session->worker->process.pid) + session->gpu_bytes;
-        excess += bytes - TGL_MIN(bytes, SESSION_ALLOWANCE);
+        excess += bytes - TGL_MIN(bytes, SESSION_ALLOWANCE + TGL_MIN(session->staging_bytes, MOST_STAGING));
         if (bytes > most) {
             most = bytes;
             largest = session;

@@ -42,7 +42,10 @@ struct tgl_session *tgl_session_open(struct tgl_server *server, const struct tgl
     session->opened_ns = session->active_ns = tgl_now_ns();
     session->connected = true;
     memcpy(session->token_hash, tenant->token_hash, TGL_HASH_SIZE);
+    static const struct tgl_worker_events events = {tgl_session_update, tgl_session_end, tgl_session_load};
     session->worker->session = session;
+    session->worker->events = &events;
+    session->worker->session_id = session->id;
     session->worker->tenant->sessions++;
     session->worker->tenant->sessions_opened++;
     server->session_count++;
@@ -75,7 +78,7 @@ void tgl_session_end(struct tgl_session *session, const char *reason) {
     tgl_log(tgl_session_log_entry(session, TGL_LOG_INFO, reason ? "session_failed" : "session_ended"),
             "session ended after %.1f s and %llu frames%s%s",
             (double)(tgl_now_ns() - session->opened_ns) / (double)TGL_NS_PER_S,
-            (unsigned long long)session->totals[TGL_TOTAL_FRAMES], reason ? ": " : "", reason ? reason : "");
+            (unsigned long long)session->totals[TGLR_TOTAL_FRAMES], reason ? ": " : "", reason ? reason : "");
     if (reason)
         remember_end(server, session, reason);
     tgl_worker_end(worker, reason ? reason : "");
@@ -87,21 +90,22 @@ void tgl_session_end(struct tgl_session *session, const char *reason) {
 }
 
 void tgl_session_update(struct tgl_session *session, const Tgl__WorkerReport *report) {
-    if (report->n_totals != TGL_TOTALS)
+    if (report->n_totals != TGLR_TOTALS)
         return;
     const uint64_t now = tgl_now_ns();
-    uint64_t gains[TGL_TOTALS];
-    for (int i = 0; i < TGL_TOTALS; i++) {
+    uint64_t gains[TGLR_TOTALS];
+    for (int i = 0; i < TGLR_TOTALS; i++) {
         gains[i] = report->totals[i] > session->totals[i] ? report->totals[i] - session->totals[i] : 0;
         session->totals[i] += gains[i];
         session->worker->tenant->totals[i] += gains[i];
     }
-    if (gains[TGL_TOTAL_FRAMES] || report->busy_ms ||
-        gains[TGL_TOTAL_CPU_NS] > TGL_REPORT_MS * TGL_NS_PER_MS * BUSY_CPU_PERCENT / 100)
+    if (gains[TGLR_TOTAL_FRAMES] || report->busy_ms ||
+        gains[TGLR_TOTAL_CPU_NS] > TGLR_REPORT_MS * TGL_NS_PER_MS * BUSY_CPU_PERCENT / 100)
         session->active_ns = now;
     session->reported_ns = now;
     session->memory_bytes = report->memory_bytes;
     session->gpu_bytes = report->gpu_bytes;
+    session->staging_bytes = report->staging_bytes;
     session->busy_ms = report->busy_ms;
     session->round_trip_ns = report->round_trip_ns;
     session->connected = report->connected;
@@ -132,7 +136,7 @@ void tgl_sessions_watch(struct tgl_server *server) {
     static uint64_t last_ns;
     const uint64_t now = tgl_now_ns();
     /* After telegld itself stood still, the reports are waiting to be read. */
-    const bool stood_still = now - last_ns > 4 * TGL_REPORT_MS * TGL_NS_PER_MS;
+    const bool stood_still = now - last_ns > 4 * TGLR_REPORT_MS * TGL_NS_PER_MS;
     last_ns = now;
     for (struct tgl_session *session = TAILQ_FIRST(&server->sessions), *next; session && !stood_still; session = next) {
         next = TAILQ_NEXT(session, entry);

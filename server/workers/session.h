@@ -17,8 +17,8 @@ struct tgl_session {
 
     /* From the worker's reports. */
     uint64_t reported_ns; /* 0 before the first. */
-    uint64_t totals[TGL_TOTALS];
-    uint64_t memory_bytes, gpu_bytes, busy_ms, round_trip_ns;
+    uint64_t totals[TGLR_TOTALS];
+    uint64_t memory_bytes, gpu_bytes, staging_bytes, busy_ms, round_trip_ns;
     uint64_t active_ns; /* When it last rendered or used the CPU. */
     bool connected;
 };

@@ -60,7 +60,7 @@ int tgl_worker_spawn(uv_loop_t *loop, uv_process_t *process, uv_exit_cb on_exit,
         {.flags = UV_IGNORE},
         output ? (uv_stdio_container_t){UV_CREATE_PIPE | UV_WRITABLE_PIPE, {.stream = (uv_stream_t *)output}}
                : (uv_stdio_container_t){UV_INHERIT_FD, {.fd = STDERR_FILENO}},
-        [TGL_CONTROL_FD] = {UV_INHERIT_FD, {.fd = channel[1]}},
+        [TGLR_CONTROL_FD] = {UV_INHERIT_FD, {.fd = channel[1]}},
     };
     const uv_process_options_t options = {.exit_cb = on_exit,
                                           .file = found ? path : "",
@@ -87,14 +87,14 @@ static bool ask_for_devices(int channel, struct tgl_devices *devices, char error
     Tgl__WorkerSetup setup = TGL__WORKER_SETUP__INIT;
     setup.list_devices = true;
     setsockopt(channel, SOL_SOCKET, SO_RCVTIMEO, &(struct timeval){LISTING_PATIENCE_S, 0}, sizeof(struct timeval));
-    tgl_control_send(channel, TGL_CONTROL_MESSAGE(SETUP, setup, &setup), -1);
-    Tgl__ControlMessage *answer = tgl_control_receive(channel, NULL);
+    tglr_control_send(channel, TGLR_CONTROL_MESSAGE(SETUP, setup, &setup), -1);
+    Tgl__ControlMessage *answer = tglr_control_receive(channel, NULL);
     const bool answered = answer && answer->body_case == TGL__CONTROL_MESSAGE__BODY_DEVICES;
     devices->count = answered ? (int)TGL_MIN(answer->devices->n_entries, TGL_MAX_DEVICES) : 0;
     for (int i = 0; answered && i < devices->count; i++) {
         const Tgl__DeviceList__Entry *from = answer->devices->entries[i];
-        struct tgl_device_entry *to = &devices->entries[i];
-        *to = (struct tgl_device_entry){.software = from->software, .usable = from->usable};
+        struct tgl_found_device *to = &devices->entries[i];
+        *to = (struct tgl_found_device){.software = from->software, .usable = from->usable};
         tgl_text_copy_printable(to->node, sizeof to->node, from->node);
         tgl_text_copy_printable(to->renderer, sizeof to->renderer, from->renderer);
     }

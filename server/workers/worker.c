@@ -3,7 +3,6 @@
 #include "common/clock.h"
 #include "common/link/files.h"
 #include "server/render/host/ledger.h"
-#include "server/workers/session.h"
 #include "server/workers/spawn.h"
 
 #include <errno.h>
@@ -18,7 +17,7 @@
 enum { EXIT_PATIENCE_S = 3, MESSAGES_PER_TURN = 16 };
 
 static struct tgl_log_entry about(const struct tgl_worker *worker, enum tgl_log_level level, const char *event) {
-    return (struct tgl_log_entry){level, event, worker->tenant->name, worker->session ? worker->session->id : 0};
+    return (struct tgl_log_entry){level, event, worker->tenant->name, worker->session ? worker->session_id : 0};
 }
 
 static void log_line(struct tgl_worker *worker) {
@@ -62,9 +61,9 @@ static void take_message(struct tgl_worker *worker, const Tgl__ControlMessage *m
     if (message->body_case == TGL__CONTROL_MESSAGE__BODY_READY) {
         note_missing_layers(worker, message->ready->missing_layers);
     } else if (message->body_case == TGL__CONTROL_MESSAGE__BODY_REPORT && worker->session) {
-        tgl_session_update(worker->session, message->report);
+        worker->events->on_report(worker->session, message->report);
     } else if (message->body_case == TGL__CONTROL_MESSAGE__BODY_ENDED && worker->session) {
-        tgl_session_end(worker->session, *message->ended->reason ? message->ended->reason : NULL);
+        worker->events->on_end(worker->session, *message->ended->reason ? message->ended->reason : NULL);
     } else if (message->body_case == TGL__CONTROL_MESSAGE__BODY_ENDED && !worker->kill_ns) {
         tgl_log(about(worker, TGL_LOG_ERROR, "worker_failed"), "a worker cannot start: %s", message->ended->reason);
         tgl_worker_end(worker, "");
@@ -74,7 +73,7 @@ static void take_message(struct tgl_worker *worker, const Tgl__ControlMessage *m
 static void on_message(uv_poll_t *poll, TGL_UNUSED int status, TGL_UNUSED int events) {
     struct tgl_worker *worker = poll->data;
     for (int turn = 0; turn < MESSAGES_PER_TURN; turn++) {
-        Tgl__ControlMessage *message = tgl_control_receive(worker->channel, NULL);
+        Tgl__ControlMessage *message = tglr_control_receive(worker->channel, NULL);
         if (!message) {
             if (errno != EAGAIN) /* Its exit comes next, or else the watchdog. */
                 uv_poll_stop(poll);
@@ -123,7 +122,7 @@ static void on_worker_exit(uv_process_t *process, int64_t status, int signal) {
         tgl_log(about(worker, TGL_LOG_ERROR, "worker_crashed"), "%s", reason);
     }
     if (worker->session)
-        tgl_session_end(worker->session, reason);
+        worker->events->on_end(worker->session, reason);
     worker->tenant->ledger->bytes[worker->ledger_row] = 0;
     TAILQ_REMOVE(&worker->server->workers, worker, entry);
     close_handle(worker, &worker->process);
@@ -163,20 +162,20 @@ static void send_setup(const struct tgl_worker *worker, const struct tgl_tenant_
         secrets[setup.n_secret_paths++] = config->key;
     if (config->tenant_count)
         secrets[setup.n_secret_paths++] = config->path;
-    tgl_control_send(worker->channel, TGL_CONTROL_MESSAGE(SETUP, setup, &setup), worker->tenant->ledger_fd);
+    tglr_control_send(worker->channel, TGLR_CONTROL_MESSAGE(SETUP, setup, &setup), worker->tenant->ledger_fd);
 }
 
 static bool take_ledger_row(struct tgl_worker *worker, char error[TGL_REASON_SIZE]) {
     struct tgl_tenant *tenant = worker->tenant;
     if (!tenant->ledger) {
-        tenant->ledger_fd = tgl_ledger_create();
-        if (tenant->ledger_fd < 0 || !(tenant->ledger = tgl_ledger_map(tenant->ledger_fd))) {
+        tenant->ledger_fd = tglr_ledger_create();
+        if (tenant->ledger_fd < 0 || !(tenant->ledger = tglr_ledger_map(tenant->ledger_fd))) {
             tgl_fail(error, "cannot make a ledger of memory: %s", strerror(errno));
             close(tenant->ledger_fd);
             return false;
         }
     }
-    uint8_t taken[TGL_LEDGER_ROWS / CHAR_BIT] = {0};
+    uint8_t taken[TGLR_LEDGER_ROWS / CHAR_BIT] = {0};
     uint32_t last = 0;
     const struct tgl_worker *other;
     TAILQ_FOREACH (other, &worker->server->workers, entry) {
@@ -185,7 +184,7 @@ static bool take_ledger_row(struct tgl_worker *worker, char error[TGL_REASON_SIZ
             last = TGL_MAX(last, other->ledger_row);
         }
     }
-    while (worker->ledger_row < TGL_LEDGER_ROWS - 1 && isset(taken, worker->ledger_row))
+    while (worker->ledger_row < TGLR_LEDGER_ROWS - 1 && isset(taken, worker->ledger_row))
         worker->ledger_row++;
     tenant->ledger->rows_in_use = TGL_MAX(last, worker->ledger_row) + 1;
     return true;
@@ -223,9 +222,9 @@ static bool is_spare(const struct tgl_worker *worker) {
 
 static int pick_device(struct tgl_server *server, const struct tgl_tenant_config *tenant) {
     unsigned loads[TGL_MAX_DEVICES] = {0};
-    const struct tgl_session *session;
-    TAILQ_FOREACH (session, &server->sessions, entry)
-        loads[session->worker->device] += tgl_session_load(session);
+    const struct tgl_worker *worker;
+    TAILQ_FOREACH (worker, &server->workers, entry)
+        loads[worker->device] += worker->session ? worker->events->load(worker->session) : 0;
     return tgl_devices_pick(&server->devices, server->config, tenant, loads);
 }
 
@@ -278,13 +277,13 @@ bool tgl_worker_attach(struct tgl_worker *worker, int socket, uint32_t grace_ms,
     Tgl__WorkerAttach attach = TGL__WORKER_ATTACH__INIT;
     attach.grace_ms = grace_ms;
     attach.received = received;
-    return tgl_control_send(worker->channel, TGL_CONTROL_MESSAGE(ATTACH, attach, &attach), socket);
+    return tglr_control_send(worker->channel, TGLR_CONTROL_MESSAGE(ATTACH, attach, &attach), socket);
 }
 
 void tgl_worker_end(struct tgl_worker *worker, const char *reason) {
     Tgl__WorkerEnd end = TGL__WORKER_END__INIT;
     end.reason = (char *)reason;
-    tgl_control_send(worker->channel, TGL_CONTROL_MESSAGE(END, end, &end), -1);
+    tglr_control_send(worker->channel, TGLR_CONTROL_MESSAGE(END, end, &end), -1);
     worker->tenant->ledger->bytes[worker->ledger_row] = 0;
     worker->kill_ns = tgl_now_ns() + EXIT_PATIENCE_S * TGL_NS_PER_S;
 }

@@ -2,13 +2,24 @@
  * tenant, so that the driver is loaded by the time a client comes. */
 #pragma once
 
-#include "server/server.h"
+#include "server/server_state.h"
+
+struct tgl_session;
+
+/* How a worker reaches its session, which owns it. */
+struct tgl_worker_events {
+    void (*on_report)(struct tgl_session *session, const Tgl__WorkerReport *report);
+    void (*on_end)(struct tgl_session *session, const char *reason);
+    unsigned (*load)(const struct tgl_session *session); /* Its weight in the choice of a device. */
+};
 
 struct tgl_worker {
     TAILQ_ENTRY(tgl_worker) entry;
     struct tgl_server *server;
     struct tgl_tenant *tenant;
     struct tgl_session *session; /* NULL before it and after it. */
+    const struct tgl_worker_events *events;
+    uint64_t session_id;
     int device;
     uint32_t ledger_row;
     uv_process_t process;

@@ -1,6 +1,6 @@
 /* A client's messages and batches, into the worker. A fault does not end the run, so that state builds up. */
 #include "server/render/frames/frame_sender.h"
-#include "server/render/session.h"
+#include "server/render/session/session.h"
 #include "tests/fuzz/model_driver.h"
 #include "tests/fuzz/records.h"
 
@@ -29,18 +29,18 @@ void tgl_packet_free(TGL_UNUSED struct tgl_packet *packet) {}
 
 static uint32_t favourites[UINT8_MAX], favourite_count;
 
-static struct tgl_device *start(void) {
-    for (uint32_t opcode = 0; opcode < tgl_opcode_count; opcode++)
-        if (tgl_opcodes[opcode].name &&
-            (tgl_model_function(tgl_opcodes[opcode].name) || !strncmp(tgl_opcodes[opcode].name, "glTgl", 5)))
+static struct tglr_device *start(void) {
+    for (uint32_t opcode = 0; opcode < tglr_opcode_count; opcode++)
+        if (tglr_opcodes[opcode].name &&
+            (tgl_model_function(tglr_opcodes[opcode].name) || !strncmp(tglr_opcodes[opcode].name, "glTgl", 5)))
             favourites[favourite_count++] = opcode;
     char error[TGL_REASON_SIZE];
-    return tgl_checked(tgl_device_open(0, error));
+    return tgl_checked(tglr_device_open(0, error));
 }
 
-static void handle(struct tgl_session *session, const Tgl__Message *message, const uint8_t *payload, size_t size) {
-    tgl_session_handle(session, &(struct tgl_packet){(Tgl__Message *)message, payload, size, NULL});
-    *session->failure = '\0';
+static void handle(struct tglr_session *session, const Tgl__Message *message, const uint8_t *payload, size_t size) {
+    tglr_session_handle(session, &(struct tgl_packet){(Tgl__Message *)message, payload, size, NULL});
+    *session->worker.failure = '\0';
     session->call.refused = false;
 }
 
@@ -87,12 +87,12 @@ static uint32_t likely_word(uint8_t byte) {
 
 /* The first two bytes choose a real opcode, often one with a model or hand-written code behind it, and whether the
  * rest is taken as it is. */
-static void run_call(struct tgl_session *session, const uint8_t *record, size_t size) {
+static void run_call(struct tglr_session *session, const uint8_t *record, size_t size) {
     const bool is_raw = record[1] >= RAW;
     const size_t batch_size = sizeof(uint32_t) + (size - 2) * (is_raw ? 1 : sizeof(uint32_t));
     uint32_t *words = tgl_checked(malloc(batch_size));
     words[0] = record[0] < MODELLED ? favourites[record[0] % favourite_count]
-                                    : (uint32_t)(record[0] << 8 | record[1]) % tgl_opcode_count;
+                                    : (uint32_t)(record[0] << 8 | record[1]) % tglr_opcode_count;
     if (is_raw)
         memcpy(words + 1, record + 2, size - 2);
     for (size_t i = 2; !is_raw && i < size; i++)
@@ -103,7 +103,7 @@ static void run_call(struct tgl_session *session, const uint8_t *record, size_t 
     free(words);
 }
 
-static void open_context(struct tgl_session *session) {
+static void open_context(struct tglr_session *session) {
     Tgl__ContextCreate context = TGL__CONTEXT_CREATE__INIT;
     Tgl__SurfaceCreate surface = TGL__SURFACE_CREATE__INIT;
     Tgl__ContextBind bind = TGL__CONTEXT_BIND__INIT;
@@ -116,18 +116,16 @@ static void open_context(struct tgl_session *session) {
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
-    static struct tgl_device *device;
-    static struct tgl_frame_sender *frames;
+    static struct tglr_device *device;
+    static struct tglr_frame_sender *frames;
     tgl_model_driver_reset();
     if (!device) {
         device = start();
-        frames = tgl_frame_sender_new(NULL);
+        frames = tglr_frame_sender_new(NULL);
     }
-    struct tgl_session *session = TGL_NEW(struct tgl_session);
-    session->device = device;
-    session->call.session = session;
-    session->limits.memory_bytes = QUOTA;
-    session->frames = frames;
+    struct tglr_session *session = TGL_NEW(struct tglr_session);
+    tglr_session_init(session, device, &(struct tglr_limits){.memory_bytes = QUOTA});
+    session->surfaces.frames = frames;
     open_context(session);
     for (struct tgl_fuzz_input input = {data, size}; input.left;) {
         uint8_t *record = tgl_fuzz_record(&input, &size);
@@ -142,9 +140,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         }
         free(record);
     }
-    tgl_session_poll(session);
-    tgl_session_release(session);
-    FUZZ_REQUIRE(!session->counters.memory_bytes && !session->slot_bytes);
+    tglr_session_poll(session);
+    tglr_session_release(session);
+    FUZZ_REQUIRE(!session->worker.counters.memory_bytes && !session->worker.counters.staging_bytes);
     free(session);
     return 0;
 }

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "common/util.h"
-#include "server/render/device_state.h"
+#include "server/render/device/device.h"
 
 #pragma GCC diagnostic ignored "-Wunused-parameter"
 

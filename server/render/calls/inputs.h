@@ -1,36 +1,35 @@
-/* Parameters of variable size, one function for each kind of proto/generator/kinds.py. The worker works out each size
- * by itself, from the arguments and the driver's state, and compares it with what it was sent. */
+/* Parameters of variable size, with one function for each kind in proto/generator/kinds.py. The worker works out
+ * each size by itself, from the arguments and the driver's state, and compares it with what it was sent. So the
+ * driver never reads past what a function here returns, and never takes an offset from the client for a pointer.
+ *
+ * Each of them returns a pointer that is good until the call ends. After any of them, the call may have been
+ * refused. */
 #pragma once
 
 #include "common/gl/pixel_layout.h"
 #include "server/render/calls/call.h"
 
-struct tgl_input {
+struct tglr_input {
     enum tgl_blob_form form;
     const uint8_t *bytes;
     uint64_t size; /* Or the offset. */
 };
 
 /* One that cannot be used refuses the call, and comes back as TGL_BLOB_NULL. */
-struct tgl_input tgl_take_input(struct tgl_call *call);
+struct tglr_input tglr_take_input(struct tglr_call *call);
 
 /* Refuses the call unless the client and the driver agree on whether a buffer is bound to the target. */
-bool tgl_input_matches_binding(struct tgl_call *call, bool is_offset, GLenum target);
+bool tglr_input_matches_binding(struct tglr_call *call, bool is_offset, GLenum target);
 
-/* Refuses the call if the driver does not tell. */
-struct tgl_pixel_store tgl_driver_pixel_store(struct tgl_call *call, enum tgl_pixel_direction direction);
-
-/* Gives the driver other modes until the end of the call. `now` is what it has. */
-void tgl_pixel_store_override(struct tgl_call *call, enum tgl_pixel_direction direction,
-                              const struct tgl_pixel_store *now, const struct tgl_pixel_store *wanted);
-void tgl_pixel_store_restore(struct tgl_call *call);
-
-const void *tgl_take_array(struct tgl_call *call, uint64_t size);
-const void *tgl_take_contents(struct tgl_call *call, uint64_t size);
-const void *tgl_take_vector(struct tgl_call *call, uint64_t size);
-const char *tgl_take_string(struct tgl_call *call, int64_t length);
-const char *const *tgl_take_strings(struct tgl_call *call, GLsizei count);
-const void *tgl_take_sourced(struct tgl_call *call, GLenum target, uint64_t size);
-const void *const *tgl_take_index_lists(struct tgl_call *call, const GLsizei *counts, GLenum type, GLsizei draws);
-const void *tgl_take_image(struct tgl_call *call, const struct tgl_image *image);
-const void *tgl_take_compressed(struct tgl_call *call, const struct tgl_compressed_image *image);
+const void *tglr_take_array(struct tglr_call *call, uint64_t size);
+/* The first contents of a buffer. Where the app gave none, they are zeros. */
+const void *tglr_take_contents(struct tglr_call *call, uint64_t size);
+/* Values whose count comes from a parameter name. They get spare room, in case the driver knows of more. */
+const void *tglr_take_vector(struct tglr_call *call, uint64_t size);
+const char *tglr_take_string(struct tglr_call *call, int64_t length);
+const char *const *tglr_take_strings(struct tglr_call *call, GLsizei count);
+/* Data that comes from the buffer bound to the target if there is one, and else from the app's memory. */
+const void *tglr_take_sourced(struct tglr_call *call, GLenum target, uint64_t size);
+const void *const *tglr_take_index_lists(struct tglr_call *call, const GLsizei *counts, GLenum type, GLsizei draws);
+const void *tglr_take_image(struct tglr_call *call, const struct tgl_image *image);
+const void *tglr_take_compressed(struct tglr_call *call, const struct tgl_compressed_image *image);

@@ -15,22 +15,22 @@ enum {
     CLOCK_DRIFT = 10000, /* The clocks part by one in so many, at most. */
 };
 
-#define LEAST_RATE (0.25 * TGL_MBIT_PER_S)
-#define MOST_RATE (100000 * TGL_MBIT_PER_S)
+#define LEAST_RATE (0.25 * TGLR_MBIT_PER_S)
+#define MOST_RATE (100000 * TGLR_MBIT_PER_S)
 
-void tgl_bandwidth_init(struct tgl_bandwidth *bandwidth, uint64_t round_trip_ns) {
+void tglr_bandwidth_init(struct tglr_bandwidth *bandwidth, uint64_t round_trip_ns) {
     bool nearby = round_trip_ns < TGL_NEARBY_NS;
-    *bandwidth = (struct tgl_bandwidth){.rate = (nearby ? 1000 : 20) * TGL_MBIT_PER_S,
-                                        .round_trip_ns = round_trip_ns,
-                                        .clock_offset_ns = -INFINITY,
-                                        .expected_client_ns = -INFINITY};
+    *bandwidth = (struct tglr_bandwidth){.rate = (nearby ? 1000 : 20) * TGLR_MBIT_PER_S,
+                                         .round_trip_ns = round_trip_ns,
+                                         .clock_offset_ns = -INFINITY,
+                                         .expected_client_ns = -INFINITY};
 }
 
-bool tgl_bandwidth_send(struct tgl_bandwidth *bandwidth, size_t size, uint64_t now_ns) {
+bool tglr_bandwidth_send(struct tglr_bandwidth *bandwidth, size_t size, uint64_t now_ns) {
     bandwidth->idle_ns = TGL_MAX(bandwidth->idle_ns, now_ns) + (uint64_t)((double)size / bandwidth->rate);
-    if (bandwidth->sent - bandwidth->answered >= TGL_BANDWIDTH_PARTS - REMEMBERED_PARTS)
+    if (bandwidth->sent - bandwidth->answered >= TGLR_BANDWIDTH_PARTS - REMEMBERED_PARTS)
         return false;
-    size_t place = bandwidth->sent++ % TGL_BANDWIDTH_PARTS;
+    size_t place = bandwidth->sent++ % TGLR_BANDWIDTH_PARTS;
     bandwidth->parts[place].sent_ns = now_ns;
     bandwidth->parts[place].bytes_before = bandwidth->bytes_sent;
     bandwidth->parts[place].size = size;
@@ -39,10 +39,10 @@ bool tgl_bandwidth_send(struct tgl_bandwidth *bandwidth, size_t size, uint64_t n
 }
 
 /* The best rate that the latest parts prove, when the last of them was through the bottleneck at that time. */
-static double proven_rate(const struct tgl_bandwidth *bandwidth, double through_ns) {
+static double proven_rate(const struct tglr_bandwidth *bandwidth, double through_ns) {
     double doubt_ns = 50000 + (double)bandwidth->round_trip_ns / 50, best = 0;
     for (uint64_t back = 1; back <= TGL_MIN(bandwidth->answered, (uint64_t)REMEMBERED_PARTS); back++) {
-        size_t place = (bandwidth->answered - back) % TGL_BANDWIDTH_PARTS;
+        size_t place = (bandwidth->answered - back) % TGLR_BANDWIDTH_PARTS;
         double elapsed_ns = fmax(through_ns - (double)bandwidth->parts[place].sent_ns, 0) + doubt_ns;
         if (back > 1 && elapsed_ns > REMEMBERED_NS)
             break;
@@ -51,7 +51,7 @@ static double proven_rate(const struct tgl_bandwidth *bandwidth, double through_
     return fmin(fmax(best, LEAST_RATE), MOST_RATE);
 }
 
-static void judge_lateness(struct tgl_bandwidth *bandwidth, double arrival_ns, size_t size, double proven) {
+static void judge_lateness(struct tglr_bandwidth *bandwidth, double arrival_ns, size_t size, double proven) {
     if (arrival_ns < bandwidth->expected_client_ns + LATE_NS) {
         bandwidth->expected_client_ns = fmin(bandwidth->expected_client_ns, arrival_ns);
         bandwidth->late.bytes = 0;
@@ -70,11 +70,11 @@ static void judge_lateness(struct tgl_bandwidth *bandwidth, double arrival_ns, s
     }
 }
 
-bool tgl_bandwidth_receive(struct tgl_bandwidth *bandwidth, uint64_t arrival_us, uint64_t now_ns,
-                           uint64_t round_trip_ns) {
+bool tglr_bandwidth_receive(struct tglr_bandwidth *bandwidth, uint64_t arrival_us, uint64_t now_ns,
+                            uint64_t round_trip_ns) {
     if (bandwidth->answered == bandwidth->sent)
         return false;
-    size_t place = bandwidth->answered++ % TGL_BANDWIDTH_PARTS, size = bandwidth->parts[place].size;
+    size_t place = bandwidth->answered++ % TGLR_BANDWIDTH_PARTS, size = bandwidth->parts[place].size;
     double arrival_ns = (double)arrival_us * 1000, sent_ns = (double)bandwidth->parts[place].sent_ns;
     bandwidth->bytes_answered += size;
 
@@ -98,7 +98,7 @@ bool tgl_bandwidth_receive(struct tgl_bandwidth *bandwidth, uint64_t arrival_us,
     return true;
 }
 
-bool tgl_bandwidth_is_backed_up(const struct tgl_bandwidth *bandwidth) {
+bool tglr_bandwidth_is_backed_up(const struct tglr_bandwidth *bandwidth) {
     return (double)(bandwidth->bytes_sent - bandwidth->bytes_answered) >
            bandwidth->rate * (double)(bandwidth->round_trip_ns + 30 * TGL_NS_PER_MS);
 }

@@ -9,12 +9,12 @@
 #include <stddef.h>
 #include <stdint.h>
 
-enum { TGL_BANDWIDTH_PARTS = 1024 };
+enum { TGLR_BANDWIDTH_PARTS = 1024 };
 
 /* Rates are in bytes a nanosecond. */
-#define TGL_MBIT_PER_S (1.0 / 8000)
+#define TGLR_MBIT_PER_S (1.0 / 8000)
 
-struct tgl_bandwidth {
+struct tglr_bandwidth {
     double rate;
     uint64_t idle_ns; /* When all that was sent will have left. */
 
@@ -22,7 +22,7 @@ struct tgl_bandwidth {
     struct {
         uint64_t sent_ns, bytes_before;
         size_t size;
-    } parts[TGL_BANDWIDTH_PARTS];
+    } parts[TGLR_BANDWIDTH_PARTS];
     uint64_t sent, answered, bytes_sent, bytes_answered;
     double clock_offset_ns; /* What the client's clock is ahead by, less the way back. */
     uint64_t last_receipt_ns, round_trip_ns;
@@ -34,14 +34,14 @@ struct tgl_bandwidth {
 };
 
 /* Begins with a guess. */
-void tgl_bandwidth_init(struct tgl_bandwidth *bandwidth, uint64_t round_trip_ns);
+void tglr_bandwidth_init(struct tglr_bandwidth *bandwidth, uint64_t round_trip_ns);
 
 /* Notes a part. Returns true if it is to ask for a receipt. */
-bool tgl_bandwidth_send(struct tgl_bandwidth *bandwidth, size_t size, uint64_t now_ns);
+bool tglr_bandwidth_send(struct tglr_bandwidth *bandwidth, size_t size, uint64_t now_ns);
 
 /* Any arrival time is safe. False if no receipt was due. */
-bool tgl_bandwidth_receive(struct tgl_bandwidth *bandwidth, uint64_t arrival_us, uint64_t now_ns,
-                           uint64_t round_trip_ns);
+bool tglr_bandwidth_receive(struct tglr_bandwidth *bandwidth, uint64_t arrival_us, uint64_t now_ns,
+                            uint64_t round_trip_ns);
 
 /* True if more is on its way than the link holds, so that the estimate must be too high. */
-bool tgl_bandwidth_is_backed_up(const struct tgl_bandwidth *bandwidth);
+bool tglr_bandwidth_is_backed_up(const struct tglr_bandwidth *bandwidth);

@@ -14,62 +14,62 @@ enum {
     MOST_REFINED_TILES = 256,
 };
 
-struct tgl_frame_stream {
-    struct tgl_frame_sender *sender;
+struct tglr_frame_stream {
+    struct tglr_frame_sender *sender;
     uint32_t surface;
 
     /* Under the sender's lock. Setting either flag puts the stream in the queue. */
     bool has_source, freed;
-    struct tgl_frame_source source;
+    struct tglr_frame_source source;
     uint64_t sequence;
-    struct tgl_frame_stream *next_queued;
+    struct tglr_frame_stream *next_queued;
 
     /* Encoder thread. */
     uint32_t width, height;
     struct tgl_frame_encoder *encoder;
-    struct tgl_quality quality;
-    struct tgl_frame_stream *next_inexact;
+    struct tglr_quality quality;
+    struct tglr_frame_stream *next_inexact;
 };
 
-struct tgl_frame_sender {
+struct tglr_frame_sender {
     struct tgl_link *link;
     pthread_t thread;
     pthread_mutex_t lock;
     pthread_cond_t work, room;
-    struct tgl_frame_stream *queue;
+    struct tglr_frame_stream *queue;
     bool stopping;
     Tgl__FrameOptions options;
     bool has_options;
-    struct tgl_bandwidth bandwidth;
+    struct tglr_bandwidth bandwidth;
 
     /* Encoder thread. */
     struct tgl_part_writer *writer;
     uint32_t surface;
     uint64_t sequence;
     struct tgl_payload *payload;
-    struct tgl_frame_stream *inexact_streams;
+    struct tglr_frame_stream *inexact_streams;
     uint64_t refined_ns;
     size_t refined_tile_bytes;
 };
 
-static uint64_t round_trip_ns(const struct tgl_frame_sender *sender) {
+static uint64_t round_trip_ns(const struct tglr_frame_sender *sender) {
     return tgl_link_measure(sender->link).round_trip_ns;
 }
 
 static uint8_t *reserve_payload(void *user, size_t capacity) {
-    struct tgl_frame_sender *sender = user;
+    struct tglr_frame_sender *sender = user;
     sender->payload = tgl_payload_new(capacity);
     return sender->payload->bytes;
 }
 
 static void send_part(void *user, Tgl__FramePart *part, size_t payload_size) {
-    struct tgl_frame_sender *sender = user;
+    struct tglr_frame_sender *sender = user;
     part->surface = sender->surface;
     part->sequence = sender->sequence;
     if (payload_size) {
         size_t size = payload_size + PART_OVERHEAD + part->n_runs + part->n_fill_runs + part->n_fill_colors * 4;
         pthread_mutex_lock(&sender->lock);
-        part->wants_receipt = sender->has_options && tgl_bandwidth_send(&sender->bandwidth, size, tgl_now_ns());
+        part->wants_receipt = sender->has_options && tglr_bandwidth_send(&sender->bandwidth, size, tgl_now_ns());
         pthread_mutex_unlock(&sender->lock);
     }
     Tgl__FrameMessage frames = TGL__FRAME_MESSAGE__INIT;
@@ -84,14 +84,14 @@ static void send_part(void *user, Tgl__FramePart *part, size_t payload_size) {
     sender->payload = NULL;
 }
 
-static void drop_picture(struct tgl_frame_stream *stream) {
+static void drop_picture(struct tglr_frame_stream *stream) {
     tgl_frame_encoder_free(stream->encoder);
     stream->encoder = NULL;
 }
 
 /* Returns NULL, or why the session must end. */
-static const char *read_picture(struct tgl_frame_stream *stream) {
-    const struct tgl_frame_source *source = &stream->source;
+static const char *read_picture(struct tglr_frame_stream *stream) {
+    const struct tglr_frame_source *source = &stream->source;
     if (!source->width || !source->height || source->width > TGL_MAX_FRAME_SIDE || source->height > TGL_MAX_FRAME_SIDE)
         return "the client asked for a frame that is empty or too large";
     if (!stream->encoder || stream->width != source->width || stream->height != source->height) {
@@ -105,17 +105,17 @@ static const char *read_picture(struct tgl_frame_stream *stream) {
     return source->read(source, stream->encoder) ? NULL : "the server's driver cannot read a frame";
 }
 
-static void encode(struct tgl_frame_stream *stream, const Tgl__FrameOptions *options, double rate) {
-    struct tgl_frame_facts facts = {tgl_now_ns(), rate, stream->width * stream->height};
-    size_t lz4_bytes = tgl_quality_sends_raw(options, rate) ? 0 : tgl_frame_encoder_guess_lz4(stream->encoder);
-    struct tgl_coding coding = tgl_quality_choose(&stream->quality, options, facts, lz4_bytes);
+static void encode(struct tglr_frame_stream *stream, const Tgl__FrameOptions *options, double rate) {
+    struct tglr_frame_facts facts = {tgl_now_ns(), rate, stream->width * stream->height};
+    size_t lz4_bytes = tglr_quality_sends_raw(options, rate) ? 0 : tgl_frame_encoder_guess_lz4(stream->encoder);
+    struct tgl_coding coding = tglr_quality_choose(&stream->quality, options, facts, lz4_bytes);
     struct tgl_coding_result result = tgl_frame_encoder_write(stream->encoder, coding, facts.now_ns);
-    tgl_quality_learn(&stream->quality, facts, coding, result, tgl_frame_encoder_inexactness(stream->encoder));
+    tglr_quality_learn(&stream->quality, facts, coding, result, tgl_frame_encoder_inexactness(stream->encoder));
 }
 
 /* Keeps the stream in the list of inexact ones for just as long as it has tiles to refine. */
-static void update_list(struct tgl_frame_stream *stream) {
-    struct tgl_frame_stream **place = &stream->sender->inexact_streams;
+static void update_list(struct tglr_frame_stream *stream) {
+    struct tglr_frame_stream **place = &stream->sender->inexact_streams;
     while (*place && *place != stream)
         place = &(*place)->next_inexact;
     if (stream->encoder && tgl_frame_encoder_inexactness(stream->encoder)->tiles) {
@@ -127,8 +127,8 @@ static void update_list(struct tgl_frame_stream *stream) {
 }
 
 /* Called with the lock, which it lets go of meanwhile. */
-static void take_stream(struct tgl_frame_sender *sender) {
-    struct tgl_frame_stream *stream = sender->queue;
+static void take_stream(struct tglr_frame_sender *sender) {
+    struct tglr_frame_stream *stream = sender->queue;
     sender->queue = stream->next_queued;
     sender->surface = stream->surface;
     sender->sequence = stream->sequence;
@@ -157,10 +157,10 @@ static void take_stream(struct tgl_frame_sender *sender) {
 
 /* Called with the lock, which it lets go of meanwhile. Sends one refinement if it is time, and returns when to call
  * again. */
-static uint64_t refine(struct tgl_frame_sender *sender) {
-    struct tgl_frame_stream *stream = NULL;
+static uint64_t refine(struct tglr_frame_sender *sender) {
+    struct tglr_frame_stream *stream = NULL;
     uint64_t now_ns = tgl_now_ns(), due_ns = UINT64_MAX;
-    for (struct tgl_frame_stream *other = sender->inexact_streams; other; other = other->next_inexact) {
+    for (struct tglr_frame_stream *other = sender->inexact_streams; other; other = other->next_inexact) {
         if (tgl_frame_encoder_inexactness(other->encoder)->first_rest_ns < due_ns) {
             due_ns = tgl_frame_encoder_inexactness(other->encoder)->first_rest_ns;
             stream = other;
@@ -170,7 +170,7 @@ static uint64_t refine(struct tgl_frame_sender *sender) {
     due_ns = TGL_MAX(due_ns, TGL_MIN(link_ready_ns, sender->refined_ns + REFINE_EVERY_NS));
     if (!stream || due_ns > now_ns)
         return due_ns;
-    if (tgl_bandwidth_is_backed_up(&sender->bandwidth))
+    if (tglr_bandwidth_is_backed_up(&sender->bandwidth))
         return now_ns + REFINEMENT_NS;
 
     size_t tiles = (size_t)(sender->bandwidth.rate * REFINEMENT_NS) / sender->refined_tile_bytes;
@@ -188,7 +188,7 @@ static uint64_t refine(struct tgl_frame_sender *sender) {
 }
 
 static void *run_encoder(void *user) {
-    struct tgl_frame_sender *sender = user;
+    struct tglr_frame_sender *sender = user;
     pthread_setname_np(pthread_self(), "telegl-encode");
     pthread_mutex_lock(&sender->lock);
     while (sender->queue || !sender->stopping) {
@@ -207,12 +207,12 @@ static void *run_encoder(void *user) {
     return NULL;
 }
 
-struct tgl_frame_sender *tgl_frame_sender_new(struct tgl_link *link) {
-    struct tgl_frame_sender *sender = TGL_NEW(struct tgl_frame_sender);
+struct tglr_frame_sender *tglr_frame_sender_new(struct tgl_link *link) {
+    struct tglr_frame_sender *sender = TGL_NEW(struct tglr_frame_sender);
     sender->link = link;
     sender->writer = tgl_part_writer_new((struct tgl_part_sink){reserve_payload, send_part, sender});
     sender->refined_tile_bytes = TGL_TILE_BYTES / 2;
-    tgl_bandwidth_init(&sender->bandwidth, round_trip_ns(sender));
+    tglr_bandwidth_init(&sender->bandwidth, round_trip_ns(sender));
     pthread_mutex_init(&sender->lock, NULL);
     pthread_cond_init(&sender->work, NULL);
     pthread_cond_init(&sender->room, NULL);
@@ -221,7 +221,7 @@ struct tgl_frame_sender *tgl_frame_sender_new(struct tgl_link *link) {
     return sender;
 }
 
-void tgl_frame_sender_free(struct tgl_frame_sender *sender) {
+void tglr_frame_sender_free(struct tglr_frame_sender *sender) {
     pthread_mutex_lock(&sender->lock);
     sender->stopping = true;
     pthread_cond_signal(&sender->work);
@@ -231,7 +231,7 @@ void tgl_frame_sender_free(struct tgl_frame_sender *sender) {
     free(sender);
 }
 
-void tgl_frame_sender_deliver(struct tgl_frame_sender *sender, struct tgl_packet *packet) {
+void tglr_frame_sender_deliver(struct tglr_frame_sender *sender, struct tgl_packet *packet) {
     const Tgl__FrameMessage *message = packet->message->frames;
     uint64_t round_trip = round_trip_ns(sender);
     bool expected = false;
@@ -239,11 +239,11 @@ void tgl_frame_sender_deliver(struct tgl_frame_sender *sender, struct tgl_packet
     if (message->body_case == TGL__FRAME_MESSAGE__BODY_OPTIONS) {
         /* The round trip may not have been known when the sender was made. */
         if (!sender->has_options)
-            tgl_bandwidth_init(&sender->bandwidth, round_trip);
+            tglr_bandwidth_init(&sender->bandwidth, round_trip);
         sender->options = *message->options;
         expected = sender->has_options = true;
     } else if (message->body_case == TGL__FRAME_MESSAGE__BODY_RECEIPT) {
-        expected = tgl_bandwidth_receive(&sender->bandwidth, message->receipt->arrival_us, tgl_now_ns(), round_trip);
+        expected = tglr_bandwidth_receive(&sender->bandwidth, message->receipt->arrival_us, tgl_now_ns(), round_trip);
     }
     pthread_mutex_unlock(&sender->lock);
     tgl_packet_free(packet);
@@ -251,16 +251,16 @@ void tgl_frame_sender_deliver(struct tgl_frame_sender *sender, struct tgl_packet
         tgl_link_close(sender->link, "the client sent a message about frames that was not expected");
 }
 
-struct tgl_frame_stream *tgl_frame_stream_new(struct tgl_frame_sender *sender, uint32_t surface) {
-    struct tgl_frame_stream *stream = TGL_NEW(struct tgl_frame_stream);
+struct tglr_frame_stream *tglr_frame_stream_new(struct tglr_frame_sender *sender, uint32_t surface) {
+    struct tglr_frame_stream *stream = TGL_NEW(struct tglr_frame_stream);
     stream->sender = sender;
     stream->surface = surface;
     return stream;
 }
 
 /* Called with the lock, and lets go of it. */
-static void enqueue(struct tgl_frame_sender *sender, struct tgl_frame_stream *stream) {
-    struct tgl_frame_stream **end = &sender->queue;
+static void enqueue(struct tglr_frame_sender *sender, struct tglr_frame_stream *stream) {
+    struct tglr_frame_stream **end = &sender->queue;
     while (*end)
         end = &(*end)->next_queued;
     *end = stream;
@@ -269,20 +269,20 @@ static void enqueue(struct tgl_frame_sender *sender, struct tgl_frame_stream *st
     pthread_cond_signal(&sender->work);
 }
 
-void tgl_frame_stream_free(struct tgl_frame_stream *stream) {
+void tglr_frame_stream_free(struct tglr_frame_stream *stream) {
     pthread_mutex_lock(&stream->sender->lock);
     stream->freed = true;
     enqueue(stream->sender, stream);
 }
 
-void tgl_frame_stream_wait(struct tgl_frame_stream *stream) {
+void tglr_frame_stream_wait(struct tglr_frame_stream *stream) {
     pthread_mutex_lock(&stream->sender->lock);
     while (stream->has_source)
         pthread_cond_wait(&stream->sender->room, &stream->sender->lock);
     pthread_mutex_unlock(&stream->sender->lock);
 }
 
-void tgl_frame_stream_submit(struct tgl_frame_stream *stream, struct tgl_frame_source source, uint64_t sequence) {
+void tglr_frame_stream_submit(struct tglr_frame_stream *stream, struct tglr_frame_source source, uint64_t sequence) {
     pthread_mutex_lock(&stream->sender->lock);
     stream->source = source;
     stream->sequence = sequence;

@@ -15,8 +15,8 @@ enum {
 };
 
 /* The rates above which the link carries bytes faster than each coder saves them. */
-#define FASTER_THAN_LZ4 (3000 * TGL_MBIT_PER_S)
-#define FASTER_THAN_ZSTD (400 * TGL_MBIT_PER_S)
+#define FASTER_THAN_LZ4 (3000 * TGLR_MBIT_PER_S)
+#define FASTER_THAN_ZSTD (400 * TGLR_MBIT_PER_S)
 /* Frames that fill the link space themselves out. Aiming below that is what lets the app speed up. */
 #define LINK_SHARE 0.8
 /* How the squared error grows with the step. */
@@ -26,16 +26,16 @@ static double clamp(double value, double least, double most) {
     return fmin(fmax(value, least), most);
 }
 
-double tgl_quality_floor_db(double rate) {
-    return clamp(35.5 + 5.7 * log10(rate / (20 * TGL_MBIT_PER_S)), 28, 42);
+double tglr_quality_floor_db(double rate) {
+    return clamp(35.5 + 5.7 * log10(rate / (20 * TGLR_MBIT_PER_S)), 28, 42);
 }
 
-bool tgl_quality_sends_raw(const Tgl__FrameOptions *options, double rate) {
+bool tglr_quality_sends_raw(const Tgl__FrameOptions *options, double rate) {
     return options->mode != TGL__FRAME_OPTIONS__MODE__FIXED && rate >= FASTER_THAN_LZ4;
 }
 
-struct tgl_coding tgl_quality_choose(struct tgl_quality *quality, const Tgl__FrameOptions *options,
-                                     struct tgl_frame_facts facts, size_t lz4_bytes) {
+struct tgl_coding tglr_quality_choose(struct tglr_quality *quality, const Tgl__FrameOptions *options,
+                                      struct tglr_frame_facts facts, size_t lz4_bytes) {
     double interval_ns = (double)(facts.now_ns - quality->last_frame_ns);
     if (!quality->last_frame_ns || interval_ns > TGL_REST_NS)
         quality->interval_ns = LONGEST_INTERVAL_NS;
@@ -49,7 +49,7 @@ struct tgl_coding tgl_quality_choose(struct tgl_quality *quality, const Tgl__Fra
         coding.quality = (uint32_t)clamp(options->quality, 1, 100);
         return coding;
     }
-    if (tgl_quality_sends_raw(options, facts.rate))
+    if (tglr_quality_sends_raw(options, facts.rate))
         return (struct tgl_coding){.encoding = TGL__FRAME_PART__ENCODING__RAW};
     /* The way back to lossless asks for more room, or a frame size near the budget would flicker between the two. */
     quality->lossy = (double)lz4_bytes > quality->budget * (quality->lossy ? 0.6 : 1);
@@ -65,15 +65,15 @@ struct tgl_coding tgl_quality_choose(struct tgl_quality *quality, const Tgl__Fra
     return coding;
 }
 
-static double estimate_psnr(const struct tgl_quality *quality, uint32_t pixels,
+static double estimate_psnr(const struct tglr_quality *quality, uint32_t pixels,
                             const struct tgl_inexactness *inexactness) {
     double tile_error = quality->tile_error * pow(quality->step / quality->measured_step, ERROR_POWER);
     double error = tile_error * inexactness->lossy_tiles + (double)inexactness->held_back_error;
     return 10 * log10(255.0 * 255 * 3 * pixels / (error + 1));
 }
 
-void tgl_quality_learn(struct tgl_quality *quality, struct tgl_frame_facts facts, struct tgl_coding coding,
-                       struct tgl_coding_result result, const struct tgl_inexactness *inexactness) {
+void tglr_quality_learn(struct tglr_quality *quality, struct tglr_frame_facts facts, struct tgl_coding coding,
+                        struct tgl_coding_result result, const struct tgl_inexactness *inexactness) {
     if (coding.measures_error && result.tiles) {
         quality->measured_step = tgl_jpeg_step(coding.quality);
         quality->tile_error = (double)result.error / result.tiles;
@@ -84,7 +84,7 @@ void tgl_quality_learn(struct tgl_quality *quality, struct tgl_frame_facts facts
     quality->load += ((double)result.bytes / quality->budget - quality->load) / 4;
 
     /* Each is the factor by which the step would have to grow. */
-    double margin_db = estimate_psnr(quality, facts.pixels, inexactness) - tgl_quality_floor_db(facts.rate);
+    double margin_db = estimate_psnr(quality, facts.pixels, inexactness) - tglr_quality_floor_db(facts.rate);
     double to_floor = pow(10, margin_db / 10 / ERROR_POWER);
     double to_ceiling = pow(10, (margin_db - SPAN_DB) / 10 / ERROR_POWER);
     double wanted = clamp(quality->load, to_ceiling, to_floor);

@@ -1,43 +1,47 @@
 #include "server/render/gl/array_state.h"
 
-#include "server/render/session.h"
-
+/* A mask of so many bits, from that one on. */
 static uint64_t bits(unsigned first, GLint count) {
     return ((UINT64_C(1) << TGL_MAX(count, 0)) - 1) << first;
 }
 
-uint64_t tgl_arrays_of_context(const struct tgl_render_context *context) {
-    const uint64_t generic = bits(0, TGL_MIN(tgl_context_integer(context, GL_MAX_VERTEX_ATTRIBS), TGL_GENERIC_ARRAYS));
-    if (context->is_core || (context->is_es && context->version >= 20))
+uint64_t tglr_arrays_of_context(const struct tglr_context *context) {
+    const uint64_t generic =
+        bits(0, TGL_MIN(tglr_driver_integer(&context->driver, GL_MAX_VERTEX_ATTRIBS), TGL_GENERIC_ARRAYS));
+    if (context->driver.is_core || (context->driver.is_es && context->driver.version >= 20))
         return generic;
-    const GLenum units = tgl_context_has(context, GL_MAX_TEXTURE_COORDS) ? GL_MAX_TEXTURE_COORDS : GL_MAX_TEXTURE_UNITS;
+    const GLenum units =
+        tglr_driver_has(&context->driver, GL_MAX_TEXTURE_COORDS) ? GL_MAX_TEXTURE_COORDS : GL_MAX_TEXTURE_UNITS;
+    /* Vertex, normal and colour; then ES 1 has point sizes, and desktop GL secondary colour, fog, index and edge
+     * flag. */
     return generic | bits(TGL_ARRAY_VERTEX, 3) |
-           bits(TGL_ARRAY_TEXTURE, TGL_MIN(tgl_context_integer(context, units), TGL_TEXTURE_ARRAYS)) |
-           (context->is_es ? bits(TGL_ARRAY_POINT_SIZE, 1) : bits(TGL_ARRAY_SECONDARY_COLOR, 4));
+           bits(TGL_ARRAY_TEXTURE, TGL_MIN(tglr_driver_integer(&context->driver, units), TGL_TEXTURE_ARRAYS)) |
+           (context->driver.is_es ? bits(TGL_ARRAY_POINT_SIZE, 1) : bits(TGL_ARRAY_SECONDARY_COLOR, 4));
 }
 
-GLint tgl_array_select(struct tgl_render_context *context, unsigned array) {
+GLint tglr_array_select(struct tglr_context *context, unsigned array) {
     if (array < TGL_ARRAY_TEXTURE)
         return 0;
-    const GLint before = tgl_context_integer(context, GL_CLIENT_ACTIVE_TEXTURE);
-    tgl_gl.ClientActiveTexture(GL_TEXTURE0 + array - TGL_ARRAY_TEXTURE);
+    const GLint before = tglr_driver_integer(&context->driver, GL_CLIENT_ACTIVE_TEXTURE);
+    tglr_gl.ClientActiveTexture(GL_TEXTURE0 + array - TGL_ARRAY_TEXTURE);
     return before;
 }
 
-void tgl_array_unselect(GLint unit) {
+void tglr_array_unselect(GLint unit) {
     if (unit > 0)
-        tgl_gl.ClientActiveTexture((GLenum)unit);
+        tglr_gl.ClientActiveTexture((GLenum)unit);
 }
 
 static GLint attribute_state(unsigned array, GLenum pname) {
     GLint value = 0;
-    tgl_gl.GetVertexAttribiv(array, pname, &value);
+    tglr_gl.GetVertexAttribiv(array, pname, &value);
     return value;
 }
 
+/* The constant stands for a property that this array does not have, such as the size of a normal. */
 static GLint fixed_state(GLenum pname, GLint constant) {
     if (pname)
-        tgl_gl.GetIntegerv(pname, &constant);
+        tglr_gl.GetIntegerv(pname, &constant);
     return constant;
 }
 
@@ -46,21 +50,36 @@ static bool lacks_buffer(unsigned array) {
         return attribute_state(array, GL_VERTEX_ATTRIB_ARRAY_ENABLED) &&
                !attribute_state(array, GL_VERTEX_ATTRIB_ARRAY_BUFFER_BINDING);
     const struct tgl_array_names *names = tgl_fixed_array_names(array);
-    return tgl_gl.IsEnabled(names->capability) && !fixed_state(names->buffer, 0);
+    return tglr_gl.IsEnabled(names->capability) && !fixed_state(names->buffer, 0);
 }
 
-uint64_t tgl_arrays_without_buffer(struct tgl_render_context *context, uint64_t candidates) {
+uint64_t tglr_arrays_without_buffer(struct tglr_context *context, uint64_t candidates) {
     uint64_t found = 0;
     for (; candidates; candidates &= candidates - 1) {
         const unsigned array = (unsigned)__builtin_ctzll(candidates);
-        const GLint unit = tgl_array_select(context, array);
+        const GLint unit = tglr_array_select(context, array);
         found |= (uint64_t)lacks_buffer(array) << array;
-        tgl_array_unselect(unit);
+        tglr_array_unselect(unit);
     }
     return found;
 }
 
-static bool describe_attribute(struct tgl_render_context *context, unsigned array, struct tgl_array_format *format) {
+GLuint tglr_array_buffer(struct tglr_context *context, unsigned array) {
+    GLint name;
+    if (array >= TGL_GENERIC_ARRAYS) {
+        const GLint unit = tglr_array_select(context, array);
+        name = fixed_state(tgl_fixed_array_names(array)->buffer, 0);
+        tglr_array_unselect(unit);
+    } else {
+        /* Where bindings cannot be asked about, each attribute has the one of its own number. */
+        name = attribute_state(array, GL_VERTEX_ATTRIB_ARRAY_BUFFER_BINDING);
+        if (tglr_driver_has(&context->driver, GL_MAX_VERTEX_ATTRIB_BINDINGS))
+            tglr_gl.GetIntegeri_v(GL_VERTEX_BINDING_BUFFER, array, &name);
+    }
+    return (GLuint)name;
+}
+
+static bool describe_attribute(struct tglr_context *context, unsigned array, struct tglr_array_format *format) {
     format->size = attribute_state(array, GL_VERTEX_ATTRIB_ARRAY_SIZE);
     format->type = attribute_state(array, GL_VERTEX_ATTRIB_ARRAY_TYPE);
     format->stride = attribute_state(array, GL_VERTEX_ATTRIB_ARRAY_STRIDE);
@@ -69,12 +88,13 @@ static bool describe_attribute(struct tgl_render_context *context, unsigned arra
     format->is_integer = attribute_state(array, GL_VERTEX_ATTRIB_ARRAY_INTEGER);
     format->divisor = (uint32_t)attribute_state(array, GL_VERTEX_ATTRIB_ARRAY_DIVISOR);
     format->is_long = format->type == GL_DOUBLE && attribute_state(array, GL_VERTEX_ATTRIB_ARRAY_LONG);
-    return !tgl_context_has(context, GL_MAX_VERTEX_ATTRIB_BINDINGS) ||
+    /* Setting a pointer would tie the attribute to the binding of its own number again. */
+    return !tglr_driver_has(&context->driver, GL_MAX_VERTEX_ATTRIB_BINDINGS) ||
            attribute_state(array, GL_VERTEX_ATTRIB_BINDING) == (GLint)array;
 }
 
-bool tgl_array_describe(struct tgl_render_context *context, unsigned array, struct tgl_array_format *format) {
-    *format = (struct tgl_array_format){0};
+bool tglr_array_describe(struct tglr_context *context, unsigned array, struct tglr_array_format *format) {
+    *format = (struct tglr_array_format){0};
     if (array >= TGL_GENERIC_ARRAYS) {
         const struct tgl_array_names *names = tgl_fixed_array_names(array);
         format->size = fixed_state(names->size, array == TGL_ARRAY_NORMAL ? 3 : 1);
@@ -88,32 +108,32 @@ bool tgl_array_describe(struct tgl_render_context *context, unsigned array, stru
     return format->element_size && format->stride >= 0;
 }
 
-void tgl_array_set_pointer(unsigned array, const struct tgl_array_format *format, const void *pointer) {
+void tglr_array_set_pointer(unsigned array, const struct tglr_array_format *format, const void *pointer) {
     const GLint size = format->size, stride = format->stride;
     const GLenum type = (GLenum)format->type;
     switch (array) {
-    case TGL_ARRAY_VERTEX: tgl_gl.VertexPointer(size, type, stride, pointer); return;
-    case TGL_ARRAY_NORMAL: tgl_gl.NormalPointer(type, stride, pointer); return;
-    case TGL_ARRAY_COLOR: tgl_gl.ColorPointer(size, type, stride, pointer); return;
-    case TGL_ARRAY_SECONDARY_COLOR: tgl_gl.SecondaryColorPointer(size, type, stride, pointer); return;
-    case TGL_ARRAY_FOG: tgl_gl.FogCoordPointer(type, stride, pointer); return;
-    case TGL_ARRAY_INDEX: tgl_gl.IndexPointer(type, stride, pointer); return;
-    case TGL_ARRAY_EDGE_FLAG: tgl_gl.EdgeFlagPointer(stride, pointer); return;
-    case TGL_ARRAY_POINT_SIZE: tgl_gl.PointSizePointerOES(type, stride, pointer); return;
+    case TGL_ARRAY_VERTEX: tglr_gl.VertexPointer(size, type, stride, pointer); return;
+    case TGL_ARRAY_NORMAL: tglr_gl.NormalPointer(type, stride, pointer); return;
+    case TGL_ARRAY_COLOR: tglr_gl.ColorPointer(size, type, stride, pointer); return;
+    case TGL_ARRAY_SECONDARY_COLOR: tglr_gl.SecondaryColorPointer(size, type, stride, pointer); return;
+    case TGL_ARRAY_FOG: tglr_gl.FogCoordPointer(type, stride, pointer); return;
+    case TGL_ARRAY_INDEX: tglr_gl.IndexPointer(type, stride, pointer); return;
+    case TGL_ARRAY_EDGE_FLAG: tglr_gl.EdgeFlagPointer(stride, pointer); return;
+    case TGL_ARRAY_POINT_SIZE: tglr_gl.PointSizePointerOES(type, stride, pointer); return;
     default: break;
     }
     if (array >= TGL_ARRAY_TEXTURE)
-        tgl_gl.TexCoordPointer(size, type, stride, pointer);
+        tglr_gl.TexCoordPointer(size, type, stride, pointer);
     else if (format->is_integer || format->is_long)
-        (format->is_long ? tgl_gl.VertexAttribLPointer : tgl_gl.VertexAttribIPointer)(array, size, type, stride,
-                                                                                      pointer);
+        (format->is_long ? tglr_gl.VertexAttribLPointer : tglr_gl.VertexAttribIPointer)(array, size, type, stride,
+                                                                                        pointer);
     else
-        tgl_gl.VertexAttribPointer(array, size, type, (GLboolean)format->normalized, stride, pointer);
+        tglr_gl.VertexAttribPointer(array, size, type, (GLboolean)format->normalized, stride, pointer);
 }
 
-void tgl_array_switch(unsigned array, bool enabled) {
+void tglr_array_switch(unsigned array, bool enabled) {
     if (array < TGL_GENERIC_ARRAYS)
-        (enabled ? tgl_gl.EnableVertexAttribArray : tgl_gl.DisableVertexAttribArray)(array);
+        (enabled ? tglr_gl.EnableVertexAttribArray : tglr_gl.DisableVertexAttribArray)(array);
     else
-        (enabled ? tgl_gl.EnableClientState : tgl_gl.DisableClientState)(tgl_fixed_array_names(array)->capability);
+        (enabled ? tglr_gl.EnableClientState : tglr_gl.DisableClientState)(tgl_fixed_array_names(array)->capability);
 }

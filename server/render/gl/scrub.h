@@ -2,6 +2,6 @@
  * context of its own in the app's share group, so the app's state is left alone. */
 #pragma once
 
-#include "server/render/calls/call.h"
+#include "server/render/gl/session_state.h"
 
-void tgl_scrub(struct tgl_call *call, enum tgl_class class, GLuint name);
+void tglr_scrub(struct tglr_call *call, enum tgl_class class, GLuint name);

@@ -12,7 +12,7 @@ union attachment {
     char space[CMSG_SPACE(sizeof(int))];
 };
 
-bool tgl_control_send(int channel, const Tgl__ControlMessage *message, int socket) {
+bool tglr_control_send(int channel, const Tgl__ControlMessage *message, int socket) {
     uint8_t bytes[MAX_SIZE];
     if (tgl__control_message__get_packed_size(message) > sizeof bytes)
         return false;
@@ -30,7 +30,7 @@ bool tgl_control_send(int channel, const Tgl__ControlMessage *message, int socke
     return TEMP_FAILURE_RETRY(sendmsg(channel, &header, MSG_NOSIGNAL)) > 0;
 }
 
-Tgl__ControlMessage *tgl_control_receive(int channel, int *socket) {
+Tgl__ControlMessage *tglr_control_receive(int channel, int *socket) {
     uint8_t bytes[MAX_SIZE];
     union attachment attachment;
     struct msghdr header = {.msg_iov = &(struct iovec){bytes, sizeof bytes},

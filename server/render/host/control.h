@@ -5,29 +5,29 @@
 
 #include <stdbool.h>
 
-enum { TGL_CONTROL_FD = 3, TGL_REPORT_MS = 250 };
+enum { TGLR_CONTROL_FD = 3, TGLR_REPORT_MS = 250 };
 
 /* Counts that only grow over a session. */
-enum tgl_total {
-    TGL_TOTAL_FRAMES,
-    TGL_TOTAL_FRAME_NS,
-    TGL_TOTAL_BYTES_SENT,
-    TGL_TOTAL_BYTES_RECEIVED,
-    TGL_TOTAL_LINKS,
-    TGL_TOTAL_LINK_FAILURES,
-    TGL_TOTAL_QUOTA_REFUSALS,
-    TGL_TOTAL_RESUMES,
-    TGL_TOTAL_CPU_NS,
-    TGL_TOTALS,
+enum tglr_total {
+    TGLR_TOTAL_FRAMES,
+    TGLR_TOTAL_FRAME_NS,
+    TGLR_TOTAL_BYTES_SENT,
+    TGLR_TOTAL_BYTES_RECEIVED,
+    TGLR_TOTAL_LINKS,
+    TGLR_TOTAL_LINK_FAILURES,
+    TGLR_TOTAL_QUOTA_REFUSALS,
+    TGLR_TOTAL_RESUMES,
+    TGLR_TOTAL_CPU_NS,
+    TGLR_TOTALS,
 };
 
-#define TGL_CONTROL_MESSAGE(CASE, field, value)                                                                        \
+#define TGLR_CONTROL_MESSAGE(CASE, field, value)                                                                       \
     (&(Tgl__ControlMessage){PROTOBUF_C_MESSAGE_INIT(&tgl__control_message__descriptor),                                \
                             .body_case = TGL__CONTROL_MESSAGE__BODY_##CASE, .field = (value)})
 
 /* `socket` is -1 for none, and stays the caller's. */
-bool tgl_control_send(int channel, const Tgl__ControlMessage *message, int socket);
+bool tglr_control_send(int channel, const Tgl__ControlMessage *message, int socket);
 
 /* The caller frees the message. With NULL, errno is EAGAIN unless the channel has ended or carried nonsense. A NULL
  * `socket` turns any socket down. */
-Tgl__ControlMessage *tgl_control_receive(int channel, int *socket);
+Tgl__ControlMessage *tglr_control_receive(int channel, int *socket);

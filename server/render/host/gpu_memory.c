@@ -12,7 +12,7 @@ static bool starts_with(const char *text, const char *prefix) {
     return strncmp(text, prefix, strlen(prefix)) == 0;
 }
 
-uint64_t tgl_gpu_memory_parse(FILE *fdinfo, uint64_t *client) {
+uint64_t tglr_gpu_memory_parse(FILE *fdinfo, uint64_t *client) {
     uint64_t total = 0, older_total = 0; /* A driver may give either set of keys, or both. */
     for (char line[256], *unit; fgets(line, sizeof line, fdinfo);) {
         const char *colon = strchr(line, ':');
@@ -30,7 +30,7 @@ uint64_t tgl_gpu_memory_parse(FILE *fdinfo, uint64_t *client) {
     return TGL_MAX(total, older_total);
 }
 
-uint64_t tgl_gpu_memory(void) {
+uint64_t tglr_gpu_memory(void) {
     DIR *folder = opendir("/proc/self/fdinfo");
     if (!folder)
         return 0;
@@ -43,7 +43,7 @@ uint64_t tgl_gpu_memory(void) {
         if (!fdinfo)
             continue;
         clients[count] = 0;
-        const uint64_t bytes = tgl_gpu_memory_parse(fdinfo, &clients[count]);
+        const uint64_t bytes = tglr_gpu_memory_parse(fdinfo, &clients[count]);
         fclose(fdinfo);
         size_t first = 0;
         while (clients[first] != clients[count])

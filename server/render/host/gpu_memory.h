@@ -5,7 +5,7 @@
 #include <stdint.h>
 #include <stdio.h>
 
-uint64_t tgl_gpu_memory(void);
+uint64_t tglr_gpu_memory(void);
 
 /* From one descriptor's fdinfo. Descriptors with the same `client` are one open device. */
-uint64_t tgl_gpu_memory_parse(FILE *fdinfo, uint64_t *client);
+uint64_t tglr_gpu_memory_parse(FILE *fdinfo, uint64_t *client);

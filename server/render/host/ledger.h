@@ -6,17 +6,17 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-enum { TGL_LEDGER_ROWS = 1 << 17 };
+enum { TGLR_LEDGER_ROWS = 1 << 17 };
 
-struct tgl_ledger {
+struct tglr_ledger {
     _Atomic uint32_t rows_in_use;
-    _Atomic uint64_t bytes[TGL_LEDGER_ROWS];
+    _Atomic uint64_t bytes[TGLR_LEDGER_ROWS];
 };
 
 /* A descriptor of an empty ledger whose size cannot change, or -1. */
-int tgl_ledger_create(void);
+int tglr_ledger_create(void);
 /* NULL on failure. */
-struct tgl_ledger *tgl_ledger_map(int fd);
+struct tglr_ledger *tglr_ledger_map(int fd);
 
 /* Raises the row to this many bytes, unless all rows together would then be over the quota. */
-bool tgl_ledger_claim(struct tgl_ledger *ledger, uint32_t row, uint64_t bytes, uint64_t quota);
+bool tglr_ledger_claim(struct tglr_ledger *ledger, uint32_t row, uint64_t bytes, uint64_t quota);

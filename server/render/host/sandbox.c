@@ -84,12 +84,12 @@ static void note(char missing[TGL_REASON_SIZE], const char *layer, bool in_force
         tgl_fail(missing, "%s%s%s (%s)", missing, *missing ? ", " : "", layer, cause);
 }
 
-void tgl_sandbox_enter(const Tgl__WorkerSetup *setup, char missing[TGL_REASON_SIZE]) {
+void tglr_sandbox_enter(const Tgl__WorkerSetup *setup, char missing[TGL_REASON_SIZE]) {
     char cause[TGL_REASON_SIZE];
     *missing = '\0';
     note(missing, "resource limits", limit_resources(setup->memory_bytes, cause), cause);
     note(missing, "dropped privileges", drop_privileges(setup, cause), cause);
-    note(missing, "Landlock", tgl_sandbox_limit_files(setup->driver_paths, *setup->cache_directory, cause), cause);
-    note(missing, "seccomp", tgl_sandbox_limit_syscalls(cause), cause);
+    note(missing, "Landlock", tglr_sandbox_limit_files(setup->driver_paths, *setup->cache_directory, cause), cause);
+    note(missing, "seccomp", tglr_sandbox_limit_syscalls(cause), cause);
     note(missing, "hidden secrets", check_secrets(setup, cause), cause);
 }

@@ -7,8 +7,8 @@
 
 /* The working directory must be the tenant's cache, if it has one. `missing` lists the layers that are not in force,
  * with their causes, and is empty when all are. */
-void tgl_sandbox_enter(const Tgl__WorkerSetup *setup, char missing[TGL_REASON_SIZE]);
+void tglr_sandbox_enter(const Tgl__WorkerSetup *setup, char missing[TGL_REASON_SIZE]);
 
 /* Its layers. */
-bool tgl_sandbox_limit_files(const char *driver_paths, bool has_cache, char error[TGL_REASON_SIZE]);
-bool tgl_sandbox_limit_syscalls(char error[TGL_REASON_SIZE]);
+bool tglr_sandbox_limit_files(const char *driver_paths, bool has_cache, char error[TGL_REASON_SIZE]);
+bool tglr_sandbox_limit_syscalls(char error[TGL_REASON_SIZE]);

@@ -66,7 +66,7 @@ static void allow_list(int ruleset, const char *list) {
     free(paths);
 }
 
-bool tgl_sandbox_limit_files(const char *driver_paths, bool has_cache, char error[TGL_REASON_SIZE]) {
+bool tglr_sandbox_limit_files(const char *driver_paths, bool has_cache, char error[TGL_REASON_SIZE]) {
     const long version = syscall(SYS_landlock_create_ruleset, NULL, 0, LANDLOCK_CREATE_RULESET_VERSION);
     if (version < 1)
         return tgl_fail(error, "the kernel does not offer it: %s", strerror(errno));

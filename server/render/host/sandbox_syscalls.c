@@ -105,7 +105,7 @@ static int load(uint32_t default_action, void (*fill)(struct filter *)) {
     return error;
 }
 
-bool tgl_sandbox_limit_syscalls(char error[TGL_REASON_SIZE]) {
+bool tglr_sandbox_limit_syscalls(char error[TGL_REASON_SIZE]) {
     /* In this order, since the list of calls does not allow loading another filter. */
     int result = load(SCMP_ACT_ALLOW, deny_uses);
     if (!result)

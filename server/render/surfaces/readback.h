@@ -2,23 +2,23 @@
  * memory are BGRA, tightly packed, bottom row first. */
 #pragma once
 
-#include "server/render/calls/call.h"
+#include "server/render/device/driver_context.h"
 #include "server/render/frames/frame_sender.h"
 
-struct tgl_area {
+struct tglr_area {
     int x, y, width, height;
 };
 
 /* False if the session has ended. */
-bool tgl_pixels_read(struct tgl_session *session, EGLSurface buffer, struct tgl_area area, uint8_t *pixels);
-void tgl_pixels_write(struct tgl_session *session, EGLSurface buffer, struct tgl_area area, const uint8_t *pixels);
-void tgl_pixels_copy(struct tgl_session *session, EGLSurface from, EGLSurface to, struct tgl_area area,
-                     GLbitfield mask);
-void tgl_pixels_clear(struct tgl_session *session, EGLSurface buffer);
+bool tglr_pixels_read(struct tglr_worker *worker, EGLSurface buffer, struct tglr_area area, uint8_t *pixels);
+void tglr_pixels_write(struct tglr_worker *worker, EGLSurface buffer, struct tglr_area area, const uint8_t *pixels);
+void tglr_pixels_copy(struct tglr_worker *worker, EGLSurface from, EGLSurface to, struct tglr_area area,
+                      GLbitfield mask);
+void tglr_pixels_clear(struct tglr_worker *worker, EGLSurface buffer);
 
 /* Starts the current context's work, and gives a fence for its end. Gives none if the work is done on return. */
-EGLSync tgl_pixels_fence(struct tgl_session *session);
+EGLSync tglr_pixels_fence(struct tglr_worker *worker);
 /* For the sender's thread, which reads with a context of its own, and takes over the fence. The area begins at the
  * origin. */
-struct tgl_frame_source tgl_pixels_source(struct tgl_session *session, EGLSurface buffer, EGLSync drawn,
-                                          struct tgl_area area, enum tgl_alpha alpha);
+struct tglr_frame_source tglr_pixels_source(struct tglr_worker *worker, EGLSurface buffer, EGLSync drawn,
+                                            struct tglr_area area, enum tglr_alpha alpha);

@@ -4,7 +4,7 @@
  *                        With 0 frames it goes on until SIGTERM, and then paints 3 more.
  *   window SEED FRAMES   The same, shown in a window.
  *   hoard MIB            Takes that much memory, says how much it got, and waits for SIGTERM.
- *   smuggle              Keeps deleted textures alive, by leaving them attached.
+ *   smuggle              Fills display lists with images, which no object's storage counts.
  *   surface SIDE         Makes a pbuffer.
  *   fresh                Checks that new storage holds only zeros.
  *   hang                 Draws with a shader that takes hours, and reads the result.
@@ -24,7 +24,8 @@ enum {
     MIB = 1 << 20,
     LAST_FRAMES = 3,
     PAUSE_MS = 20,
-    SMUGGLED_TEXTURES = 40
+    SMUGGLED_IMAGES = 44,
+    SMUGGLED_SIDE = 2048,
 };
 
 static struct tgl_test_context context;
@@ -100,14 +101,11 @@ static void hoard(long wanted) {
 }
 
 static void smuggle(void) {
-    for (int i = 0; i < SMUGGLED_TEXTURES; i++) {
-        GLuint framebuffer, texture = tgl_test_texture(2048, 2048, NULL);
-        glGenFramebuffers(1, &framebuffer);
-        glBindFramebuffer(GL_FRAMEBUFFER, framebuffer);
-        glFramebufferTexture(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, texture, 0);
-        tgl_test_clear(RED);
-        glBindFramebuffer(GL_FRAMEBUFFER, 0);
-        glDeleteTextures(1, &texture);
+    const uint8_t *pixels = tgl_test_noise(1, (size_t)SMUGGLED_SIDE * SMUGGLED_SIDE * 4);
+    for (GLuint list = 1; list <= SMUGGLED_IMAGES; list++) {
+        glNewList(list, GL_COMPILE);
+        glDrawPixels(SMUGGLED_SIDE, SMUGGLED_SIDE, GL_RGBA, GL_UNSIGNED_BYTE, pixels);
+        glEndList();
     }
     for (; !stopping; tgl_test_sleep_ms(PAUSE_MS)) {
         tgl_test_pixel(0, 0);
@@ -166,7 +164,8 @@ int main(int argc, char **argv) {
     setvbuf(stdout, NULL, _IOLBF, 0);
     sigaction(SIGTERM, &(struct sigaction){.sa_handler = on_term}, NULL);
     const bool window = strcmp(mode, "window") == 0 || strcmp(mode, "hang-in-swap") == 0;
-    context = tgl_test_context_create(TGL_CORE, window ? TGL_GLX_WINDOW : TGL_PBUFFER, false, NULL);
+    const enum tgl_test_api api = strcmp(mode, "smuggle") == 0 ? TGL_COMPAT : TGL_CORE;
+    context = tgl_test_context_create(api, window ? TGL_GLX_WINDOW : TGL_PBUFFER, false, NULL);
     tgl_test_context_bind(&context);
     CHECK(strstr((const char *)glGetString(GL_RENDERER), "TeleGL ("));
     if (strcmp(mode, "window") == 0 || strcmp(mode, "paint") == 0)

@@ -48,7 +48,7 @@ Test(quota, of_memory_is_shared_by_a_tenants_sessions) {
     cr_assert_eq(hoard(&painters[3], limited, "20"), 20);
 }
 
-Test(quota, of_memory_has_a_backstop_for_what_no_name_counts) {
+Test(quota, of_memory_has_a_backstop_for_what_no_object_counts) {
     serve(TGL_LIST("--memory", "20 MiB"));
     struct tgl_test_process modest = tgl_rig_start_painting(server.address, limited);
     tgl_rig_assert_failure(run_painter(limited, TGL_LIST("smuggle")), "far over its memory quota of 20 MiB");

@@ -22,8 +22,8 @@ struct flow {
 
     struct tgl_test_pipe *pipe;
     struct tgl_pacer pacer;
-    struct tgl_bandwidth bandwidth;
-    struct tgl_quality quality;
+    struct tglr_bandwidth bandwidth;
+    struct tglr_quality quality;
     uint64_t now, encoded, answered, renderer_free, link_free;
     uint64_t rendered[RING], arrives[RING], answer_arrives[RING];
 
@@ -40,7 +40,7 @@ static struct flow *flow_new(double mbit, uint64_t round_trip_ms, double render_
     flow->options.mode = TGL__FRAME_OPTIONS__MODE__AUTO;
     flow->pipe = tgl_test_pipe_new(WIDTH, HEIGHT, 1);
     flow->now = TGL_NS_PER_S;
-    tgl_bandwidth_init(&flow->bandwidth, round_trip_ms * MS);
+    tglr_bandwidth_init(&flow->bandwidth, round_trip_ms * MS);
     return flow;
 }
 
@@ -51,13 +51,13 @@ static void flow_free(struct flow *flow) {
 
 static size_t code_frame(struct flow *flow) {
     struct tgl_test_pipe *pipe = flow->pipe;
-    struct tgl_frame_facts facts = {flow->now, flow->bandwidth.rate, WIDTH * HEIGHT};
+    struct tglr_frame_facts facts = {flow->now, flow->bandwidth.rate, WIDTH * HEIGHT};
     tgl_test_pipe_draw_waves(pipe, (uint32_t)flow->encoded * 3 % 64);
     tgl_frame_encoder_take(pipe->encoder, &pipe->source, false);
     struct tgl_coding coding =
-        tgl_quality_choose(&flow->quality, &flow->options, facts, tgl_frame_encoder_guess_lz4(pipe->encoder));
+        tglr_quality_choose(&flow->quality, &flow->options, facts, tgl_frame_encoder_guess_lz4(pipe->encoder));
     struct tgl_coding_result result = tgl_frame_encoder_write(pipe->encoder, coding, flow->now);
-    tgl_quality_learn(&flow->quality, facts, coding, result, tgl_frame_encoder_inexactness(pipe->encoder));
+    tglr_quality_learn(&flow->quality, facts, coding, result, tgl_frame_encoder_inexactness(pipe->encoder));
     flow->encodings |= 1U << coding.encoding;
     flow->worst_psnr = fmin(flow->worst_psnr, tgl_test_pipe_psnr(pipe));
     return result.bytes;
@@ -66,8 +66,8 @@ static size_t code_frame(struct flow *flow) {
 static void send_frame(struct flow *flow) {
     size_t bytes = flow->fixed_bytes ? flow->fixed_bytes : code_frame(flow), place = ++flow->encoded % RING;
     uint64_t one_way = flow->round_trip_ms * MS / 2;
-    tgl_bandwidth_send(&flow->bandwidth, bytes, flow->now);
-    flow->link_free = TGL_MAX(flow->link_free, flow->now) + (uint64_t)((double)bytes / (flow->mbit * TGL_MBIT_PER_S));
+    tglr_bandwidth_send(&flow->bandwidth, bytes, flow->now);
+    flow->link_free = TGL_MAX(flow->link_free, flow->now) + (uint64_t)((double)bytes / (flow->mbit * TGLR_MBIT_PER_S));
     uint64_t jitter = (uint64_t)tgl_random_below(&flow->pipe->random, (int)flow->jitter_ms + 1) * MS;
     flow->arrives[place] = TGL_MAX(flow->link_free + one_way + jitter, flow->arrives[(flow->encoded - 1) % RING]);
     flow->answer_arrives[place] = flow->arrives[place] + one_way + flow->receipt_delay_ms * MS;
@@ -88,7 +88,8 @@ static void tick(struct flow *flow) {
     size_t next = (flow->answered + 1) % RING;
     if (flow->answered < flow->encoded && flow->answer_arrives[next] <= flow->now) {
         flow->answered++;
-        tgl_bandwidth_receive(&flow->bandwidth, (flow->arrives[next] + CLIENT_CLOCK_NS) / 1000, flow->now, measured_ns);
+        tglr_bandwidth_receive(&flow->bandwidth, (flow->arrives[next] + CLIENT_CLOCK_NS) / 1000, flow->now,
+                               measured_ns);
     }
     flow->now += MS / 50;
 }
@@ -110,7 +111,7 @@ static void expect_bounded_lag(const struct flow *flow) {
 }
 
 static void expect_rate_found(const struct flow *flow) {
-    double mbit = flow->bandwidth.rate / TGL_MBIT_PER_S;
+    double mbit = flow->bandwidth.rate / TGLR_MBIT_PER_S;
     cr_assert(mbit > flow->mbit * 0.8 && mbit < flow->mbit * 1.1, "%.1f Mbit/s of %.0f", mbit, flow->mbit);
 }
 
@@ -213,19 +214,19 @@ Test(frame_flow, lossless_and_fixed_quality_hold_on_any_link) {
 }
 
 Test(frame_flow, false_receipts_do_no_harm) {
-    static struct tgl_bandwidth bandwidth;
-    tgl_bandwidth_init(&bandwidth, 0);
-    cr_assert_not(tgl_bandwidth_receive(&bandwidth, 1, 1, 0));
+    static struct tglr_bandwidth bandwidth;
+    tglr_bandwidth_init(&bandwidth, 0);
+    cr_assert_not(tglr_bandwidth_receive(&bandwidth, 1, 1, 0));
     const uint64_t arrivals[] = {0, UINT64_MAX, 5, UINT64_MAX / 2};
     for (uint64_t i = 0; i < 100; i++) {
-        cr_assert(tgl_bandwidth_send(&bandwidth, 100000, i * MS));
-        cr_assert(tgl_bandwidth_receive(&bandwidth, arrivals[i % 4], i * MS, 0));
+        cr_assert(tglr_bandwidth_send(&bandwidth, 100000, i * MS));
+        cr_assert(tglr_bandwidth_receive(&bandwidth, arrivals[i % 4], i * MS, 0));
         cr_assert(isfinite(bandwidth.rate) && bandwidth.rate > 0);
     }
     int asked = 0;
-    for (int i = 0; i < 2 * TGL_BANDWIDTH_PARTS; i++)
-        asked += tgl_bandwidth_send(&bandwidth, 1, 100 * MS);
-    cr_assert_leq(asked, TGL_BANDWIDTH_PARTS);
+    for (int i = 0; i < 2 * TGLR_BANDWIDTH_PARTS; i++)
+        asked += tglr_bandwidth_send(&bandwidth, 1, 100 * MS);
+    cr_assert_leq(asked, TGLR_BANDWIDTH_PARTS);
 }
 
 Test(frame_flow, an_interval_spaces_swaps_and_does_not_make_up_lost_time) {

@@ -6,7 +6,7 @@
 
 static uint64_t parse(const char *text, uint64_t *client) {
     FILE *file = fmemopen((char *)text, strlen(text), "r");
-    const uint64_t bytes = tgl_gpu_memory_parse(file, client);
+    const uint64_t bytes = tglr_gpu_memory_parse(file, client);
     fclose(file);
     return bytes;
 }
@@ -23,11 +23,11 @@ Test(gpu_memory, sums_the_regions_once) {
 }
 
 Test(ledger, a_refused_claim_holds_nothing) {
-    const int fd = tgl_ledger_create();
-    struct tgl_ledger *one = tgl_ledger_map(fd), *other = tgl_ledger_map(fd);
+    const int fd = tglr_ledger_create();
+    struct tglr_ledger *one = tglr_ledger_map(fd), *other = tglr_ledger_map(fd);
     one->rows_in_use = 2;
-    cr_assert(tgl_ledger_claim(one, 0, 60, 100));
-    cr_assert_not(tgl_ledger_claim(other, 1, 41, 100));
-    cr_assert(tgl_ledger_claim(one, 0, 100, 100));
+    cr_assert(tglr_ledger_claim(one, 0, 60, 100));
+    cr_assert_not(tglr_ledger_claim(other, 1, 41, 100));
+    cr_assert(tglr_ledger_claim(one, 0, 100, 100));
     cr_assert_neq(ftruncate(fd, 0), 0); /* That would crash telegld at its next write. */
 }

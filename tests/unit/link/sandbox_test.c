@@ -112,7 +112,7 @@ static int outcome(bool (*attempt)(void), bool confined) {
         setup.user = "nobody";
         setup.cache_directory = ".";
         if (confined)
-            tgl_sandbox_enter(&setup, missing);
+            tglr_sandbox_enter(&setup, missing);
         syscall(SYS_exit_group, strstr(missing, "seccomp") ? LAYER_MISSING : attempt() ? WORKED : DENIED);
     }
     int status;

@@ -3,9 +3,11 @@
 #include <criterion/criterion.h>
 #include <sys/socket.h>
 
-#include "server/render/session.h"
+#include "server/render/session/batch.h"
+#include "server/render/session/context.h"
+#include "server/render/session/session.h"
 
-static struct tgl_session session;
+static struct tglr_session session;
 
 static void drop_packet(TGL_UNUSED void *user, struct tgl_packet *packet) {
     tgl_packet_free(packet);
@@ -20,20 +22,20 @@ static void open_session(void) {
     char error[TGL_REASON_SIZE];
     cr_assert_eq(socketpair(AF_UNIX, SOCK_STREAM, 0, pair), 0);
     cr_assert(client = tgl_link_adopt(pair[0], 0, &events));
-    session.link = tgl_link_adopt(pair[1], 0, &events);
-    for (int index = 0; !session.device && index < TGL_MAX_DEVICES; index++)
-        session.device = tgl_device_open(index, error);
-    cr_assert(session.device, "%s", error);
-    session.call.session = &session;
+    session.worker.link = tgl_link_adopt(pair[1], 0, &events);
+    for (int index = 0; !session.worker.device && index < TGLR_MAX_DEVICES; index++)
+        session.worker.device = tglr_device_open(index, error);
+    cr_assert(session.worker.device, "%s", error);
+    tglr_session_init(&session, session.worker.device, &(struct tglr_limits){0});
     Tgl__ContextCreate request = TGL__CONTEXT_CREATE__INIT;
     request.context = 1;
-    tgl_context_open(&session, &request);
+    tglr_context_open(&session, &request);
     cr_assert_eq(session.contexts.count, 1);
 }
 
 static void close_session(void) {
-    tgl_session_release(&session);
-    tgl_device_close(session.device);
+    tglr_session_release(&session);
+    tglr_device_close(session.worker.device);
 }
 
 TestSuite(decoder, .init = open_session, .fini = close_session);
@@ -41,15 +43,15 @@ TestSuite(decoder, .init = open_session, .fini = close_session);
 /* Returns why the session ended, or "". */
 static const char *run(const uint32_t *words, size_t size) {
     uint8_t *bytes = tgl_checked(malloc(size));
-    *session.failure = '\0';
-    tgl_batch_run(&session, &(Tgl__Batch){.context = 1}, memcpy(bytes, words, size), size);
+    *session.worker.failure = '\0';
+    tglr_batch_run(&session, &(Tgl__Batch){.context = 1}, memcpy(bytes, words, size), size);
     free(bytes);
-    return session.failure;
+    return session.worker.failure;
 }
 
 static uint32_t opcode_of(const char *name) {
-    for (uint32_t opcode = 0; opcode < tgl_opcode_count; opcode++)
-        if (tgl_opcodes[opcode].name && !strcmp(tgl_opcodes[opcode].name, name))
+    for (uint32_t opcode = 0; opcode < tglr_opcode_count; opcode++)
+        if (tglr_opcodes[opcode].name && !strcmp(tglr_opcodes[opcode].name, name))
             return opcode;
     cr_assert_fail("there is no %s", name);
     return 0;
@@ -60,8 +62,8 @@ static uint32_t opcode_of(const char *name) {
 
 Test(decoder, refuses_a_short_payload_for_every_opcode) {
     unsigned tried = 0;
-    for (uint32_t opcode = 1; opcode < tgl_opcode_count; opcode++) {
-        const struct tgl_opcode *known = &tgl_opcodes[opcode];
+    for (uint32_t opcode = 1; opcode < tglr_opcode_count; opcode++) {
+        const struct tglr_opcode *known = &tglr_opcodes[opcode];
         const uint32_t words[64] = {opcode}, least = known->fixed_size + 4 * known->blobs;
         cr_assert(known->decode && least < sizeof words, "opcode %u", opcode);
         for (uint32_t size = 0; size < least; size += 4, tried++) {
@@ -70,12 +72,12 @@ Test(decoder, refuses_a_short_payload_for_every_opcode) {
                       size, reason);
         }
     }
-    cr_assert_gt(tried, tgl_opcode_count);
+    cr_assert_gt(tried, tglr_opcode_count);
 }
 
 Test(decoder, refuses_unknown_opcodes) {
     cr_assert(strstr(run((uint32_t[]){0}, 4), "unknown opcode 0"));
-    cr_assert(strstr(run((uint32_t[]){tgl_opcode_count}, 4), "unknown opcode"));
+    cr_assert(strstr(run((uint32_t[]){tglr_opcode_count}, 4), "unknown opcode"));
     cr_assert(strstr(run((uint32_t[]){1}, 3), "cut short"));
 }
 
@@ -91,14 +93,14 @@ Test(decoder, works_out_sizes_by_itself) {
 
 Test(decoder, limits_the_names_in_one_call) {
     cr_assert_str_empty(RUN("glDeleteBuffers", INT32_MAX, BLOB(TGL_BLOB_UNREADABLE, 0), 0));
-    cr_assert_eq(tgl_error_take(tgl_context_find(&session, 1)), GL_OUT_OF_MEMORY);
+    cr_assert_eq(tglr_error_take(&tglr_context_find(&session, 1)->driver), GL_OUT_OF_MEMORY);
 }
 
 Test(decoder, never_takes_an_offset_for_a_pointer) {
-    struct tgl_render_context *context = tgl_context_find(&session, 1);
+    struct tglr_context *context = tglr_context_find(&session, 1);
     cr_assert_str_empty(RUN("glTexImage2D", GL_TEXTURE_2D, 0, GL_RGBA, 4, 4, 0, GL_RGBA, GL_UNSIGNED_BYTE,
                             BLOB(TGL_BLOB_OFFSET, 0), 0x1000, 0));
-    cr_assert_eq(tgl_error_take(context), GL_INVALID_OPERATION);
+    cr_assert_eq(tglr_error_take(&context->driver), GL_INVALID_OPERATION);
 
     /* The array's offset outlives its buffer. Drawing from it would crash this process. */
     RUN("glBindTexture", GL_TEXTURE_2D, 1);
@@ -112,6 +114,6 @@ Test(decoder, never_takes_an_offset_for_a_pointer) {
     RUN("glDrawArrays", GL_POINTS, 0, 3);
     RUN("glDeleteBuffers", 1, BLOB(TGL_BLOB_INLINE, 4), 0, 1);
     cr_assert_str_empty(RUN("glDrawArrays", GL_POINTS, 0, 3));
-    cr_assert_eq(tgl_error_take(context), GL_NO_ERROR);
-    cr_assert(!tgl_gl.IsBuffer(1) && tgl_gl.IsEnabled(GL_VERTEX_ARRAY));
+    cr_assert_eq(tglr_error_take(&context->driver), GL_NO_ERROR);
+    cr_assert(!tglr_gl.IsBuffer(1) && tglr_gl.IsEnabled(GL_VERTEX_ARRAY));
 }

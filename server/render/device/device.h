@@ -1,0 +1,45 @@
+/* The EGL device that a worker renders on: loading its driver, listing what it offers, and making contexts. Once the
+ * device is open its description never changes, so any thread may read that. Every entry of tglr_gl can be called: a
+ * function that the driver lacks does nothing and returns 0. */
+#pragma once
+
+#include "common/link/link.h"
+#include "proto/gl_driver.h"
+
+#define EGL_NO_X11
+#include <EGL/egl.h>
+#include <EGL/eglext.h>
+
+enum { TGLR_MAX_DEVICES = 32, TGLR_DEVICE_TEXT_SIZE = 256 };
+
+struct tglr_device_entry {
+    char node[TGLR_DEVICE_TEXT_SIZE]; /* The DRM node, or empty. */
+    char renderer[TGLR_DEVICE_TEXT_SIZE];
+    bool software, usable;
+};
+
+struct tglr_device {
+    EGLDisplay display;
+    EGLConfig *configs;       /* By a Config's id, less 1. */
+    EGLSurface first_surface; /* A context that is first bound to none would never draw to a later one. */
+    EGLContext helper;        /* For the worker's own reads and copies, which must not touch an app's state. */
+    EGLContext reader;        /* The frame sender's, made on its thread at the first frame. */
+    uint8_t *strip;           /* Where it reads to. */
+    size_t strip_size;
+    bool helper_is_es, has_fences;
+    bool needs_scrubbing; /* Its memory is not the process's own, and may hold what another tenant left there. */
+    Tgl__Device description;
+};
+
+/* Tries each device, in EGL's order. Returns how many there are. */
+int tglr_device_list(struct tglr_device_entry entries[TGLR_MAX_DEVICES]);
+
+/* Loads the driver for the device at that place in the list. The driver may start threads. */
+struct tglr_device *tglr_device_open(int index, char error[TGL_REASON_SIZE]);
+void tglr_device_close(struct tglr_device *device);
+
+/* On failure, eglGetError() says why. */
+EGLContext tglr_device_create_context(struct tglr_device *device, const Tgl__ContextCreate *request, EGLContext share);
+
+/* Of the current context, as 10 * major + minor. */
+unsigned tglr_driver_version(void);

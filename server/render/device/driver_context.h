@@ -1,0 +1,43 @@
+/* One of the app's contexts as the driver has it: what it offers, and the two modes in which the worker cannot use
+ * it freely. Between glBegin and glEnd nearly every call is an error, which the app would get. While a display list
+ * is being compiled, most calls are recorded in the app's list instead of being run.
+ *
+ * The invariant is that the worker's own calls leave no trace in either mode. So it asks nothing while in_primitive
+ * is set, and while list_mode is set it makes only calls that GL runs at once: queries, buffer and vertex array
+ * calls, and pixel store modes. gl/primitive.h and gl/list.h keep the two fields true. */
+#pragma once
+
+#include "common/id_map.h"
+#include "server/render/device/worker.h"
+
+struct tglr_driver_context {
+    struct tglr_worker *worker;
+    uint32_t id; /* The client's. */
+    EGLContext egl;
+    bool in_primitive;
+    GLenum list_mode; /* 0 unless a list is being compiled. */
+
+    /* Fixed once the context is made. */
+    bool is_es, is_core, loses_on_reset, flushes_on_release;
+    unsigned version; /* 10 * major + minor */
+    char *extensions;
+    struct tgl_id_map pnames; /* The constants, bindings and basic state that glGet accepts. */
+
+    struct tglr_error_state {
+        GLenum oldest; /* Taken from the driver, and not yet told. */
+        bool has_debug_output;
+        _Atomic int muted; /* Open probes. The driver may call the debug callback on any thread. */
+    } errors;
+};
+
+/* Makes an EGL context current, unless it is. The caller sets worker->current. Ends the session if it fails. */
+bool tglr_egl_bind(struct tglr_worker *worker, EGLContext context, EGLSurface draw, EGLSurface read);
+
+bool tglr_driver_has(const struct tglr_driver_context *driver, GLenum pname);
+
+/* The value of one of those pnames. It is 0 if the context lacks the pname, and between glBegin and glEnd. */
+GLint tglr_driver_integer(const struct tglr_driver_context *driver, GLenum pname);
+
+/* Asks the driver whether it is between glBegin and glEnd, and corrects in_primitive. If it is, asking raises
+ * GL_INVALID_OPERATION, so this is only for when the app's own call has earned that error. */
+bool tglr_driver_check_primitive(struct tglr_driver_context *driver);
