@@ -26,6 +26,7 @@ subdir('e2e/gl')
 subdir('e2e/link')
 subdir('e2e/platform')
 subdir('e2e/programs')
+subdir('e2e/worker')
 
 subdir('bench')
 subdir('differential')

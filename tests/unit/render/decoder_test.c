@@ -1,64 +1,10 @@
 /* Batches that do not add up, into a real worker's decoder over the real driver. The table that the generator writes
  * for the decoder gives every opcode and its least size. */
-#include <criterion/criterion.h>
-#include <sys/socket.h>
+#include "tests/unit/render/rig.h"
 
-#include "server/render/session/batch.h"
-#include "server/render/session/context.h"
-#include "server/render/session/session.h"
+TestSuite(decoder, .init = tgl_bench_open, .fini = tgl_bench_close);
 
-static struct tglr_session session;
-
-static void drop_packet(TGL_UNUSED void *user, struct tgl_packet *packet) {
-    tgl_packet_free(packet);
-}
-
-static void ignore_close(TGL_UNUSED void *user, TGL_UNUSED const char *reason) {}
-
-static void open_session(void) {
-    static const struct tgl_link_events events = {drop_packet, ignore_close, NULL};
-    static struct tgl_link *client;
-    int pair[2];
-    char error[TGL_REASON_SIZE];
-    cr_assert_eq(socketpair(AF_UNIX, SOCK_STREAM, 0, pair), 0);
-    cr_assert(client = tgl_link_adopt(pair[0], 0, &events));
-    session.worker.link = tgl_link_adopt(pair[1], 0, &events);
-    for (int index = 0; !session.worker.device && index < TGLR_MAX_DEVICES; index++)
-        session.worker.device = tglr_device_open(index, error);
-    cr_assert(session.worker.device, "%s", error);
-    tglr_session_init(&session, session.worker.device, &(struct tglr_limits){0});
-    Tgl__ContextCreate request = TGL__CONTEXT_CREATE__INIT;
-    request.context = 1;
-    tglr_context_open(&session, &request);
-    cr_assert_eq(session.contexts.count, 1);
-}
-
-static void close_session(void) {
-    tglr_session_release(&session);
-    tglr_device_close(session.worker.device);
-}
-
-TestSuite(decoder, .init = open_session, .fini = close_session);
-
-/* Returns why the session ended, or "". */
-static const char *run(const uint32_t *words, size_t size) {
-    uint8_t *bytes = tgl_checked(malloc(size));
-    *session.worker.failure = '\0';
-    tglr_batch_run(&session, &(Tgl__Batch){.context = 1}, memcpy(bytes, words, size), size);
-    free(bytes);
-    return session.worker.failure;
-}
-
-static uint32_t opcode_of(const char *name) {
-    for (uint32_t opcode = 0; opcode < tglr_opcode_count; opcode++)
-        if (tglr_opcodes[opcode].name && !strcmp(tglr_opcodes[opcode].name, name))
-            return opcode;
-    cr_assert_fail("there is no %s", name);
-    return 0;
-}
-
-#define RUN(name, ...) run((uint32_t[]){opcode_of(name), __VA_ARGS__}, sizeof(uint32_t[]){0, __VA_ARGS__})
-#define BLOB(form, number) ((uint32_t)(form) << TGL_BLOB_FORM_SHIFT | (number))
+#define RUN(name, ...) tgl_bench_run(WORDS(tgl_bench_opcode(name), __VA_ARGS__))
 
 Test(decoder, refuses_a_short_payload_for_every_opcode) {
     unsigned tried = 0;
@@ -67,7 +13,7 @@ Test(decoder, refuses_a_short_payload_for_every_opcode) {
         const uint32_t words[64] = {opcode}, least = known->fixed_size + 4 * known->blobs;
         cr_assert(known->decode && least < sizeof words, "opcode %u", opcode);
         for (uint32_t size = 0; size < least; size += 4, tried++) {
-            const char *reason = run(words, 4 + size);
+            const char *reason = tgl_bench_run(words, 4 + size);
             cr_assert(strstr(reason, known->name) && strstr(reason, "cut short"), "%s with %u bytes: '%s'", known->name,
                       size, reason);
         }
@@ -76,9 +22,9 @@ Test(decoder, refuses_a_short_payload_for_every_opcode) {
 }
 
 Test(decoder, refuses_unknown_opcodes) {
-    cr_assert(strstr(run((uint32_t[]){0}, 4), "unknown opcode 0"));
-    cr_assert(strstr(run((uint32_t[]){tglr_opcode_count}, 4), "unknown opcode"));
-    cr_assert(strstr(run((uint32_t[]){1}, 3), "cut short"));
+    cr_assert(strstr(tgl_bench_run((uint32_t[]){0}, 4), "unknown opcode 0"));
+    cr_assert(strstr(tgl_bench_run((uint32_t[]){tglr_opcode_count}, 4), "unknown opcode"));
+    cr_assert(strstr(tgl_bench_run((uint32_t[]){1}, 3), "cut short"));
 }
 
 Test(decoder, works_out_sizes_by_itself) {
@@ -93,14 +39,13 @@ Test(decoder, works_out_sizes_by_itself) {
 
 Test(decoder, limits_the_names_in_one_call) {
     cr_assert_str_empty(RUN("glDeleteBuffers", INT32_MAX, BLOB(TGL_BLOB_UNREADABLE, 0), 0));
-    cr_assert_eq(tglr_error_take(&tglr_context_find(&session, 1)->driver), GL_OUT_OF_MEMORY);
+    cr_assert_eq(tgl_bench_error(), GL_OUT_OF_MEMORY);
 }
 
 Test(decoder, never_takes_an_offset_for_a_pointer) {
-    struct tglr_context *context = tglr_context_find(&session, 1);
     cr_assert_str_empty(RUN("glTexImage2D", GL_TEXTURE_2D, 0, GL_RGBA, 4, 4, 0, GL_RGBA, GL_UNSIGNED_BYTE,
                             BLOB(TGL_BLOB_OFFSET, 0), 0x1000, 0));
-    cr_assert_eq(tglr_error_take(&context->driver), GL_INVALID_OPERATION);
+    cr_assert_eq(tgl_bench_error(), GL_INVALID_OPERATION);
 
     /* The array's offset outlives its buffer. Drawing from it would crash this process. */
     RUN("glBindTexture", GL_TEXTURE_2D, 1);
@@ -114,6 +59,6 @@ Test(decoder, never_takes_an_offset_for_a_pointer) {
     RUN("glDrawArrays", GL_POINTS, 0, 3);
     RUN("glDeleteBuffers", 1, BLOB(TGL_BLOB_INLINE, 4), 0, 1);
     cr_assert_str_empty(RUN("glDrawArrays", GL_POINTS, 0, 3));
-    cr_assert_eq(tglr_error_take(&context->driver), GL_NO_ERROR);
+    cr_assert_eq(tgl_bench_error(), GL_NO_ERROR);
     cr_assert(!tglr_gl.IsBuffer(1) && tglr_gl.IsEnabled(GL_VERTEX_ARRAY));
 }
