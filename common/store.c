@@ -1,6 +1,7 @@
 #include "common/store.h"
 
 #include "common/clock.h"
+#include "common/descriptor.h"
 #include "common/util.h"
 
 #include <dirent.h>
@@ -21,7 +22,8 @@ struct header {
 };
 
 struct tgl_store {
-    int directory;
+    char *path;
+    struct tgl_descriptor directory;
     uint64_t capacity;
     /* What this process may still write before it counts again; others write too. */
     uint64_t bytes_left, entries_left;
@@ -49,25 +51,34 @@ static uint64_t disk_size(uint64_t content_size) {
     return (content_size + sizeof(struct header) + DISK_BLOCK - 1) / DISK_BLOCK * DISK_BLOCK;
 }
 
+/* Opens the directory again if the app has closed it. -1 if it cannot. */
+static int directory_of(struct tgl_store *store) {
+    if (tgl_descriptor_number(&store->directory) < 0)
+        store->directory = tgl_descriptor_keep(open(store->path, O_RDONLY | O_DIRECTORY | O_CLOEXEC));
+    return store->directory.is_open ? store->directory.number : -1;
+}
+
 struct tgl_store *tgl_store_open(const char *directory, uint64_t capacity) {
+    TGL_AVOID_STDIO;
     char *path = tgl_checked(strdup(directory));
     for (char *slash = path; *slash && (slash = strchr(slash + 1, '/')); *slash = '/') {
         *slash = '\0';
         mkdir(path, 0700);
     }
     mkdir(path, 0700);
-    free(path);
-    int descriptor = open(directory, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-    if (descriptor < 0)
-        return NULL;
     struct tgl_store *store = TGL_NEW(struct tgl_store);
-    *store = (struct tgl_store){.directory = descriptor, .capacity = capacity};
-    return store;
+    *store = (struct tgl_store){.path = path, .capacity = capacity};
+    if (directory_of(store) >= 0)
+        return store;
+    tgl_store_close(store);
+    return NULL;
 }
 
 void tgl_store_close(struct tgl_store *store) {
-    if (store)
-        close(store->directory);
+    if (!store)
+        return;
+    tgl_descriptor_close(&store->directory);
+    free(store->path);
     free(store);
 }
 
@@ -98,16 +109,17 @@ static void *read_checked(int file, struct tgl_hash key, uint64_t limit, size_t 
 }
 
 void *tgl_store_get(struct tgl_store *store, struct tgl_hash key, size_t *size) {
+    TGL_AVOID_STDIO;
     char name[NAME_SIZE];
     name_of(key, name);
-    int file = openat(store->directory, name, O_RDONLY | O_CLOEXEC | O_NOFOLLOW | O_NONBLOCK);
+    int file = openat(directory_of(store), name, O_RDONLY | O_CLOEXEC | O_NOFOLLOW | O_NONBLOCK);
     if (file < 0)
         return NULL;
     void *content = read_checked(file, key, store->capacity, size);
     if (content)
         futimens(file, NULL);
     else
-        unlinkat(store->directory, name, 0);
+        unlinkat(directory_of(store), name, 0);
     close(file);
     return content;
 }
@@ -124,8 +136,9 @@ static uint64_t parse_half(const char *digits) {
 }
 
 struct tgl_store_entry *tgl_store_list(struct tgl_store *store, size_t *count) {
+    TGL_AVOID_STDIO;
     *count = 0;
-    int descriptor = openat(store->directory, ".", O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    int descriptor = openat(directory_of(store), ".", O_RDONLY | O_DIRECTORY | O_CLOEXEC);
     DIR *listing = descriptor < 0 ? NULL : fdopendir(descriptor);
     if (!listing)
         return NULL;
@@ -134,7 +147,7 @@ struct tgl_store_entry *tgl_store_list(struct tgl_store *store, size_t *count) {
     for (struct dirent *file; *count < most && (file = readdir(listing));) {
         struct stat status;
         if (strspn(file->d_name, "0123456789abcdef") != KEY_DIGITS ||
-            fstatat(store->directory, file->d_name, &status, AT_SYMLINK_NOFOLLOW))
+            fstatat(descriptor, file->d_name, &status, AT_SYMLINK_NOFOLLOW))
             continue;
         if (!file->d_name[KEY_DIGITS])
             entries[(*count)++] = (struct tgl_store_entry){
@@ -142,7 +155,7 @@ struct tgl_store_entry *tgl_store_list(struct tgl_store *store, size_t *count) {
                 (uint64_t)TGL_MAX(status.st_size - (off_t)sizeof(struct header), 0),
                 (uint64_t)status.st_mtim.tv_sec * TGL_NS_PER_S + (uint64_t)status.st_mtim.tv_nsec};
         else if (status.st_mtime + ABANDONED_AFTER_S < time(NULL))
-            unlinkat(store->directory, file->d_name, 0); /* Its writer died. */
+            unlinkat(descriptor, file->d_name, 0); /* Its writer died. */
     }
     closedir(listing);
     qsort(entries, *count, sizeof *entries, newest_first);
@@ -161,13 +174,14 @@ static void make_room(struct tgl_store *store, uint64_t needed) {
         if (total > store->capacity || i + store->entries_left >= TGL_STORE_MAX_ENTRIES) {
             char name[NAME_SIZE];
             name_of(entries[i].key, name);
-            unlinkat(store->directory, name, 0);
+            unlinkat(directory_of(store), name, 0);
         }
     }
     free(entries);
 }
 
 void tgl_store_put(struct tgl_store *store, struct tgl_hash key, const void *content, size_t size) {
+    TGL_AVOID_STDIO;
     const uint64_t needed = disk_size(size);
     if (needed > store->capacity / 2)
         return;
@@ -179,11 +193,11 @@ void tgl_store_put(struct tgl_store *store, struct tgl_hash key, const void *con
     char name[NAME_SIZE], draft[NAME_SIZE + 16];
     name_of(key, name);
     snprintf(draft, sizeof draft, "%s.%d", name, (int)getpid());
-    int file = openat(store->directory, draft, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
+    int file = openat(directory_of(store), draft, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
     if (file < 0)
         return;
     struct header header = header_for(key, content, size);
     bool written = transfer(file, &header, sizeof header, true) && transfer(file, (void *)content, size, true);
-    if (close(file) || !written || renameat(store->directory, draft, store->directory, name))
-        unlinkat(store->directory, draft, 0);
+    if (close(file) || !written || renameat(directory_of(store), draft, directory_of(store), name))
+        unlinkat(directory_of(store), draft, 0);
 }

@@ -7,4 +7,4 @@ gl_common_dep = declare_dependency(
     gl_tables_source,
     dependencies: [gl_headers_dep, dependency('libxxhash').partial_dependency(compile_args: true)],
     pic: true),
-  dependencies: gl_headers_dep)
+  dependencies: [gl_headers_dep, descriptor_dep])

@@ -1,5 +1,6 @@
 /* How a client opens its session, and gets it back when the connection breaks. */
 #include "common/clock.h"
+#include "common/descriptor.h"
 #include "common/link/link_state.h"
 
 enum {
@@ -18,7 +19,6 @@ static struct tgl_link *open_session(struct tgl_link_client *client, const struc
         return NULL;
     client->ticket = dial.ticket;
     client->stall_ms = dial.stall_ms;
-    client->ticket_file.fd = -1;
     if (dial.grace_ms)
         tgl_ticket_file_create(&client->ticket_file, &client->login.address, &client->ticket);
 
@@ -40,6 +40,7 @@ struct tgl_link *tgl_link_connect(const char *server, const struct tgl_link_even
         tgl_fail(error, "no server is named: start the app with `telegl run`, or set " TGL_SERVER_VARIABLE);
         return NULL;
     }
+    TGL_AVOID_STDIO; /* For the logins, the resolver, OpenSSL's files and the ticket. */
     struct tgl_link_client *client = TGL_NEW(struct tgl_link_client);
     struct tgl_link *link = NULL;
     if (tgl_login_find(&client->login, server, error) && !(link = open_session(client, events, error)))

@@ -1,6 +1,7 @@
 #include "common/link/dial.h"
 
 #include "common/clock.h"
+#include "common/descriptor.h"
 #include "common/link/tls.h"
 
 #include <errno.h>
@@ -19,21 +20,27 @@ static bool await(int socket, short events, uint64_t deadline_ns, char error[TGL
     return tgl_fail(error, "no answer came in time");
 }
 
+static struct tgl_descriptor open_socket(const struct tgl_endpoint *endpoint) {
+    TGL_AVOID_STDIO;
+    return tgl_descriptor_keep(socket(endpoint->storage.ss_family, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0));
+}
+
+/* The steps of a dial each return TGL_DIAL_WELCOME if the next may follow. */
 static enum tgl_dial_result reach(struct tgl_dial *dial, uint64_t deadline_ns, char error[TGL_REASON_SIZE]) {
     const struct tgl_endpoint *endpoint = &dial->ticket.endpoint;
-    const int fd = socket(endpoint->storage.ss_family, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
+    struct tgl_descriptor kept = open_socket(endpoint);
+    const int fd = kept.is_open ? kept.number : -1;
     int failure = fd < 0 || connect(fd, (const struct sockaddr *)&endpoint->storage, endpoint->size) ? errno : 0;
     if (failure == EINPROGRESS) {
         failure = ETIMEDOUT;
         if (await(fd, POLLOUT, deadline_ns, error))
-            getsockopt(fd, SOL_SOCKET, SO_ERROR, &failure, &(socklen_t){sizeof failure});
+            getsockopt(tgl_descriptor_number(&kept), SOL_SOCKET, SO_ERROR, &failure, &(socklen_t){sizeof failure});
     }
     if (!failure) {
         dial->wire = tgl_wire_new(fd);
         return TGL_DIAL_WELCOME;
     }
-    if (fd >= 0)
-        close(fd);
+    tgl_descriptor_close(&kept);
     tgl_fail(error, "%s", strerror(failure));
     return failure == ECONNREFUSED || failure == ENOENT ? TGL_DIAL_NOBODY : TGL_DIAL_UNREACHABLE;
 }

@@ -58,7 +58,7 @@ void tgl_link_write(struct tgl_link *link) {
     /* A failure is left for the reading side to find, after whatever the peer said last. */
     if (result == TGL_WIRE_AGAIN) {
         link->congested = true;
-        uv_async_send(&link->wake);
+        tgl_link_wake(link);
     }
 }
 
@@ -95,7 +95,7 @@ void tgl_link_begin_close(struct tgl_link *link, const char *reason) {
     goodbye.reason = link->reason;
     send_own(link, TGL_LINK_MESSAGE(GOODBYE, goodbye, &goodbye));
     pthread_cond_broadcast(&link->changed);
-    uv_async_send(&link->wake);
+    tgl_link_wake(link);
 }
 
 static bool has_room(const struct tgl_link *link, uint64_t cost, bool urgent) {
@@ -178,7 +178,7 @@ void tgl_link_resume(struct tgl_link *link, int socket, uint64_t received) {
         unwanted = link->next_socket;
         link->next_socket = socket;
         link->next_offset = received;
-        uv_async_send(&link->wake);
+        tgl_link_wake(link);
     }
     pthread_mutex_unlock(&link->lock);
     if (unwanted >= 0)
@@ -190,11 +190,9 @@ void tgl_link_abandon(struct tgl_link *link) {
     link->abandoned = true;
     if (link->state == TGL_LINK_CLOSED)
         return;
-    if (link->wire)
+    if (link->wire && tgl_wire_socket(link->wire) >= 0)
         close(tgl_wire_socket(link->wire));
-    close(uv_backend_fd(&link->loop));
-    if (link->client)
-        tgl_ticket_file_close(&link->client->ticket_file, false);
+    tgl_loop_forget(link->loop);
 }
 
 struct tgl_link_measures tgl_link_measure(struct tgl_link *link) {

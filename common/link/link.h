@@ -14,6 +14,10 @@ enum {
     TGL_NEARBY_NS = 3000000, /* A link with a shorter round trip is taken for a fast one. */
 };
 
+/* The reason of a client's link whose socket the app has closed or replaced, if the server keeps no session for a
+ * client to come back to. It is no failure unless the app still needs the link. */
+#define TGL_LINK_TAKEN "the app closed the descriptor of the connection to the server"
+
 struct tgl_link;
 
 /* Bytes that travel behind a message. They are not copied on the way to the socket, unless they are few or fill less

@@ -17,6 +17,12 @@ bool tgl_link_is_loop_thread(const struct tgl_link *link) {
     return running_link == link;
 }
 
+void tgl_link_wake(struct tgl_link *link) {
+    /* Without its descriptors, the loop thread wakes at its next heartbeat. */
+    if (link->state != TGL_LINK_CLOSED && tgl_loop_is_intact(link->loop))
+        uv_async_send(&link->wake);
+}
+
 static void free_handle(uv_handle_t *handle) {
     free(handle);
 }
@@ -27,10 +33,12 @@ static void watch(struct tgl_link *link) {
     if (!link->poll) {
         link->poll = TGL_NEW(uv_poll_t);
         link->polled_events = 0;
-        if (uv_poll_init(&link->loop, link->poll, tgl_wire_socket(link->wire)) != 0) {
+        if (tgl_wire_socket(link->wire) < 0 ||
+            uv_poll_init(&link->loop->uv, link->poll, tgl_wire_socket(link->wire)) != 0) {
             free(link->poll);
             link->poll = NULL;
-            tgl_link_finish(link, "the connection's socket cannot be watched", false);
+            if (tgl_wire_socket(link->wire) >= 0)
+                tgl_link_finish(link, "the connection's socket cannot be watched", false);
             return;
         }
     }
@@ -73,9 +81,10 @@ void tgl_link_finish(struct tgl_link *link, const char *reason, bool peer_knows)
 }
 
 static void lose_connection(struct tgl_link *link, const char *cause) {
-    snprintf(link->trouble, sizeof link->trouble, "%s", cause);
+    const bool was_taken = link->wire && tgl_wire_socket(link->wire) < 0;
+    snprintf(link->trouble, sizeof link->trouble, "%s", was_taken ? TGL_LINK_TAKEN : cause);
     detach(link);
-    if (link->deaf || (!link->client && !link->grace_ms))
+    if (link->deaf || (!link->grace_ms && (!link->client || was_taken)))
         tgl_link_finish(link, link->trouble, true);
     else if (link->client) /* Even with no grace: the server can tell why the session ended. */
         uv_timer_start(&link->timer, on_timer, 0, 0);
@@ -104,7 +113,7 @@ bool tgl_link_attach(struct tgl_link *link, struct tgl_wire *wire, uint64_t offs
     }
     link->heard_ns = tgl_now_ns();
     link->more_to_read = true; /* TLS may hold bytes that came with the welcome. */
-    uv_async_send(&link->wake);
+    tgl_link_wake(link);
     return true;
 }
 
@@ -149,7 +158,7 @@ static void set_timer(struct tgl_link *link, uint64_t delay_ms) {
     const uint64_t deadline_ns = close_deadline(link), now = tgl_now_ns();
     if (deadline_ns)
         delay_ms = TGL_MIN(delay_ms, deadline_ns > now ? (deadline_ns - now) / TGL_NS_PER_MS + 1 : 0);
-    uv_update_time(&link->loop);
+    uv_update_time(&link->loop->uv);
     uv_timer_start(&link->timer, on_timer, delay_ms, 0);
 }
 
@@ -202,8 +211,7 @@ static void on_timer(uv_timer_t *timer) {
     if (deadline_ns && tgl_now_ns() >= deadline_ns) {
         tgl_link_finish(link, NULL, false);
     } else if (link->client && !link->wire) {
-        const uint64_t pause_ms = tgl_link_redial(link);
-        delay_ms = link->wire ? delay_ms : pause_ms;
+        link->redial_is_due = true;
     } else {
         beat(link);
         check_silence(link);
@@ -212,16 +220,72 @@ static void on_timer(uv_timer_t *timer) {
     set_timer(link, delay_ms);
 }
 
+/* Returns libuv's error code, and then changes nothing. */
+static int open_loop(struct tgl_link *link) {
+    int error;
+    struct tgl_loop *loop = tgl_loop_new(link->client != NULL, &error);
+    if (!loop)
+        return error;
+    loop->uv.data = link;
+    pthread_mutex_lock(&link->lock);
+    link->loop = loop;
+    uv_async_init(&loop->uv, &link->wake, on_wake);
+    pthread_mutex_unlock(&link->lock);
+    uv_timer_init(&loop->uv, &link->timer);
+    return 0;
+}
+
+static void begin_watching(struct tgl_link *link) {
+    link->more_to_read = true;
+    set_timer(link, link->wire ? heartbeat_ms(link) : 0);
+    on_wake(&link->wake);
+}
+
+/* Replaces what the app has closed: the loop by a new one, and the socket as after any broken connection. Returns false
+ * if the link has ended and its loop cannot be run. */
+static bool recover_descriptors(struct tgl_link *link) {
+    struct tgl_loop *old = link->loop;
+    if (!tgl_loop_is_intact(old)) {
+        free(link->poll);
+        link->poll = NULL;
+        if (link->state == TGL_LINK_CLOSED || open_loop(link) != 0) {
+            tgl_link_finish(link, TGL_LINK_TAKEN, false);
+            return false;
+        }
+        tgl_loop_abandon(old);
+        begin_watching(link);
+    }
+    if (link->wire && tgl_wire_socket(link->wire) < 0)
+        lose_connection(link, TGL_LINK_TAKEN);
+    return true;
+}
+
+/* The client's end is in an app's process. It sleeps and dials outside libuv, and checks its descriptors after either.
+ * Returns false if the loop is no longer intact. */
+static bool run_as_guest(struct tgl_link *link) {
+    while (recover_descriptors(link)) {
+        if (!uv_run(&link->loop->uv, UV_RUN_NOWAIT))
+            return true;
+        if (link->redial_is_due && link->state != TGL_LINK_CLOSED) {
+            link->redial_is_due = false;
+            const uint64_t pause_ms = tgl_link_redial(link);
+            set_timer(link, link->wire ? heartbeat_ms(link) : pause_ms);
+        }
+        tgl_loop_await(link->loop);
+    }
+    return false;
+}
+
 static void *run(void *argument) {
     struct tgl_link *link = argument;
     running_link = link;
     pthread_setname_np(pthread_self(), "telegl-link");
     link->heard_ns = tgl_now_ns();
-    link->more_to_read = true;
-    set_timer(link, heartbeat_ms(link));
-    on_wake(&link->wake);
-    uv_run(&link->loop, UV_RUN_DEFAULT);
-    uv_loop_close(&link->loop);
+    begin_watching(link);
+    if (link->client ? run_as_guest(link) : !uv_run(&link->loop->uv, UV_RUN_DEFAULT))
+        tgl_loop_free(link->loop);
+    else
+        tgl_loop_abandon(link->loop);
     tgl_frame_reader_clear(&link->reader);
 
     link->events.on_closed(link->events.user, *link->reason ? link->reason : NULL);
@@ -234,12 +298,9 @@ static void *run(void *argument) {
 }
 
 bool tgl_link_start(struct tgl_link *link, char error[TGL_REASON_SIZE]) {
-    int status = uv_loop_init(&link->loop);
+    int status = open_loop(link);
     if (status != 0)
         return tgl_fail(error, "%s", uv_strerror(status));
-    link->loop.data = link;
-    uv_async_init(&link->loop, &link->wake, on_wake);
-    uv_timer_init(&link->loop, &link->timer);
     if (link->client) /* Tells the server the round trip. */
         tgl_link_send_ack(link);
 
@@ -254,7 +315,7 @@ bool tgl_link_start(struct tgl_link *link, char error[TGL_REASON_SIZE]) {
     if (status == 0)
         return true;
     tgl_link_finish(link, NULL, false);
-    uv_run(&link->loop, UV_RUN_DEFAULT);
-    uv_loop_close(&link->loop);
+    uv_run(&link->loop->uv, UV_RUN_DEFAULT);
+    tgl_loop_free(link->loop);
     return tgl_fail(error, "cannot start a thread: %s", strerror(status));
 }

@@ -121,7 +121,7 @@ bool tgl_link_receive(struct tgl_link *link) {
     for (int turn = 0; link->wire; turn++) {
         if (turn == READS_PER_TURN) {
             link->more_to_read = true;
-            uv_async_send(&link->wake);
+            tgl_link_wake(link);
             break;
         }
         const size_t room = link->deaf ? 0 : tgl_frame_reader_space(&link->reader, &space);

@@ -2,12 +2,12 @@
  * and connect.c the client's way in and back. */
 #pragma once
 
+#include "common/link/loop.h"
 #include "common/link/outbox.h"
 #include "common/link/ticket.h"
 
 #include <pthread.h>
 #include <stdatomic.h>
-#include <uv.h>
 
 enum {
     TGL_LINK_WINDOW = 6 << 20, /* A sender waits while this much is not yet freed. */
@@ -42,9 +42,9 @@ struct tgl_link {
 
     pthread_mutex_t lock;
     pthread_cond_t changed;
-    enum tgl_link_state state;
-    bool finished;                /* on_closed has returned. */
-    char reason[TGL_REASON_SIZE]; /* Empty for an end in good order. */
+    _Atomic enum tgl_link_state state; /* May also be read without the lock. */
+    bool finished;                     /* on_closed has returned. */
+    char reason[TGL_REASON_SIZE];      /* Empty for an end in good order. */
     uint64_t close_deadline_ns;
     struct tgl_wire *wire; /* NULL between connections. Only the loop thread changes it. */
     bool congested;        /* The loop thread writes, when the socket has room. */
@@ -53,16 +53,17 @@ struct tgl_link {
     uint64_t peer_clock_ns, peer_clock_heard_ns, last_ack_ns;
     int next_socket; /* From tgl_link_resume(), or -1. */
     uint64_t next_offset;
+    struct tgl_loop *loop; /* Only the loop thread changes it, and all but `wake` is that thread's alone. */
+    uv_async_t wake;
 
     /* Loop thread only. */
-    uv_loop_t loop;
-    uv_async_t wake;
     uv_timer_t timer;
     uv_poll_t *poll;
     int polled_events;
     struct tgl_frame_reader reader;
-    bool deaf; /* The peer broke the protocol, so what else it sends is dropped. */
-    bool more_to_read;
+    bool deaf;         /* The peer broke the protocol, so what else it sends is dropped. */
+    bool more_to_read; /* Reading stopped early, to let other work have its turn. */
+    bool redial_is_due;
     uint64_t cost_received;
     uint64_t heard_ns;
     uint64_t least_round_trip_ns[2], round_trip_period_ns; /* This period's and the last's. */
@@ -87,6 +88,8 @@ void tgl_link_begin_close(struct tgl_link *link, const char *reason);
 /* link_loop.c */
 bool tgl_link_start(struct tgl_link *link, char error[TGL_REASON_SIZE]);
 bool tgl_link_is_loop_thread(const struct tgl_link *link);
+/* Needs the lock, except on the loop thread. Makes that thread look at the link again. */
+void tgl_link_wake(struct tgl_link *link);
 /* Loop thread. Takes over the wire; false if the peer cannot have received up to that offset. */
 bool tgl_link_attach(struct tgl_link *link, struct tgl_wire *wire, uint64_t offset);
 /* Loop thread. Ends the link now. The reason counts unless it was closing already. */

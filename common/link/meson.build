@@ -3,9 +3,9 @@ openssl = dependency('openssl', version: '>= 3.0')
 link_sources = files(
   'address.c', 'batch_compression.c', 'connect.c', 'dial.c', 'framing.c', 'files.c',
   'link.c', 'link_loop.c', 'link_receive.c',
-  'login.c', 'outbox.c', 'payload.c',
+  'login.c', 'loop.c', 'outbox.c', 'payload.c',
   'text.c', 'ticket.c', 'tls.c', 'wire.c')
-link_deps = [proto_dep, libuv, openssl, threads, dependency('liblz4')]
+link_deps = [proto_dep, descriptor_dep, libuv, openssl, threads, dependency('liblz4')]
 link_dep = declare_dependency(
   link_with: static_library('link', link_sources, dependencies: link_deps, pic: true),
   dependencies: link_deps)

@@ -4,6 +4,7 @@
 #include <fcntl.h>
 #include <string.h>
 #include <sys/file.h>
+#include <sys/mman.h>
 #include <unistd.h>
 
 enum { END_TIMEOUT_MS = 1500 };
@@ -16,28 +17,36 @@ struct record {
 
 void tgl_ticket_file_create(struct tgl_ticket_file *file, const struct tgl_address *address,
                             const struct tgl_ticket *ticket) {
-    *file = (struct tgl_ticket_file){.fd = -1};
+    *file = (struct tgl_ticket_file){0};
     const char *directory = secure_getenv(TGL_TICKETS_VARIABLE);
     char path[PATH_MAX];
     if (!directory || snprintf(path, sizeof path, "%s/XXXXXX", directory) >= (int)sizeof path)
         return;
-    if ((file->fd = mkostemp(path, O_CLOEXEC)) < 0)
+    const int fd = mkostemp(path, O_CLOEXEC);
+    if (fd < 0)
         return;
-    file->path = tgl_checked(strdup(path));
     struct record record = {.ticket = *ticket};
     memcpy(record.server, address->text, sizeof record.server);
-    if (flock(file->fd, LOCK_EX) != 0 || write(file->fd, &record, sizeof record) != sizeof record)
-        tgl_ticket_file_close(file, true);
+    /* The lock comes first, so a whole record without a lock is that of a process that has ended. */
+    const bool written = flock(fd, LOCK_EX) == 0 && write(fd, &record, sizeof record) == sizeof record;
+    void *mapping = written ? mmap(NULL, sizeof record, PROT_NONE, MAP_SHARED, fd, 0) : MAP_FAILED;
+    if (mapping == MAP_FAILED) {
+        unlink(path);
+    } else {
+        madvise(mapping, sizeof record, MADV_DONTFORK);
+        *file = (struct tgl_ticket_file){mapping, tgl_checked(strdup(path))};
+    }
+    close(fd);
 }
 
 void tgl_ticket_file_close(struct tgl_ticket_file *file, bool server_knows) {
-    if (file->fd < 0)
+    if (!file->mapping)
         return;
     if (server_knows)
         unlink(file->path);
-    close(file->fd);
+    munmap(file->mapping, sizeof(struct record));
     free(file->path);
-    *file = (struct tgl_ticket_file){.fd = -1};
+    *file = (struct tgl_ticket_file){0};
 }
 
 static void end_session(struct record *record) {

@@ -7,8 +7,10 @@
 
 #define TGL_TICKETS_VARIABLE "TELEGL_TICKETS"
 
+/* All zeros is none. A lock lasts as long as its open file, and here a mapping keeps the file open. A descriptor would
+ * not do: an app may close it, and its children would inherit it. */
 struct tgl_ticket_file {
-    int fd; /* -1 when there is none. */
+    void *mapping;
     char *path;
 };
 

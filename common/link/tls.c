@@ -1,5 +1,7 @@
 #include "common/link/tls.h"
 
+#include "common/descriptor.h"
+
 #include <openssl/err.h>
 #include <openssl/ssl.h>
 #include <openssl/x509v3.h>
@@ -25,6 +27,7 @@ SSL_CTX *tgl_tls_context_new(void) {
 }
 
 static bool load_authorities(SSL_CTX *context, const char *ca) {
+    TGL_AVOID_STDIO;
     return strcmp(ca, TGL_SYSTEM_CA) == 0 ? SSL_CTX_set_default_verify_paths(context)
                                           : SSL_CTX_load_verify_file(context, ca);
 }

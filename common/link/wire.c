@@ -1,5 +1,6 @@
 #include "common/link/wire.h"
 
+#include "common/descriptor.h"
 #include "common/link/text.h"
 
 #include <errno.h>
@@ -21,7 +22,7 @@ enum {
 static const char closed_by_peer[] = "the connection was closed";
 
 struct tgl_wire {
-    int socket;
+    struct tgl_descriptor socket;
     const char *error;
     SSL *ssl;
     pthread_mutex_t tls_lock;
@@ -31,7 +32,7 @@ struct tgl_wire {
 
 struct tgl_wire *tgl_wire_new(int socket) {
     struct tgl_wire *wire = TGL_NEW(struct tgl_wire);
-    wire->socket = socket;
+    wire->socket = tgl_descriptor_keep(socket);
     pthread_mutex_init(&wire->tls_lock, NULL);
     fcntl(socket, F_SETFL, fcntl(socket, F_GETFL) | O_NONBLOCK);
     /* Only a socket that is not TCP needs the second, since its buffer does not grow by itself. */
@@ -41,7 +42,7 @@ struct tgl_wire *tgl_wire_new(int socket) {
 }
 
 int tgl_wire_release(struct tgl_wire *wire) {
-    const int socket = wire->socket;
+    const int socket = tgl_wire_socket(wire);
     SSL_free(wire->ssl);
     pthread_mutex_destroy(&wire->tls_lock);
     free(wire->sealed);
@@ -50,12 +51,13 @@ int tgl_wire_release(struct tgl_wire *wire) {
 }
 
 void tgl_wire_free(struct tgl_wire *wire) {
-    if (wire)
-        close(tgl_wire_release(wire));
+    const int socket = wire ? tgl_wire_release(wire) : -1;
+    if (socket >= 0)
+        close(socket);
 }
 
 int tgl_wire_socket(const struct tgl_wire *wire) {
-    return wire->socket;
+    return tgl_descriptor_number(&wire->socket);
 }
 
 SSL *tgl_wire_tls(const struct tgl_wire *wire) {
@@ -104,7 +106,7 @@ void tgl_wire_start_tls(struct tgl_wire *wire, SSL *ssl) {
     BIO *writer = tgl_checked(BIO_new(sealed_method));
     BIO_set_data(writer, wire);
     BIO_set_init(writer, 1);
-    SSL_set_bio(ssl, tgl_checked(BIO_new_socket(wire->socket, BIO_NOCLOSE)), writer);
+    SSL_set_bio(ssl, tgl_checked(BIO_new_socket(wire->socket.number, BIO_NOCLOSE)), writer);
     SSL_set_read_ahead(ssl, 1);
     SSL_set_default_read_buffer_len(ssl, TLS_BATCH);
     wire->sealed = tgl_checked(malloc(SEALED_CAPACITY));
@@ -114,7 +116,7 @@ void tgl_wire_start_tls(struct tgl_wire *wire, SSL *ssl) {
 static int flush_sealed(struct tgl_wire *wire) {
     if (wire->sealed_sent < wire->sealed_size) {
         const struct iovec rest = {wire->sealed + wire->sealed_sent, wire->sealed_size - wire->sealed_sent};
-        const ssize_t size = send_pieces(wire->socket, &rest, 1);
+        const ssize_t size = send_pieces(tgl_wire_socket(wire), &rest, 1);
         if (size < 0)
             return TGL_WIRE_ENDED;
         wire->sealed_sent += (size_t)size;
@@ -148,6 +150,8 @@ static int explain_tls(struct tgl_wire *wire, int result) {
 }
 
 int tgl_wire_handshake(struct tgl_wire *wire) {
+    if (tgl_wire_socket(wire) < 0)
+        return TGL_WIRE_ENDED;
     ERR_clear_error();
     const int result = SSL_do_handshake(wire->ssl);
     const int outcome = result == 1 ? TGL_WIRE_DONE : explain_tls(wire, result);
@@ -157,6 +161,9 @@ int tgl_wire_handshake(struct tgl_wire *wire) {
 
 static ssize_t read_tls(struct tgl_wire *wire, const struct iovec *pieces, int count) {
     ssize_t total = 0;
+    /* OpenSSL reads from the number that it was given. */
+    if (tgl_wire_socket(wire) < 0)
+        wire->error = strerror(EBADF);
     if (wire->error)
         return TGL_WIRE_ENDED;
     for (int i = 0; i < count; i++) {
@@ -165,7 +172,8 @@ static ssize_t read_tls(struct tgl_wire *wire, const struct iovec *pieces, int c
                 continue;
             const int outcome = explain_tls(wire, 0);
             if (outcome == TGL_WIRE_ENDED && total)
-                shutdown(wire->socket, SHUT_RD); /* Keeps it readable, so that the caller comes back for the end. */
+                shutdown(tgl_wire_socket(wire),
+                         SHUT_RD); /* Keeps it readable, so that the caller comes back for the end. */
             return total ? total : outcome;
         }
     }
@@ -179,7 +187,8 @@ ssize_t tgl_wire_read(struct tgl_wire *wire, const struct iovec *pieces, int cou
         pthread_mutex_unlock(&wire->tls_lock);
         return size;
     }
-    const ssize_t size = readv(wire->socket, pieces, count);
+    struct msghdr header = {.msg_iov = (struct iovec *)pieces, .msg_iovlen = (size_t)count};
+    const ssize_t size = recvmsg(tgl_wire_socket(wire), &header, 0);
     if (size > 0)
         return size;
     if (size < 0 && (errno == EAGAIN || errno == EINTR))
@@ -208,7 +217,7 @@ static ssize_t write_tls(struct tgl_wire *wire, const struct iovec *pieces, int 
 
 ssize_t tgl_wire_write(struct tgl_wire *wire, const struct iovec *pieces, int count) {
     if (!wire->ssl)
-        return send_pieces(wire->socket, pieces, count);
+        return send_pieces(tgl_wire_socket(wire), pieces, count);
     pthread_mutex_lock(&wire->tls_lock);
     const ssize_t size = write_tls(wire, pieces, count);
     pthread_mutex_unlock(&wire->tls_lock);

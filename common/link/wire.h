@@ -17,6 +17,7 @@ struct tgl_wire *tgl_wire_new(int socket);
 void tgl_wire_free(struct tgl_wire *wire);
 /* Frees a wire without TLS, and gives its socket back. */
 int tgl_wire_release(struct tgl_wire *wire);
+/* -1 once the app has closed or replaced it. Reading and writing then give TGL_WIRE_ENDED. */
 int tgl_wire_socket(const struct tgl_wire *wire);
 
 /* Takes over the SSL, which knows its role. */

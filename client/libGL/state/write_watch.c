@@ -1,5 +1,7 @@
 #include "client/libGL/state/write_watch.h"
 
+#include "common/descriptor.h"
+
 #include <fcntl.h>
 #include <linux/userfaultfd.h>
 #include <pthread.h>
@@ -28,26 +30,47 @@ enum {
 };
 
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
-static int faults = -1, page_map = -1;
+static struct tgl_descriptor faults, page_map;
 static pid_t owner;
 
-/* Both descriptors stand for the process that opened them. A seccomp filter may kill for a call that it does not know.
+/* A seccomp filter may kill for a call that it does not know, so none is tried under one. */
+static struct tgl_descriptor open_faults(void) {
+    if (prctl(PR_GET_SECCOMP))
+        return (struct tgl_descriptor){0};
+    struct tgl_descriptor opened =
+        tgl_descriptor_keep((int)syscall(SYS_userfaultfd, O_CLOEXEC | O_NONBLOCK | UFFD_USER_MODE_ONLY));
+    struct uffdio_api api = {.api = UFFD_API, .features = FEATURE_PROTECT_ASYNC | FEATURE_PROTECT_UNPOPULATED};
+    if (ioctl(tgl_descriptor_number(&opened), UFFDIO_API, &api))
+        tgl_descriptor_close(&opened);
+    return opened;
+}
+
+/* Returns the number of `faults`, or -1. Both descriptors stand for the process that opened them, so the child of a
+ * fork needs its own. If the app has closed `faults`, the kernel has ended the earlier watches, and refuses their
+ * scans.
  */
-static bool open_descriptors(void) {
+static int open_descriptors(void) {
+    TGL_AVOID_STDIO;
     pthread_mutex_lock(&lock);
     if (owner != getpid()) {
         owner = getpid();
-        page_map = -1;
-        faults =
-            prctl(PR_GET_SECCOMP) ? -1 : (int)syscall(SYS_userfaultfd, O_CLOEXEC | O_NONBLOCK | UFFD_USER_MODE_ONLY);
-        struct uffdio_api api = {.api = UFFD_API, .features = FEATURE_PROTECT_ASYNC | FEATURE_PROTECT_UNPOPULATED};
-        if (faults >= 0 && !ioctl(faults, UFFDIO_API, &api))
-            page_map = open("/proc/self/pagemap", O_RDONLY | O_CLOEXEC);
-        if (faults >= 0 && page_map < 0)
-            close(faults);
+        tgl_descriptor_close(&faults);
+        tgl_descriptor_close(&page_map);
     }
+    if (tgl_descriptor_number(&faults) < 0)
+        faults = open_faults();
+    if (faults.is_open && tgl_descriptor_number(&page_map) < 0)
+        page_map = tgl_descriptor_keep(open("/proc/self/pagemap", O_RDONLY | O_CLOEXEC));
+    const int number = faults.is_open && page_map.is_open ? faults.number : -1;
     pthread_mutex_unlock(&lock);
-    return page_map >= 0;
+    return number;
+}
+
+static int page_map_number(void) {
+    pthread_mutex_lock(&lock);
+    const int number = owner == getpid() ? tgl_descriptor_number(&page_map) : -1;
+    pthread_mutex_unlock(&lock);
+    return number;
 }
 
 static uint64_t whole_pages(size_t size) {
@@ -57,9 +80,10 @@ static uint64_t whole_pages(size_t size) {
 
 bool tgl_watch_start(void *memory, size_t size) {
     const struct uffdio_range range = {(uintptr_t)memory, whole_pages(size)};
-    return open_descriptors() &&
-           !ioctl(faults, UFFDIO_REGISTER, &(struct uffdio_register){range, UFFDIO_REGISTER_MODE_WP, 0}) &&
-           !ioctl(faults, UFFDIO_WRITEPROTECT, &(struct uffdio_writeprotect){range, UFFDIO_WRITEPROTECT_MODE_WP});
+    const int number = open_descriptors();
+    return number >= 0 &&
+           !ioctl(number, UFFDIO_REGISTER, &(struct uffdio_register){range, UFFDIO_REGISTER_MODE_WP, 0}) &&
+           !ioctl(number, UFFDIO_WRITEPROTECT, &(struct uffdio_writeprotect){range, UFFDIO_WRITEPROTECT_MODE_WP});
 }
 
 bool tgl_watch_collect(void *memory, size_t size, void (*report)(void *user, size_t start, size_t end), void *user) {
@@ -74,7 +98,7 @@ bool tgl_watch_collect(void *memory, size_t size, void (*report)(void *user, siz
                                    .categories_needed = PAGE_WRITTEN,
                                    .categories_returned = PAGE_WRITTEN};
     for (; request.start < request.end; request.start = request.walk_end) {
-        const int count = owner == getpid() ? ioctl(page_map, SCAN_PAGES, &request) : -1;
+        const int count = ioctl(page_map_number(), SCAN_PAGES, &request);
         if (count < 0)
             return false;
         for (int i = 0; i < count; i++)

@@ -2,6 +2,7 @@
 
 #include "client/libGL/stream/session.h"
 #include "common/clock.h"
+#include "common/descriptor.h"
 #include "common/store.h"
 
 #include <fcntl.h>
@@ -16,6 +17,7 @@ enum { HINT_PERIOD_S = 3, HINT_PERCENT = 30, HINT_LEAST_TRIPS = 20 };
 static struct tgl_stats private_stats, *stats = &private_stats;
 
 static void map_stats(void) {
+    TGL_AVOID_STDIO;
     const char *path = getenv(TGL_STATS_VARIABLE);
     const int fd = path ? open(path, O_RDWR | O_CLOEXEC) : -1;
     if (fd < 0)

@@ -1,5 +1,6 @@
 #include "client/libGL/stream/readable.h"
 
+#include "common/descriptor.h"
 #include "common/util.h"
 
 #include <errno.h>
@@ -12,6 +13,7 @@ enum { PROBES = 256 };
 
 /* For kernels before 5.14, and for device memory: writing an unreadable byte to a pipe fails without a signal. */
 static bool probe_pages(uintptr_t at, uintptr_t end, uintptr_t page) {
+    TGL_AVOID_STDIO;
     int ends[2];
     if (pipe2(ends, O_CLOEXEC))
         return true;
