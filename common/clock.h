@@ -1,5 +1,6 @@
 #pragma once
 
+#include <errno.h>
 #include <stdint.h>
 #include <time.h>
 
@@ -14,4 +15,11 @@ static inline uint64_t tgl_now_ns(void) {
 
 static inline struct timespec tgl_timespec(uint64_t ns) {
     return (struct timespec){(time_t)(ns / TGL_NS_PER_S), (long)(ns % TGL_NS_PER_S)};
+}
+
+/* Signals do not cut it short. */
+static inline void tgl_sleep_until(uint64_t ns) {
+    const struct timespec until = tgl_timespec(ns);
+    while (clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &until, NULL) == EINTR)
+        continue;
 }

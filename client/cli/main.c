@@ -1,5 +1,6 @@
 /* telegl runs apps through a render server, and keeps the logins for that. */
 #include "client/cli/cli.h"
+#include "common/descriptor.h"
 
 #include <getopt.h>
 #include <string.h>
@@ -16,6 +17,7 @@ static const char help[] =
     "  --save-frames DIR    write each frame as a PNG\n"
     "  --quality Q          auto, lossless, or 1 to 100 (auto)\n"
     "  --errors MODE        exact, or deferred: glGetError does not wait, and tells of errors later\n"
+    "  --max-fps N          let each window swap at most N times a second, from 1 to 1000\n"
     "  --hud                show frame rate, lag, bandwidth and quality in the window\n\n"
     "Options of login:\n"
     "  --server ADDRESS     reach the server here, and not at the address in the string\n"
@@ -29,7 +31,7 @@ static const struct command {
     const char *name, *option_codes;
     int (*run)(const struct tgl_options *options);
 } commands[] = {
-    {"run", "stfqeu", tgl_command_run},
+    {"run", "stfqemu", tgl_command_run},
     {"login", "sc", tgl_command_login},
     {"logout", "s", tgl_command_logout},
     {"doctor", "s", tgl_command_doctor},
@@ -43,11 +45,17 @@ static _Noreturn void reject_usage(void) {
 /* With no command, only --help and --version are known. */
 static void read_options(int argc, char **argv, const char *codes, struct tgl_options *options) {
     static const struct option known[] = {
-        {"server", required_argument, NULL, 's'},      {"stats", required_argument, NULL, 't'},
-        {"save-frames", required_argument, NULL, 'f'}, {"quality", required_argument, NULL, 'q'},
-        {"errors", required_argument, NULL, 'e'},      {"hud", no_argument, NULL, 'u'},
-        {"ca", required_argument, NULL, 'c'},          {"help", no_argument, NULL, 'h'},
-        {"version", no_argument, NULL, 'v'},           {0},
+        {"server", required_argument, NULL, 's'},
+        {"stats", required_argument, NULL, 't'},
+        {"save-frames", required_argument, NULL, 'f'},
+        {"quality", required_argument, NULL, 'q'},
+        {"errors", required_argument, NULL, 'e'},
+        {"hud", no_argument, NULL, 'u'},
+        {"max-fps", required_argument, NULL, 'm'},
+        {"ca", required_argument, NULL, 'c'},
+        {"help", no_argument, NULL, 'h'},
+        {"version", no_argument, NULL, 'v'},
+        {0},
     };
     argv[0] = "telegl";
     optind = 0;
@@ -58,6 +66,7 @@ static void read_options(int argc, char **argv, const char *codes, struct tgl_op
         case 'f': options->save_frames = optarg; break;
         case 'q': options->quality = optarg; break;
         case 'e': options->errors = optarg; break;
+        case 'm': options->max_fps = optarg; break;
         case 'u': options->hud = true; break;
         case 'c': options->ca = optarg; break;
         case 'h': fputs(help, stdout); exit(0);
@@ -73,6 +82,7 @@ static void read_options(int argc, char **argv, const char *codes, struct tgl_op
 }
 
 int main(int argc, char **argv) {
+    TGL_AVOID_STDIO; /* The app still finds closed what was closed for us. */
     struct tgl_options options = {0};
     read_options(argc, argv, "", &options);
     char **words = options.words;

@@ -25,6 +25,8 @@ static _Noreturn void become_server(const char *program, const char *address, co
     const int nothing = open("/dev/null", O_RDWR | O_CLOEXEC);
     dup2(nothing, STDIN_FILENO);
     dup2(nothing, STDOUT_FILENO);
+    if (fcntl(STDERR_FILENO, F_GETFD) != 0) /* Closed, or a placeholder that exec will close. */
+        dup2(nothing, STDERR_FILENO);
     setenv("NOTIFY_SOCKET", ready_path, 1);
     execl(program, "telegld", "--config", "/dev/null", "--listen", address, "--admin-socket", "none", "--log-level",
           "warning", "--spare-workers", "0", "--watchdog", "unlimited", (char *)NULL);

@@ -1,5 +1,6 @@
 /* `telegl run`. It stays beside the app, to pass on signals, end the sessions of killed processes, and sum up. */
 #include "client/cli/launch.h"
+#include "client/max_fps.h"
 #include "common/link/files.h"
 #include "common/link/ticket.h"
 
@@ -26,6 +27,8 @@ static bool check_options(const struct tgl_options *options, char error[TGL_REAS
         return tgl_fail(error, "--quality is auto, lossless, or a number from 1 to 100");
     if (options->errors && strcmp(options->errors, "exact") != 0 && strcmp(options->errors, "deferred") != 0)
         return tgl_fail(error, "--errors is exact or deferred");
+    if (options->max_fps && !tgl_max_fps_parse(options->max_fps))
+        return tgl_fail(error, "--max-fps is " TGL_MAX_FPS_RULE);
     return true;
 }
 
@@ -34,6 +37,8 @@ static bool pass_options(const struct tgl_options *options, char error[TGL_REASO
         setenv("TELEGL_QUALITY", options->quality, 1);
     if (options->errors)
         setenv("TELEGL_ERRORS", options->errors, 1);
+    if (options->max_fps)
+        setenv(TGL_MAX_FPS_VARIABLE, options->max_fps, 1);
     if (options->hud)
         setenv("TELEGL_HUD", "1", 1);
     if (!options->save_frames)

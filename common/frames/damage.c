@@ -43,3 +43,18 @@ bool tgl_damage_take(struct tgl_damage *damage, const struct tgl_picture *pictur
     rectangle->height = TGL_MIN(bottom * TGL_TILE, picture->height) - rectangle->y;
     return true;
 }
+
+bool tgl_damage_is_empty(const struct tgl_damage *damage, uint32_t height) {
+    for (uint32_t row = 0; row < tgl_tiles_over(height); row++)
+        if (damage->rows[row].end)
+            return false;
+    return true;
+}
+
+void tgl_damage_move(struct tgl_damage *to, struct tgl_damage *from, uint32_t height) {
+    for (uint32_t row = 0; row < tgl_tiles_over(height); row++) {
+        if (from->rows[row].end)
+            tgl_damage_add_tiles(to, row, from->rows[row].first, from->rows[row].end);
+        from->rows[row].end = 0;
+    }
+}

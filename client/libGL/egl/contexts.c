@@ -2,12 +2,15 @@
 #include "client/libGL/egl/surface.h"
 #include "client/libGL/platform/binding.h"
 #include "client/libGL/platform/offer.h"
+#include "client/libGL/present/presenter.h"
 #include "common/util.h"
 
 static void destroy_context(void *object) {
     struct tgl_egl_context *context = object;
-    if (!tgl_handle_is_inherited(context))
-        tgl_context_destroy(context->core);
+    if (tgl_handle_is_inherited(context))
+        return;
+    tgl_context_destroy(context->core);
+    tgl_present_finish_unbound();
 }
 
 static bool take_flags(Tgl__ContextCreate *request, EGLAttrib flags) {

@@ -116,15 +116,23 @@ static int connect_x11(struct tgl_egl_display *display) {
         free(display->x11_name);
         display->x11_name = tgl_x11_display_name(display->native);
         display->x11 = display->native;
-    } else if (!display->x11) {
+    } else if (tgl_descriptor_number(&display->own_socket) < 0) {
+        TGL_AVOID_STDIO;
         xcb_connection_t *connection = xcb_connect(NULL, &screen);
         if (xcb_connection_has_error(connection)) {
             xcb_disconnect(connection);
             return -1;
         }
         display->x11 = connection;
+        display->own_socket = tgl_descriptor_keep(xcb_get_file_descriptor(connection));
     }
     return xcb_connection_has_error(display->x11) ? -1 : screen;
+}
+
+static void connect_wayland(struct tgl_egl_display *display) {
+    TGL_AVOID_STDIO;
+    if (!display->wayland)
+        display->wayland = display->native ? display->native : wl_display_connect(NULL);
 }
 
 /* EGL lets a config draw to any window, so the first visual of each depth will do. */
@@ -161,8 +169,7 @@ static const char *open_platform(struct tgl_egl_display *display, const Tgl__Dev
             return "the X server has no such screen";
         keep_configs(display, list_x11_configs(device, display->x11, display->screen < 0 ? screen : display->screen));
     } else if (display->platform == EGL_PLATFORM_WAYLAND_KHR) {
-        if (!display->wayland)
-            display->wayland = display->native ? display->native : wl_display_connect(NULL);
+        connect_wayland(display);
         if (!display->wayland)
             return "cannot reach the Wayland compositor";
         keep_configs(display, tgl_egl_configs_new(device, &(struct tgl_visual){.depth = 24}, 1));

@@ -3,6 +3,7 @@
 
 #include "client/libGL/egl/egl.h"
 #include "client/libGL/platform/config.h"
+#include "common/descriptor.h"
 
 #include <xcb/xcb.h>
 
@@ -16,6 +17,7 @@ struct tgl_egl_display {
 
     /* The app's connection, or one of our own that stays open. NULL once the app has closed it. */
     xcb_connection_t *_Atomic x11;
+    struct tgl_descriptor own_socket; /* If the app closes it, the next eglInitialize connects anew. */
     char *x11_name;
     struct wl_display *wayland;
 };

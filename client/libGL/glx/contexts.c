@@ -3,6 +3,7 @@
 #include "client/libGL/glx/screen.h"
 #include "client/libGL/platform/binding.h"
 #include "client/libGL/platform/offer.h"
+#include "client/libGL/present/presenter.h"
 #include "common/util.h"
 
 #include <EGL/egl.h>
@@ -40,8 +41,10 @@ static struct glx_context *hold_context(GLXContext handle) {
 
 static void destroy_context(void *object) {
     struct glx_context *context = object;
-    if (!tgl_handle_is_inherited(context))
-        tgl_context_destroy(context->core);
+    if (tgl_handle_is_inherited(context))
+        return;
+    tgl_context_destroy(context->core);
+    tgl_present_finish_unbound();
 }
 
 static int check_wish(const struct context_wish *wish, const struct glx_context *share) {

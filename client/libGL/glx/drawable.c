@@ -74,7 +74,7 @@ static struct tgl_glx_drawable *new_drawable(Display *display, int type, XID nat
     drawable->width = shape->width;
     drawable->height = shape->height;
     drawable->depth = shape->depth;
-    drawable->interval = 1;
+    drawable->interval = tgl_swap_interval_allowed(TGL_DEFAULT_INTERVAL);
     drawable->texture_format = GLX_TEXTURE_FORMAT_NONE_EXT;
     drawable->texture_target = GLX_TEXTURE_2D_EXT;
     return drawable;
@@ -102,6 +102,10 @@ const struct tgl_config *tgl_glx_drawable_config(Display *display, const struct 
     if (drawable->config || !describe_window(display, drawable->native, &shape))
         return drawable->config;
     return tgl_glx_config_of_visual(display, shape.screen, shape.visual);
+}
+
+bool tgl_glx_drawable_has_back_buffer(const struct tgl_glx_drawable *drawable) {
+    return drawable && drawable->surface && drawable->config->double_buffered && drawable->type != GLX_PIXMAP_BIT;
 }
 
 static bool make_surface(struct tgl_glx_drawable *drawable, const struct tgl_config *config) {

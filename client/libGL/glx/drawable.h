@@ -34,6 +34,9 @@ struct tgl_glx_drawable *tgl_glx_drawable_realize(Display *display, XID id, cons
 /* Its config, or that of its window's visual. May be NULL. */
 const struct tgl_config *tgl_glx_drawable_config(Display *display, const struct tgl_glx_drawable *drawable);
 
+/* Takes NULL. */
+bool tgl_glx_drawable_has_back_buffer(const struct tgl_glx_drawable *drawable);
+
 /* Frees what is left of windows that have been destroyed. */
 void tgl_glx_drawables_sweep(void);
 

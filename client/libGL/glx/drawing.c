@@ -19,14 +19,10 @@ static struct tgl_glx_drawable *hold_or_raise(Display *display, XID id, int requ
     return drawable;
 }
 
-static bool has_back_buffer(const struct tgl_glx_drawable *drawable) {
-    return drawable && drawable->surface && drawable->config->double_buffered && drawable->type != GLX_PIXMAP_BIT;
-}
-
 /* Like Mesa, this raises no error for an unknown drawable: a swap may race with the end of its window. */
 void glXSwapBuffers(Display *dpy, GLXDrawable drawable) {
     TGL_HELD struct tgl_glx_drawable *known = tgl_glx_drawable_find(dpy, drawable);
-    if (has_back_buffer(known))
+    if (tgl_glx_drawable_has_back_buffer(known))
         tgl_context_swap(known->surface);
     else if (known == current_drawable())
         tgl_context_flush_current();
@@ -34,12 +30,12 @@ void glXSwapBuffers(Display *dpy, GLXDrawable drawable) {
 
 void glXCopySubBufferMESA(Display *dpy, GLXDrawable drawable, int x, int y, int width, int height) {
     TGL_HELD struct tgl_glx_drawable *known = hold_or_raise(dpy, drawable, X_GLXVendorPrivate);
-    if (has_back_buffer(known))
+    if (tgl_glx_drawable_has_back_buffer(known))
         tgl_surface_copy_to_front(known->surface, x, y, width, height);
 }
 
 static void set_interval(struct tgl_glx_drawable *drawable, unsigned interval) {
-    drawable->interval = (int)TGL_MIN(interval, (unsigned)MAX_SWAP_INTERVAL);
+    drawable->interval = tgl_swap_interval_allowed((int)TGL_MIN(interval, (unsigned)MAX_SWAP_INTERVAL));
     if (drawable->surface)
         tgl_surface_set_interval(drawable->surface, drawable->interval);
 }
@@ -82,7 +78,7 @@ void glXWaitX(void) {
     if (!drawable)
         return;
     /* X cannot draw in a back buffer, and toolkits call this in every frame. */
-    if (has_back_buffer(drawable))
+    if (tgl_glx_drawable_has_back_buffer(drawable))
         tgl_surface_update_size(drawable->surface);
     else
         tgl_surface_load_from_output(drawable->surface);

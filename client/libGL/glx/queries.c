@@ -34,7 +34,8 @@ const char *glXQueryExtensionsString(TGL_UNUSED Display *dpy, TGL_UNUSED int scr
          "GLX_ARB_multisample GLX_EXT_create_context_es2_profile GLX_EXT_create_context_es_profile "
          "GLX_EXT_framebuffer_sRGB GLX_EXT_get_drawable_type GLX_EXT_no_config_context GLX_EXT_swap_control "
          "GLX_EXT_texture_from_pixmap GLX_EXT_visual_info GLX_EXT_visual_rating GLX_MESA_copy_sub_buffer "
-         "GLX_MESA_query_renderer GLX_MESA_swap_control GLX_OML_swap_method GLX_SGIS_multisample GLX_SGIX_fbconfig "
+         "GLX_MESA_query_renderer GLX_MESA_swap_control GLX_OML_swap_method GLX_OML_sync_control GLX_SGIS_multisample "
+         "GLX_SGIX_fbconfig "
          "GLX_SGIX_pbuffer GLX_SGIX_visual_select_group GLX_SGI_make_current_read GLX_SGI_swap_control",
          NULL},
         {"GLX_ARB_context_flush_control", "EGL_KHR_context_flush_control"},

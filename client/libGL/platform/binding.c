@@ -1,11 +1,13 @@
 #include "client/libGL/platform/binding.h"
 
+#include "client/libGL/present/surface.h"
 #include "common/util.h"
 
 #include <pthread.h>
 #include <stdatomic.h>
 
 static _Thread_local struct tgl_binding current;
+static _Thread_local struct tgl_surface *drawn_surface; /* The handle in `current.draw` keeps it alive. */
 static pthread_key_t thread_end;
 
 static void end_thread(TGL_UNUSED void *binding) {
@@ -15,6 +17,7 @@ static void end_thread(TGL_UNUSED void *binding) {
 /* The child of a fork starts with nothing current, as it does in libglvnd. */
 static void forget(void) {
     current = (struct tgl_binding){0};
+    drawn_surface = NULL;
 }
 
 __attribute__((constructor)) static void watch_threads(void) {
@@ -31,6 +34,9 @@ bool tgl_binding_set(struct tgl_binding binding, struct tgl_context *context, st
                      struct tgl_surface *read) {
     if (!tgl_context_make_current(context, draw, read))
         return false;
+    tgl_surface_enter(draw);
+    tgl_surface_leave(drawn_surface);
+    drawn_surface = draw;
     struct tgl_handle *before[] = {current.context, current.draw, current.read};
     struct tgl_handle *after[] = {binding.context, binding.draw, binding.read};
     current = binding;

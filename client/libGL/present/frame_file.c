@@ -1,6 +1,7 @@
 #include "client/libGL/present/frame_file.h"
 
 #include "client/libGL/stream/session.h"
+#include "common/descriptor.h"
 
 #include <errno.h>
 #include <inttypes.h>
@@ -38,6 +39,7 @@ static bool write_png(FILE *file, const struct tgl_picture *picture, bool has_al
 }
 
 static bool write_file(const char *path, const struct tgl_picture *picture, bool has_alpha) {
+    TGL_AVOID_STDIO;
     FILE *file = fopen(path, "wbe");
     if (!file)
         return false;

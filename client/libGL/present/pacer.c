@@ -15,7 +15,7 @@ uint64_t tgl_pacer_ask(struct tgl_pacer *pacer, uint64_t now_ns) {
     if (pacer->started_ns && pacer->started_ns <= now_ns) {
         /* It falls at once and rises slowly, so that one pause of the app does not lengthen the queue. */
         uint64_t app_ns = now_ns - pacer->started_ns;
-        pacer->app_ns = TGL_MIN(app_ns, pacer->app_ns + (app_ns - pacer->app_ns) / 4);
+        pacer->app_ns = TGL_MIN(app_ns, (3 * pacer->app_ns + app_ns) / 4);
     }
     pacer->started_ns = 0;
     pacer->asked_ns[++pacer->asked % TGL_MAX_FRAMES_IN_FLIGHT] = now_ns;

@@ -1,11 +1,14 @@
 #include "client/libGL/present/shared_memory.h"
 
+#include "common/descriptor.h"
+
 #include <sys/mman.h>
 #include <unistd.h>
 
 bool tgl_shared_memory_map(struct tgl_shared_memory *memory, size_t size, int *descriptor) {
     void *bytes = MAP_FAILED;
     if (descriptor) {
+        TGL_AVOID_STDIO;
         *descriptor = memfd_create("telegl-frame", MFD_CLOEXEC);
         if (*descriptor < 0)
             return false;

@@ -1,26 +1,12 @@
-/* A default framebuffer on the server, and the place where its frames are shown. Any thread, unless it says otherwise.
- */
+/* A default framebuffer on the server, and the output in which its frames are shown. Any thread.
+ *
+ * The size that the server has, the size of the frames that the view expects, and the order of both on the wire change
+ * together under one lock. So each frame that comes back has a size that its surface once had. */
 #pragma once
 
-#include "common/link/link.h"
-
-#include <xcb/xcb.h>
+#include "client/libGL/present/presenter.h"
 
 struct tgl_surface;
-struct wl_display;
-struct wl_egl_window;
-
-/* Where frames go. */
-struct tgl_output;
-
-/* The connection is the app's: it is used only for checked requests, from inside the app's own calls. Frames go
- * through a connection of our own to display_name. NULL if there is no such drawable. */
-struct tgl_output *tgl_output_open_x11(xcb_connection_t *connection, const char *display_name, uint32_t drawable,
-                                       bool is_window);
-
-/* Frames go through wl_shm, on an event queue of our own. Sets the window's driver_private and callbacks, and follows
- * wl_egl_window_resize(). NULL if the window already has an output, or if the compositor has no wl_shm. */
-struct tgl_output *tgl_output_open_wayland(struct wl_display *display, struct wl_egl_window *window, bool has_alpha);
 
 /* Never waits for the server. Takes over the output, which gives the size; without one, the request gives it. The
  * surface starts with one hold. */
@@ -39,8 +25,25 @@ void tgl_surface_swap(struct tgl_surface *surface);
 void tgl_surface_show_front(struct tgl_surface *surface);
 void tgl_surface_copy_to_front(struct tgl_surface *surface, int x, int y, int width, int height);
 
-/* 0 runs free; n paces swaps to every n-th refresh. */
+/* A thread begins or ends drawing to it. Only in between is an exposed window repainted. Both take NULL. */
+void tgl_surface_enter(struct tgl_surface *surface);
+void tgl_surface_leave(struct tgl_surface *surface);
+
+/* The interval that vblank_mode and __GL_SYNC_TO_VBLANK allow, for the one that the app wants or TGL_DEFAULT_INTERVAL.
+ */
+int tgl_swap_interval_allowed(int wanted);
+
+/* 0 runs free; n paces swaps to every n-th refresh. It sets what is allowed. */
 void tgl_surface_set_interval(struct tgl_surface *surface, int interval);
+
+struct tgl_refresh tgl_surface_refresh(const struct tgl_surface *surface);
+
+/* The next swap is shown at that refresh, whatever the interval, and does not wait for it. */
+void tgl_surface_aim_next_swap(struct tgl_surface *surface, struct tgl_refresh_target target);
+uint64_t tgl_surface_swaps_asked(const struct tgl_surface *surface);
+
+/* Waits until the display has so many swaps, unless it never can. Returns how many it has, and when it got the last. */
+uint64_t tgl_surface_await_swaps(struct tgl_surface *surface, uint64_t count, uint64_t *shown_ns);
 
 /* Returns once the display has every frame asked for. */
 void tgl_surface_wait_shown(struct tgl_surface *surface);
@@ -53,9 +56,3 @@ bool tgl_surface_output_gone(struct tgl_surface *surface);
 
 /* The app's connection is closing: shows what is on its way, and never uses that connection again. */
 void tgl_surface_detach_output(struct tgl_surface *surface);
-
-/* The session calls these. */
-void tgl_present_deliver(struct tgl_packet *packet); /* Loop thread. Takes over a packet that holds a FrameMessage. */
-void tgl_present_session_lost(void);                 /* Ends every wait. */
-void tgl_present_drain(void);                        /* At exit: shows what is on its way, within a bounded time. */
-void tgl_present_forget(void);                       /* In the child of a fork. */

@@ -1,8 +1,8 @@
 /* Shows frames in a Wayland surface. A surface belongs to the app's connection, so we share that, on our own queue. */
 #include "client/libGL/present/output.h"
 #include "client/libGL/present/shared_memory.h"
-#include "client/libGL/present/surface.h"
 #include "common/clock.h"
+#include "common/descriptor.h"
 #include "common/util.h"
 
 #include <poll.h>
@@ -121,6 +121,7 @@ static bool make_canvas(struct tgl_output *base, uint32_t width, uint32_t height
 
 static bool make_buffer(struct wayland_output *output, struct buffer *buffer, const struct tgl_picture *canvas) {
     static const struct wl_buffer_listener listener = {on_release};
+    TGL_AVOID_STDIO; /* libwayland makes a copy of the descriptor. */
     int descriptor;
     if (!tgl_shared_memory_map(&buffer->memory, output->canvas.size, &descriptor))
         return false;
@@ -183,7 +184,8 @@ static void commit(struct wayland_output *output, struct buffer *buffer, const s
     wl_display_flush(output->display);
 }
 
-static void show(struct tgl_output *base, const struct tgl_picture *canvas, struct tgl_damage *damage) {
+static void show(struct tgl_output *base, const struct tgl_picture *canvas, struct tgl_damage *damage,
+                 TGL_UNUSED enum tgl_update update) {
     struct wayland_output *output = (struct wayland_output *)base;
     pthread_mutex_lock(&output->lock);
     /* The app may have promised the compositor its new size, and a commit of the old one would be a protocol error. */
@@ -211,7 +213,7 @@ static void on_resize(struct wl_egl_window *window, void *user) {
     output->dy = window->dy;
     pthread_mutex_unlock(&output->lock);
     if (output->base.surface)
-        tgl_surface_update_size(output->base.surface);
+        output->base.on_resized(output->base.surface);
 }
 
 static void detach(struct tgl_output *base) {
@@ -237,7 +239,7 @@ static void detach(struct tgl_output *base) {
 static void on_window_destroyed(void *user) {
     struct tgl_output *base = user;
     if (base->surface)
-        tgl_surface_detach_output(base->surface);
+        base->on_destroyed(base->surface);
     else
         detach(base);
 }
@@ -267,6 +269,7 @@ struct tgl_output *tgl_output_open_wayland(struct wl_display *display, struct wl
     struct wayland_output *output = TGL_NEW(struct wayland_output);
     output->base =
         (struct tgl_output){.calls = &calls, .shows_alpha = has_alpha, .is_window = true, .shares_connection = true};
+    output->base.refresh = tgl_refresh_of_mode(0, 0);
     output->display = display;
     output->window = window;
     pthread_mutex_init(&output->lock, NULL);

@@ -1,84 +1,54 @@
 #include "client/libGL/present/x11_display.h"
 
-#include "client/libGL/present/presenter.h"
+#include "client/libGL/present/thread.h"
+#include "common/clock.h"
+#include "common/descriptor.h"
 #include "common/util.h"
 
+#include <assert.h>
+#include <poll.h>
+#include <pthread.h>
 #include <string.h>
 #include <sys/socket.h>
-#include <unistd.h>
-#include <xcb/randr.h>
+#include <xcb/damage.h>
 #include <xcb/shm.h>
+#include <xcb/xfixes.h>
 
-static pthread_mutex_t displays_lock = PTHREAD_MUTEX_INITIALIZER;
+/* A grab costs the app this long, once. Taking a slow server for a grabbed one only merges some frames. */
+#define PATIENCE_NS (250 * TGL_NS_PER_MS)
+
+struct tgl_x11_display {
+    char *name;
+    struct tgl_descriptor bell[2]; /* A socket pair: a byte sent to the second wakes the thread at the first. */
+    _Atomic bool has_ended, lacks_shared_memory;
+    _Atomic uint64_t progress_ns; /* When the thread was last known not to be stuck. */
+
+    /* Under the lock. */
+    unsigned holds;
+    struct tgl_x11_task *queue;
+    uint64_t tasks_queued, tasks_done;
+    struct tgl_x11_display *next;
+
+    /* Display thread. */
+    struct tgl_x11_server server;
+    struct tgl_descriptor socket;
+    struct tgl_x11_listener *listeners;
+};
+
+/* One lock serves all displays. It is never held during a request. */
+static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+static pthread_cond_t task_done = PTHREAD_COND_INITIALIZER;
 static struct tgl_x11_display *displays;
+static _Thread_local const struct tgl_x11_display *served_display;
 
-static void apply_event(struct tgl_x11_watch *watch, const xcb_generic_event_t *event) {
-    const xcb_configure_notify_event_t *configure = (const void *)event;
-    const xcb_expose_event_t *expose = (const void *)event;
-    const xcb_generic_error_t *error = (const void *)event;
-    /* Events that a window manager made up have the top bit set, and match none of these. */
-    switch (event->response_type) {
-    case 0:
-        if (error->error_code == XCB_DRAWABLE && error->resource_id == watch->drawable)
-            watch->output->gone = true;
-        break;
-    case XCB_CONFIGURE_NOTIFY:
-        if (configure->window == watch->drawable) {
-            watch->width = configure->width;
-            watch->height = configure->height;
-        }
-        break;
-    case XCB_DESTROY_NOTIFY:
-        if (((const xcb_destroy_notify_event_t *)event)->window == watch->drawable)
-            watch->output->gone = true;
-        break;
-    case XCB_EXPOSE:
-        if (expose->window == watch->drawable && watch->on_screen && !expose->count) {
-            watch->output->exposed = true;
-            tgl_presenter_wake();
-        }
-        break;
-    default: break;
-    }
-}
-
-static void *take_events(void *user) {
-    struct tgl_x11_display *display = user;
-    for (bool running = true; running;) {
-        xcb_generic_event_t *event = xcb_wait_for_event(display->connection);
-        pthread_mutex_lock(&display->lock);
-        for (struct tgl_x11_watch *watch = display->watches; watch; watch = watch->next) {
-            if (event)
-                apply_event(watch, event);
-            else
-                watch->output->gone = true;
-        }
-        running = event != NULL;
-        if (!event || event->response_type == XCB_PROPERTY_NOTIFY) {
-            display->marks_seen++;
-            pthread_cond_broadcast(&display->caught_up);
-        }
-        pthread_mutex_unlock(&display->lock);
-        free(event);
-    }
-    return NULL;
-}
-
-void tgl_x11_display_catch_up(struct tgl_x11_display *display) {
-    pthread_mutex_lock(&display->lock);
-    uint32_t mark = ++display->marks_sent;
-    xcb_change_property(display->connection, XCB_PROP_MODE_REPLACE, display->mailbox, XCB_ATOM_WM_NAME, XCB_ATOM_STRING,
-                        8, 0, "");
-    xcb_flush(display->connection);
-    while ((int32_t)(display->marks_seen - mark) < 0 && !xcb_connection_has_error(display->connection))
-        pthread_cond_wait(&display->caught_up, &display->lock);
-    pthread_mutex_unlock(&display->lock);
+static const xcb_query_extension_reply_t *find_extension(xcb_connection_t *connection, xcb_extension_t *id) {
+    const xcb_query_extension_reply_t *extension = xcb_get_extension_data(connection, id);
+    return extension && extension->present ? extension : NULL;
 }
 
 static bool can_pass_memory(xcb_connection_t *connection) {
     struct sockaddr_storage address = {0};
-    const xcb_query_extension_reply_t *extension = xcb_get_extension_data(connection, &xcb_shm_id);
-    if (!extension || !extension->present ||
+    if (!find_extension(connection, &xcb_shm_id) ||
         getsockname(xcb_get_file_descriptor(connection), (struct sockaddr *)&address, &(socklen_t){sizeof address}) ||
         address.ss_family != AF_UNIX)
         return false;
@@ -89,133 +59,240 @@ static bool can_pass_memory(xcb_connection_t *connection) {
     return recent;
 }
 
-/* The highest rate among the screen's lit outputs, or 0. */
-static uint32_t ask_refresh_rate(xcb_connection_t *connection, xcb_window_t root) {
-    const xcb_query_extension_reply_t *extension = xcb_get_extension_data(connection, &xcb_randr_id);
-    if (!extension || !extension->present)
+/* Both extensions refuse a client that has not told its version. Regions came with XFIXES 2. */
+static uint8_t enable_damage(xcb_connection_t *connection) {
+    const xcb_query_extension_reply_t *damage = find_extension(connection, &xcb_damage_id);
+    if (!damage || !find_extension(connection, &xcb_xfixes_id))
         return 0;
-    xcb_discard_reply(connection, xcb_randr_query_version(connection, 1, 3).sequence);
-    xcb_randr_get_screen_resources_current_reply_t *screen = xcb_randr_get_screen_resources_current_reply(
-        connection, xcb_randr_get_screen_resources_current(connection, root), NULL);
-    uint32_t rate = 0;
-    for (int i = 0; screen && i < screen->num_crtcs; i++) {
-        xcb_randr_crtc_t id = xcb_randr_get_screen_resources_current_crtcs(screen)[i];
-        xcb_randr_get_crtc_info_reply_t *crtc = xcb_randr_get_crtc_info_reply(
-            connection, xcb_randr_get_crtc_info(connection, id, screen->config_timestamp), NULL);
-        const xcb_randr_mode_info_t *modes = xcb_randr_get_screen_resources_current_modes(screen);
-        for (int m = 0; crtc && m < screen->num_modes; m++) {
-            uint32_t dots = (uint32_t)modes[m].htotal * modes[m].vtotal;
-            if (modes[m].id == crtc->mode && dots)
-                rate = TGL_MAX(rate, (uint32_t)(((uint64_t)modes[m].dot_clock + dots / 2) / dots));
-        }
-        free(crtc);
-    }
-    free(screen);
-    return rate;
+    xcb_discard_reply(connection, xcb_damage_query_version(connection, 1, 1).sequence);
+    xcb_xfixes_query_version_reply_t *version =
+        xcb_xfixes_query_version_reply(connection, xcb_xfixes_query_version(connection, 2, 0), NULL);
+    bool has_regions = version && version->major_version >= 2;
+    free(version);
+    return has_regions ? damage->first_event + XCB_DAMAGE_NOTIFY : 0;
 }
 
-static struct tgl_x11_display *connect_display(const char *name) {
-    xcb_connection_t *connection = xcb_connect(*name ? name : NULL, NULL);
-    if (xcb_connection_has_error(connection)) {
-        xcb_disconnect(connection);
-        return NULL;
-    }
+static void connect_server(struct tgl_x11_display *display) {
+    TGL_AVOID_STDIO;
+    xcb_connection_t *connection = xcb_connect(*display->name ? display->name : NULL, NULL);
+    display->socket = tgl_descriptor_keep(xcb_get_file_descriptor(connection));
     xcb_prefetch_extension_data(connection, &xcb_shm_id);
-    xcb_prefetch_extension_data(connection, &xcb_randr_id);
-    xcb_window_t root = xcb_setup_roots_iterator(xcb_get_setup(connection)).data->root;
-    struct tgl_x11_display *display = TGL_NEW(struct tgl_x11_display);
-    display->connection = connection;
-    display->name = tgl_checked(strdup(name));
-    display->passes_memory = can_pass_memory(connection);
-    display->refresh_hz = ask_refresh_rate(connection, root);
-    display->mailbox = xcb_generate_id(connection);
-    xcb_create_window(connection, 0, display->mailbox, root, 0, 0, 1, 1, 0, XCB_WINDOW_CLASS_INPUT_ONLY,
-                      XCB_COPY_FROM_PARENT, XCB_CW_OVERRIDE_REDIRECT | XCB_CW_EVENT_MASK,
-                      (uint32_t[]){1, XCB_EVENT_MASK_PROPERTY_CHANGE});
-    pthread_mutex_init(&display->lock, NULL);
-    pthread_cond_init(&display->caught_up, NULL);
-    display->thread = tgl_thread_start("telegl-x11", take_events, display);
-    display->next = displays;
-    displays = display;
-    return display;
+    xcb_prefetch_extension_data(connection, &xcb_damage_id);
+    xcb_prefetch_extension_data(connection, &xcb_xfixes_id);
+    display->server = (struct tgl_x11_server){connection, can_pass_memory(connection), enable_damage(connection)};
+    display->lacks_shared_memory = !display->server.passes_memory;
 }
 
-struct tgl_x11_display *tgl_x11_display_hold(const char *name) {
-    name = name ? name : "";
-    pthread_mutex_lock(&displays_lock);
-    struct tgl_x11_display *display = displays;
-    while (display && (strcmp(display->name, name) != 0 || xcb_connection_has_error(display->connection)))
-        display = display->next;
-    if (!display)
-        display = connect_display(name);
-    if (display)
-        display->holds++;
-    pthread_mutex_unlock(&displays_lock);
-    return display;
+static void tell_listeners(struct tgl_x11_display *display, const xcb_generic_event_t *event) {
+    for (struct tgl_x11_listener *listener = display->listeners; listener; listener = listener->next)
+        listener->on_event(listener->user, event);
 }
 
-void tgl_x11_display_release(struct tgl_x11_display *display) {
-    pthread_mutex_lock(&displays_lock);
-    bool last = --display->holds == 0;
-    if (last) {
-        struct tgl_x11_display **place = &displays;
-        while (*place != display)
-            place = &(*place)->next;
-        *place = display->next;
-    }
-    pthread_mutex_unlock(&displays_lock);
-    if (!last)
+bool tgl_x11_display_proceed(struct tgl_x11_display *display) {
+    assert(served_display == display);
+    display->progress_ns = tgl_now_ns();
+    if (display->has_ended)
+        return false;
+    const bool is_ours = tgl_descriptor_number(&display->socket) >= 0;
+    if (is_ours && !xcb_connection_has_error(display->server.connection))
+        return true;
+    /* xcb_disconnect() would shut down and close the number, so a connection whose socket is gone is left as it is.
+     * From here on, requests go to one that is in an error state, as xcb gives for a bad name. */
+    if (is_ours)
+        xcb_disconnect(display->server.connection);
+    display->socket = (struct tgl_descriptor){0};
+    display->server.connection = xcb_connect("no display", NULL);
+    display->has_ended = true;
+    tell_listeners(display, NULL);
+    return false;
+}
+
+static void take_events(struct tgl_x11_display *display, xcb_generic_event_t *(*next)(xcb_connection_t *connection)) {
+    for (xcb_generic_event_t *event; (event = next(display->server.connection)); free(event))
+        tell_listeners(display, event);
+}
+
+void tgl_x11_display_sync(struct tgl_x11_display *display) {
+    if (!tgl_x11_display_proceed(display))
         return;
-    shutdown(xcb_get_file_descriptor(display->connection), SHUT_RD);
-    pthread_join(display->thread, NULL);
-    xcb_disconnect(display->connection);
+    xcb_connection_t *connection = display->server.connection;
+    free(xcb_get_input_focus_reply(connection, xcb_get_input_focus(connection), NULL));
+    if (tgl_x11_display_proceed(display))
+        take_events(display, xcb_poll_for_queued_event);
+}
+
+/* Takes events until the bell rings. */
+static void idle(struct tgl_x11_display *display) {
+    /* Listeners may send requests, and xcb may read further events while it sends them. */
+    if (tgl_x11_display_proceed(display)) {
+        xcb_flush(display->server.connection);
+        xcb_generic_event_t *event = xcb_poll_for_event(display->server.connection);
+        if (event) {
+            tell_listeners(display, event);
+            free(event);
+            take_events(display, xcb_poll_for_queued_event);
+            return;
+        }
+    }
+    /* If the app has closed the bell, nothing rings, and the queue is looked at now and then. */
+    struct pollfd watched[] = {{tgl_descriptor_number(&display->bell[0]), POLLIN, 0},
+                               {display->socket.is_open ? display->socket.number : -1, POLLIN, 0}};
+    if (tgl_descriptor_number(&display->bell[1]) < 0)
+        watched[0].fd = -1;
+    poll(watched, TGL_COUNT(watched), watched[0].fd < 0 ? (int)(PATIENCE_NS / TGL_NS_PER_MS / 2) : -1);
+    char rings[64];
+    if (watched[0].revents)
+        recv(tgl_descriptor_number(&display->bell[0]), rings, sizeof rings, MSG_DONTWAIT);
+}
+
+static void free_display(struct tgl_x11_display *display) {
+    assert(!display->listeners);
+    if (tgl_x11_display_proceed(display))
+        xcb_disconnect(display->server.connection);
+    tgl_descriptor_close(&display->bell[0]);
+    tgl_descriptor_close(&display->bell[1]);
     free(display->name);
     free(display);
 }
 
-bool tgl_x11_display_watch(struct tgl_x11_display *display, struct tgl_x11_watch *watch) {
-    xcb_connection_t *connection = display->connection;
-    /* The lock holds events back until the size is in, so the last word is always theirs. */
-    pthread_mutex_lock(&display->lock);
-    if (watch->output->is_window)
-        xcb_change_window_attributes(connection, watch->drawable, XCB_CW_EVENT_MASK,
-                                     &(uint32_t){XCB_EVENT_MASK_EXPOSURE | XCB_EVENT_MASK_STRUCTURE_NOTIFY});
-    xcb_get_geometry_reply_t *geometry =
-        xcb_get_geometry_reply(connection, xcb_get_geometry(connection, watch->drawable), NULL);
-    bool exists = geometry != NULL;
-    if (exists) {
-        watch->width = geometry->width;
-        watch->height = geometry->height;
-        watch->next = display->watches;
-        display->watches = watch;
+static void *serve(void *user) {
+    struct tgl_x11_display *display = user;
+    served_display = display;
+    connect_server(display);
+    pthread_mutex_lock(&lock);
+    while (display->holds || display->queue) {
+        struct tgl_x11_task *task = display->queue;
+        if (task) {
+            display->queue = task->next;
+            task->is_queued = false;
+        }
+        pthread_mutex_unlock(&lock);
+        if (task) {
+            tgl_x11_display_proceed(display);
+            task->run(task->user);
+        } else {
+            idle(display);
+        }
+        pthread_mutex_lock(&lock);
+        if (task) {
+            display->tasks_done++;
+            pthread_cond_broadcast(&task_done);
+        }
     }
-    pthread_mutex_unlock(&display->lock);
-    free(geometry);
-    return exists;
-}
-
-void tgl_x11_display_unwatch(struct tgl_x11_display *display, struct tgl_x11_watch *watch) {
-    pthread_mutex_lock(&display->lock);
-    struct tgl_x11_watch **place = &display->watches;
-    while (*place != watch)
+    struct tgl_x11_display **place = &displays;
+    while (*place != display)
         place = &(*place)->next;
-    *place = watch->next;
-    pthread_mutex_unlock(&display->lock);
+    *place = display->next;
+    pthread_mutex_unlock(&lock);
+    free_display(display);
+    return NULL;
 }
 
-bool tgl_x11_display_claim(struct tgl_x11_display *display, struct tgl_x11_watch *watch) {
-    pthread_mutex_lock(&display->lock);
-    bool was_on_screen = watch->on_screen;
-    for (struct tgl_x11_watch *other = display->watches; other; other = other->next)
-        if (other->drawable == watch->drawable)
-            other->on_screen = other == watch;
-    pthread_mutex_unlock(&display->lock);
-    return was_on_screen;
+static void ring(struct tgl_x11_display *display) {
+    send(tgl_descriptor_number(&display->bell[1]), "", 1, MSG_DONTWAIT | MSG_NOSIGNAL);
+}
+
+static struct tgl_x11_display *start_display(const char *name) {
+    TGL_AVOID_STDIO;
+    struct tgl_x11_display *display = TGL_NEW(struct tgl_x11_display);
+    display->name = tgl_checked(strdup(name));
+    int ends[2] = {-1, -1};
+    socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends);
+    display->bell[0] = tgl_descriptor_keep(ends[0]);
+    display->bell[1] = tgl_descriptor_keep(ends[1]);
+    display->next = displays;
+    displays = display;
+    tgl_thread_start("telegl-x11", serve, display);
+    return display;
+}
+
+/* The thread may sleep through the loss of its descriptors, so the bell is looked at here. */
+static bool can_serve(const struct tgl_x11_display *display, const char *name) {
+    return strcmp(display->name, name) == 0 && !display->has_ended && tgl_descriptor_number(&display->bell[1]) >= 0;
+}
+
+struct tgl_x11_display *tgl_x11_display_hold(const char *name) {
+    name = name ? name : "";
+    pthread_mutex_lock(&lock);
+    struct tgl_x11_display *display = displays;
+    while (display && !can_serve(display, name))
+        display = display->next;
+    if (!display)
+        display = start_display(name);
+    display->holds++;
+    pthread_mutex_unlock(&lock);
+    return display;
+}
+
+void tgl_x11_display_release(struct tgl_x11_display *display) {
+    pthread_mutex_lock(&lock);
+    assert(display->holds > 0);
+    if (!--display->holds)
+        ring(display);
+    pthread_mutex_unlock(&lock);
+}
+
+bool tgl_x11_display_run(struct tgl_x11_display *display, struct tgl_x11_task *task) {
+    assert(served_display != display);
+    pthread_mutex_lock(&lock);
+    /* An idle thread is not stuck, however long ago it last did something. */
+    if (display->tasks_done == display->tasks_queued)
+        display->progress_ns = tgl_now_ns();
+    if (!task->is_queued) {
+        struct tgl_x11_task **end = &display->queue;
+        while (*end)
+            end = &(*end)->next;
+        *end = task;
+        task->next = NULL;
+        task->is_queued = true;
+        task->place = ++display->tasks_queued;
+    }
+    const uint64_t place = task->place;
+    pthread_mutex_unlock(&lock);
+    ring(display);
+    pthread_mutex_lock(&lock);
+    for (uint64_t until_ns;
+         display->tasks_done < place && (until_ns = display->progress_ns + PATIENCE_NS) > tgl_now_ns();) {
+        const struct timespec until = tgl_timespec(until_ns);
+        pthread_cond_clockwait(&task_done, &lock, CLOCK_MONOTONIC, &until);
+    }
+    const bool has_run = display->tasks_done >= place;
+    pthread_mutex_unlock(&lock);
+    return has_run;
+}
+
+bool tgl_x11_display_may_pass_memory(const struct tgl_x11_display *display) {
+    return !display->lacks_shared_memory;
+}
+
+const struct tgl_x11_server *tgl_x11_display_server(const struct tgl_x11_display *display) {
+    assert(served_display == display);
+    return &display->server;
+}
+
+void tgl_x11_display_listen(struct tgl_x11_display *display, struct tgl_x11_listener *listener) {
+    assert(served_display == display);
+    listener->next = display->listeners;
+    display->listeners = listener;
+    if (display->has_ended)
+        listener->on_event(listener->user, NULL);
+}
+
+void tgl_x11_display_unlisten(struct tgl_x11_display *display, struct tgl_x11_listener *listener) {
+    assert(served_display == display);
+    struct tgl_x11_listener **place = &display->listeners;
+    while (*place != listener)
+        place = &(*place)->next;
+    *place = listener->next;
 }
 
 void tgl_x11_displays_forget(void) {
-    for (struct tgl_x11_display *display = displays; display; display = display->next)
-        close(xcb_get_file_descriptor(display->connection));
+    for (struct tgl_x11_display *display = displays; display; display = display->next) {
+        tgl_descriptor_close(&display->socket);
+        tgl_descriptor_close(&display->bell[0]);
+        tgl_descriptor_close(&display->bell[1]);
+    }
     displays = NULL;
-    pthread_mutex_init(&displays_lock, NULL);
+    pthread_mutex_init(&lock, NULL);
+    pthread_cond_init(&task_done, NULL);
 }

@@ -1,222 +1,266 @@
-/* Shows frames in an X window or pixmap. */
-#include "client/libGL/present/shared_memory.h"
-#include "client/libGL/present/surface.h"
-#include "client/libGL/present/x11_display.h"
-#include "client/libGL/stream/session.h"
-#include "common/frames/kernels.h"
+/* Shows frames in an X window or pixmap. Three threads meet here:
+ *
+ *   - The app's threads use only the app's connection, which answers even while the app holds a grab.
+ *   - The presenter paints the image, and adds what changed to the job.
+ *   - The display's thread takes the job, and has the painter do it through our own connection. */
+#include "client/libGL/present/x11_painter.h"
+#include "client/say.h"
+#include "common/util.h"
 
+#include <assert.h>
+#include <pthread.h>
 #include <string.h>
-#include <xcb/shm.h>
-
-/* Rows are sent in requests that every X server takes. */
-enum { PUT_IMAGE_BYTES = 240 * 1024 };
+#include <xcb/randr.h>
 
 struct x11_output {
     struct tgl_output base;
-    xcb_connection_t *_Atomic app_connection;
-    struct tgl_x11_display *display;
-    struct tgl_x11_watch watch;
-    xcb_gcontext_t gc;
-    uint8_t depth;
-    struct tgl_pixel_format format;
-    bool takes_bgra;
-    _Atomic bool overdrawn; /* X may have drawn over the last frame. */
+    struct tgl_x11_format format;
+    struct tgl_x11_painter painter;
+    struct tgl_x11_task start_task, paint_task, close_task;
 
-    /* Presenter thread. The image is in the display's format; if that is BGRA, it is the canvas too. */
-    struct tgl_shared_memory image, canvas;
-    uint32_t image_width, image_height;
-    xcb_shm_seg_t segment; /* 0 without MIT-SHM. */
+    /* App threads. */
+    xcb_connection_t *_Atomic app_connection; /* NULL once detached. */
+    struct tgl_descriptor app_socket;
+    _Atomic unsigned app_sequence;  /* Of our last request there, which nothing of the app's is pending before. */
+    _Atomic bool needs_whole_frame; /* The drawable may differ from the last frame in unknown places. */
+
+    struct tgl_x11_image *image; /* Presenter thread. Held. */
+
+    pthread_mutex_t lock; /* For the rest. It is never held during a request. */
+    uint32_t width, height;
+    struct tgl_x11_image *job_image; /* Held. The last that had a whole frame in it. */
+    struct tgl_x11_job job;
+    uint64_t frames_given, frames_done; /* Touch-ups do not count. */
+    uint64_t frames_stuck;              /* Those given when the presenter last gave up waiting. */
+    xcb_gcontext_t gc;                  /* Of our own connection. 0 until the next job makes one. */
 };
 
-static const xcb_visualtype_t *find_visual(const xcb_setup_t *setup, uint8_t depth, xcb_visualid_t id) {
-    for (xcb_screen_iterator_t screen = xcb_setup_roots_iterator(setup); screen.rem; xcb_screen_next(&screen))
-        for (xcb_depth_iterator_t d = xcb_screen_allowed_depths_iterator(screen.data); d.rem; xcb_depth_next(&d))
-            for (xcb_visualtype_iterator_t v = xcb_depth_visuals_iterator(d.data); v.rem; xcb_visualtype_next(&v))
-                if (d.data->depth == depth && v.data->_class >= XCB_VISUAL_CLASS_TRUE_COLOR &&
-                    (!id || v.data->visual_id == id))
-                    return v.data;
-    return NULL;
+/* NULL if the app has closed it, by whatever means. */
+static xcb_connection_t *app_connection(struct x11_output *output) {
+    return !output->base.gone && tgl_descriptor_number(&output->app_socket) >= 0 ? output->app_connection : NULL;
 }
 
-/* A pixmap has no visual, and passes 0 for the first of its depth. */
-static bool choose_format(struct x11_output *output, const xcb_setup_t *setup, xcb_visualid_t id) {
-    struct tgl_pixel_format *format = &output->format;
-    for (xcb_format_iterator_t f = xcb_setup_pixmap_formats_iterator(setup); f.rem; xcb_format_next(&f))
-        if (f.data->depth == output->depth)
-            format->bytes = f.data->bits_per_pixel / 8;
-    const xcb_visualtype_t *visual = find_visual(setup, output->depth, id);
-    uint32_t masks[4] = {0xff, 0xff00, 0xff0000, 0};
-    if (visual)
-        memcpy(masks, (uint32_t[]){visual->blue_mask, visual->green_mask, visual->red_mask}, 3 * sizeof masks[0]);
-    else if (output->depth != 24 && output->depth != 32)
-        return false;
-    if (output->depth == 32)
-        masks[3] = ~(masks[0] | masks[1] | masks[2]);
-    for (size_t channel = 0; channel < 4; channel++) {
-        format->bits[channel] = (uint8_t)__builtin_popcount(masks[channel]);
-        format->shift[channel] = masks[channel] ? (uint8_t)__builtin_ctz(masks[channel]) : 0;
-        if (format->bits[channel] > 16)
-            return false;
-    }
-    output->base.shows_alpha = masks[3] != 0;
-    output->takes_bgra = format->bytes == 4 && masks[0] == 0xff && masks[1] == 0xff00 && masks[2] == 0xff0000;
-    return (format->bytes == 2 || format->bytes == 4) && setup->image_byte_order == XCB_IMAGE_ORDER_LSB_FIRST;
-}
-
-/* Through the app's connection, so that the server has done all that the app has asked for so far. */
-static xcb_get_geometry_reply_t *ask_geometry(xcb_connection_t *app_connection, xcb_drawable_t drawable) {
+/* One round trip, after which the server has done all that the app has asked for so far. The caller frees the reply,
+ * which is NULL if the drawable is gone. */
+static xcb_get_geometry_reply_t *ask_geometry(struct x11_output *output, xcb_connection_t *connection) {
     xcb_generic_error_t *error = NULL;
-    xcb_get_geometry_reply_t *reply =
-        xcb_get_geometry_reply(app_connection, xcb_get_geometry(app_connection, drawable), &error);
+    const xcb_get_geometry_cookie_t cookie = xcb_get_geometry(connection, output->painter.drawable);
+    xcb_get_geometry_reply_t *geometry = xcb_get_geometry_reply(connection, cookie, &error);
     free(error);
-    return reply;
+    output->app_sequence = cookie.sequence;
+    if (!geometry) {
+        output->base.gone = true;
+        return NULL;
+    }
+    pthread_mutex_lock(&output->lock);
+    output->width = geometry->width;
+    output->height = geometry->height;
+    pthread_mutex_unlock(&output->lock);
+    return geometry;
 }
 
+/* An event only says that the size is worth asking for, since it may be older than an answer that we already have. */
 static void get_size(struct tgl_output *base, bool ask, uint32_t *width, uint32_t *height) {
     struct x11_output *output = (struct x11_output *)base;
-    xcb_connection_t *app_connection = output->app_connection;
-    pthread_mutex_lock(&output->display->lock);
-    *width = output->watch.width;
-    *height = output->watch.height;
-    pthread_mutex_unlock(&output->display->lock);
-    if (!ask || !app_connection || !output->base.is_window || base->gone)
-        return;
-    xcb_get_geometry_reply_t *geometry = ask_geometry(app_connection, output->watch.drawable);
-    if (!geometry) {
-        base->gone = true;
-    } else if (geometry->width != *width || geometry->height != *height) {
-        tgl_x11_display_catch_up(output->display);
-        get_size(base, false, width, height);
-    }
-    free(geometry);
+    ask |= atomic_exchange(&output->painter.may_have_new_size, false);
+    xcb_connection_t *connection = ask && base->is_window ? app_connection(output) : NULL;
+    if (connection)
+        free(ask_geometry(output, connection));
+    pthread_mutex_lock(&output->lock);
+    *width = output->width;
+    *height = output->height;
+    pthread_mutex_unlock(&output->lock);
 }
 
-static void convert_to_bgra(uint8_t *to, const uint8_t *from, uint32_t count, const struct tgl_pixel_format *format) {
-    for (size_t i = 0; i < count; i++) {
-        uint32_t pixel = 0;
-        memcpy(&pixel, from + i * format->bytes, format->bytes);
-        for (size_t channel = 0; channel < 4; channel++) {
-            uint32_t most = (1U << format->bits[channel]) - 1, value = pixel >> format->shift[channel] & most;
-            to[i * 4 + channel] = most ? (uint8_t)((value * 255 + most / 2) / most) : 255;
-        }
-    }
+/* X drawing that still waits in the app's buffer would land on top of the frame that should erase it. The number of a
+ * request that does nothing tells whether the app has made any since our last, so most swaps need no round trip. */
+static void await_app(struct tgl_output *base) {
+    struct x11_output *output = (struct x11_output *)base;
+    xcb_connection_t *connection = app_connection(output);
+    if (!connection)
+        return;
+    const unsigned sequence = xcb_no_operation(connection).sequence;
+    if (atomic_exchange(&output->app_sequence, sequence) != sequence - 1)
+        free(ask_geometry(output, connection));
 }
 
 static bool read_drawable(struct tgl_output *base, const struct tgl_picture *picture) {
     struct x11_output *output = (struct x11_output *)base;
-    xcb_connection_t *connection = output->app_connection;
-    output->overdrawn = true;
-    if (!connection || base->gone)
-        return false;
-    xcb_generic_error_t *error = NULL;
-    xcb_get_image_cookie_t cookie = xcb_get_image(connection, XCB_IMAGE_FORMAT_Z_PIXMAP, output->watch.drawable, 0, 0,
-                                                  (uint16_t)picture->width, (uint16_t)picture->height, UINT32_MAX);
-    xcb_get_image_reply_t *image = xcb_get_image_reply(connection, cookie, &error);
-    size_t stride = image ? (size_t)xcb_get_image_data_length(image) / picture->height : 0;
-    bool whole = stride >= (size_t)picture->width * output->format.bytes;
-    for (uint32_t y = 0; whole && y < picture->height; y++)
-        convert_to_bgra(tgl_picture_at(picture, 0, y), xcb_get_image_data(image) + y * stride, picture->width,
-                        &output->format);
-    free(image);
-    free(error);
-    return whole;
+    xcb_connection_t *connection = app_connection(output);
+    output->needs_whole_frame = true;
+    return connection && tgl_x11_read_picture(connection, output->painter.drawable, &output->format, picture);
+}
+
+/* One round trip. Any client may free any GC, and what another has queued with it then draws nothing. */
+static void free_gc(xcb_connection_t *connection, xcb_gcontext_t gc) {
+    free(xcb_request_check(connection, xcb_free_gc_checked(connection, gc)));
+}
+
+static void put_whole_image(xcb_connection_t *connection, xcb_drawable_t drawable, const struct tgl_x11_image *image) {
+    const xcb_gcontext_t gc = xcb_generate_id(connection);
+    xcb_discard_reply(connection, xcb_create_gc_checked(connection, gc, drawable, 0, NULL).sequence);
+    for (struct tgl_rectangle area = tgl_x11_image_area(image); area.height;)
+        xcb_discard_reply(connection, tgl_x11_image_put_rows(image, connection, drawable, gc, &area).sequence);
+    free_gc(connection, gc);
+}
+
+/* The app waits for a frame that is stuck on our connection, most likely behind its own grab. So the frame goes through
+ * the app's connection, and the stuck one is called off, lest it erase what the app draws next. */
+static void settle(struct tgl_output *base) {
+    struct x11_output *output = (struct x11_output *)base;
+    pthread_mutex_lock(&output->lock);
+    const uint64_t frame = output->frames_given;
+    xcb_connection_t *connection = output->frames_done < output->frames_stuck ? app_connection(output) : NULL;
+    if (!connection) {
+        pthread_mutex_unlock(&output->lock);
+        return;
+    }
+    struct tgl_x11_image *image = tgl_x11_image_hold(output->job_image);
+    const xcb_gcontext_t gc = output->gc;
+    output->gc = 0;
+    pthread_mutex_unlock(&output->lock);
+
+    if (gc)
+        free_gc(connection, gc);
+    output->needs_whole_frame = true;
+    put_whole_image(connection, output->painter.drawable, image);
+    tgl_x11_image_release(image);
+
+    pthread_mutex_lock(&output->lock);
+    if (output->frames_given == frame) {
+        memset(&output->job, 0, sizeof output->job);
+        output->frames_done = frame;
+    }
+    pthread_mutex_unlock(&output->lock);
 }
 
 static void detach(struct tgl_output *base) {
     ((struct x11_output *)base)->app_connection = NULL;
 }
 
-static void free_canvas(struct x11_output *output) {
-    if (output->segment)
-        xcb_shm_detach(output->display->connection, output->segment);
-    output->segment = 0;
-    tgl_shared_memory_unmap(&output->image);
-    tgl_shared_memory_unmap(&output->canvas);
-}
-
-static bool map_image(struct x11_output *output, size_t size) {
-    xcb_connection_t *connection = output->display->connection;
-    int descriptor;
-    if (!output->display->passes_memory || !tgl_shared_memory_map(&output->image, size, &descriptor))
-        return tgl_shared_memory_map(&output->image, size, NULL);
-    xcb_shm_seg_t segment = xcb_generate_id(connection);
-    xcb_generic_error_t *error =
-        xcb_request_check(connection, xcb_shm_attach_fd_checked(connection, segment, descriptor, true));
-    output->segment = error ? 0 : segment;
-    free(error);
-    return true;
-}
-
 static bool make_canvas(struct tgl_output *base, uint32_t width, uint32_t height, struct tgl_picture *canvas) {
     struct x11_output *output = (struct x11_output *)base;
-    free_canvas(output);
-    output->image_width = tgl_tiles_over(width) * TGL_TILE;
-    output->image_height = tgl_tiles_over(height) * TGL_TILE;
-    size_t pixels = (size_t)output->image_width * output->image_height;
-    if (!map_image(output, pixels * output->format.bytes) ||
-        (!output->takes_bgra && !tgl_shared_memory_map(&output->canvas, pixels * 4, NULL)))
-        return false;
-    *canvas = (struct tgl_picture){output->takes_bgra ? output->image.bytes : output->canvas.bytes,
-                                   (ptrdiff_t)output->image_width * 4, width, height};
-    return true;
+    tgl_x11_image_release(output->image);
+    output->image =
+        tgl_x11_image_new(&output->format, width, height, tgl_x11_display_may_pass_memory(output->painter.display));
+    if (output->image)
+        *canvas = output->image->canvas;
+    return output->image != NULL;
 }
 
-static uint8_t *image_at(const struct x11_output *output, uint32_t x, uint32_t y) {
-    return output->image.bytes + ((size_t)y * output->image_width + x) * output->format.bytes;
+/* Returns with the lock. The server knows a GC before a job is begun with it, so settle() can always call that job off.
+ */
+static xcb_gcontext_t lock_with_gc(struct x11_output *output) {
+    pthread_mutex_lock(&output->lock);
+    if (output->gc)
+        return output->gc;
+    pthread_mutex_unlock(&output->lock);
+    xcb_connection_t *connection = tgl_x11_display_server(output->painter.display)->connection;
+    const xcb_gcontext_t gc = xcb_generate_id(connection);
+    xcb_create_gc(connection, gc, output->painter.drawable, XCB_GC_GRAPHICS_EXPOSURES, &(uint32_t){0});
+    tgl_x11_display_sync(output->painter.display);
+    pthread_mutex_lock(&output->lock);
+    return output->gc = gc;
 }
 
-static void put_through_socket(struct x11_output *output, struct tgl_rectangle area) {
-    size_t stride = ((size_t)area.width * output->format.bytes + 3) / 4 * 4;
-    uint32_t most_rows = TGL_MIN(area.height, (uint32_t)(PUT_IMAGE_BYTES / stride));
-    uint8_t *rows = tgl_checked(malloc(most_rows * stride));
-    for (uint32_t y = area.y, count; y < area.y + area.height; y += count) {
-        count = TGL_MIN(most_rows, area.y + area.height - y);
-        for (uint32_t i = 0; i < count; i++)
-            memcpy(rows + i * stride, image_at(output, area.x, y + i), stride);
-        xcb_put_image(output->display->connection, XCB_IMAGE_FORMAT_Z_PIXMAP, output->watch.drawable, output->gc,
-                      (uint16_t)area.width, (uint16_t)count, (int16_t)area.x, (int16_t)y, 0, output->depth,
-                      (uint32_t)(count * stride), rows);
-    }
-    free(rows);
+static void paint(void *user) {
+    struct x11_output *output = user;
+    const xcb_gcontext_t gc = lock_with_gc(output);
+    struct tgl_x11_job job = output->job;
+    memset(&output->job, 0, sizeof output->job);
+    struct tgl_x11_image *image = tgl_x11_image_hold(output->job_image);
+    const uint64_t frame = output->frames_given;
+    pthread_mutex_unlock(&output->lock);
+
+    tgl_x11_painter_paint(&output->painter, image, gc, &job);
+    tgl_x11_image_release(image);
+
+    pthread_mutex_lock(&output->lock);
+    output->frames_done = TGL_MAX(output->frames_done, frame);
+    pthread_mutex_unlock(&output->lock);
 }
 
-static void put(struct x11_output *output, const struct tgl_picture *canvas, struct tgl_rectangle area) {
-    for (uint32_t y = area.y; !output->takes_bgra && y < area.y + area.height; y++)
-        tgl_kernels()->convert_line(image_at(output, area.x, y), tgl_picture_at(canvas, area.x, y),
-                                    tgl_tiles_over(area.width) * TGL_TILE, &output->format);
-    if (!output->segment) {
-        put_through_socket(output, area);
-        return;
-    }
-    xcb_shm_put_image(output->display->connection, output->watch.drawable, output->gc, (uint16_t)output->image_width,
-                      (uint16_t)output->image_height, (uint16_t)area.x, (uint16_t)area.y, (uint16_t)area.width,
-                      (uint16_t)area.height, (int16_t)area.x, (int16_t)area.y, output->depth, XCB_IMAGE_FORMAT_Z_PIXMAP,
-                      false, output->segment, 0);
-}
-
-static void show(struct tgl_output *base, const struct tgl_picture *canvas, struct tgl_damage *damage) {
+static void show(struct tgl_output *base, const struct tgl_picture *canvas, struct tgl_damage *damage,
+                 enum tgl_update update) {
     struct x11_output *output = (struct x11_output *)base;
-    xcb_connection_t *connection = output->display->connection;
-    bool intact = tgl_x11_display_claim(output->display, &output->watch);
-    intact &= !atomic_exchange(&output->overdrawn, false);
-    /* No event tells what became of a pixmap. */
-    if (!intact || !output->base.is_window)
-        tgl_damage_add(damage, (struct tgl_rectangle){0, 0, canvas->width, canvas->height});
-    bool any = false;
-    for (struct tgl_rectangle area; tgl_damage_take(damage, canvas, &area); any = true)
-        put(output, canvas, area);
-    if (any)
-        free(xcb_get_input_focus_reply(connection, xcb_get_input_focus(connection), NULL));
+    struct tgl_x11_image *image = output->image;
+    assert(canvas->top == image->canvas.top);
+    /* Not all drawing to a pixmap is reported, since other processes may have its memory. */
+    if (update != TGL_UPDATE_TOUCH_UP && (atomic_exchange(&output->needs_whole_frame, false) || !base->is_window))
+        tgl_damage_add(damage, tgl_x11_image_area(image));
+    if (!image->format.is_bgra) {
+        struct tgl_damage changed = *damage;
+        for (struct tgl_rectangle area; tgl_damage_take(&changed, canvas, &area);)
+            tgl_x11_image_convert(image, area);
+    }
+
+    pthread_mutex_lock(&output->lock);
+    struct tgl_x11_job *job = &output->job;
+    if (output->job_image != image) { /* The first frame of a size holds every tile. */
+        tgl_x11_image_release(output->job_image);
+        output->job_image = tgl_x11_image_hold(image);
+        memset(job, 0, sizeof *job);
+    }
+    tgl_damage_move(update == TGL_UPDATE_TOUCH_UP ? &job->touched_up : &job->drawn, damage, canvas->height);
+    job->erases_overdraw |= update == TGL_UPDATE_SWAP;
+    output->frames_given += update != TGL_UPDATE_TOUCH_UP;
+    pthread_mutex_unlock(&output->lock);
+    if (tgl_x11_display_run(output->painter.display, &output->paint_task))
+        return;
+    pthread_mutex_lock(&output->lock);
+    output->frames_stuck = output->frames_given;
+    pthread_mutex_unlock(&output->lock);
+}
+
+/* Tasks run in order, so this is the output's last. */
+static void finish(void *user) {
+    struct x11_output *output = user;
+    tgl_x11_painter_stop(&output->painter);
+    if (output->gc)
+        xcb_free_gc(tgl_x11_display_server(output->painter.display)->connection, output->gc);
+    tgl_x11_image_release(output->image);
+    tgl_x11_image_release(output->job_image);
+    pthread_mutex_destroy(&output->lock);
+    free(output);
 }
 
 static void close_output(struct tgl_output *base) {
     struct x11_output *output = (struct x11_output *)base;
-    tgl_x11_display_unwatch(output->display, &output->watch);
-    free_canvas(output);
-    xcb_free_gc(output->display->connection, output->gc);
-    xcb_flush(output->display->connection);
-    tgl_x11_display_release(output->display);
-    free(output);
+    struct tgl_x11_display *display = output->painter.display;
+    tgl_x11_display_run(display, &output->close_task);
+    tgl_x11_display_release(display);
+}
+
+static void start(void *user) {
+    struct x11_output *output = user;
+    if (xcb_connection_has_error(tgl_x11_display_server(output->painter.display)->connection))
+        tgl_say("cannot open a connection for frames to the X display");
+    tgl_x11_painter_start(&output->painter);
+}
+
+struct tgl_refresh tgl_x11_refresh(xcb_connection_t *connection, xcb_window_t window) {
+    const xcb_query_extension_reply_t *extension = xcb_get_extension_data(connection, &xcb_randr_id);
+    xcb_randr_get_screen_resources_current_reply_t *screen = NULL;
+    if (extension && extension->present)
+        screen = xcb_randr_get_screen_resources_current_reply(
+            connection, xcb_randr_get_screen_resources_current(connection, window), NULL);
+    uint64_t best_clock = 0, best_dots = 1;
+    for (int i = 0; screen && i < screen->num_crtcs; i++) {
+        xcb_randr_crtc_t id = xcb_randr_get_screen_resources_current_crtcs(screen)[i];
+        xcb_randr_get_crtc_info_reply_t *crtc = xcb_randr_get_crtc_info_reply(
+            connection, xcb_randr_get_crtc_info(connection, id, screen->config_timestamp), NULL);
+        const xcb_randr_mode_info_t *modes = xcb_randr_get_screen_resources_current_modes(screen);
+        for (int m = 0; crtc && m < screen->num_modes; m++) {
+            const uint64_t dots = (uint64_t)modes[m].htotal * modes[m].vtotal;
+            if (modes[m].id == crtc->mode && dots && modes[m].dot_clock * best_dots > best_clock * dots) {
+                best_clock = modes[m].dot_clock;
+                best_dots = dots;
+            }
+        }
+        free(crtc);
+    }
+    free(screen);
+    return tgl_refresh_of_mode((uint32_t)best_clock, (uint32_t)best_dots);
 }
 
 static bool describe_drawable(struct x11_output *output, xcb_connection_t *connection) {
@@ -224,30 +268,34 @@ static bool describe_drawable(struct x11_output *output, xcb_connection_t *conne
     if (output->base.is_window) {
         xcb_generic_error_t *error = NULL;
         xcb_get_window_attributes_reply_t *attributes = xcb_get_window_attributes_reply(
-            connection, xcb_get_window_attributes(connection, output->watch.drawable), &error);
+            connection, xcb_get_window_attributes(connection, output->painter.drawable), &error);
         free(error);
         if (!attributes)
             return false;
         visual = attributes->visual;
         free(attributes);
     }
-    xcb_get_geometry_reply_t *geometry = ask_geometry(connection, output->watch.drawable);
+    xcb_get_geometry_reply_t *geometry = ask_geometry(output, connection);
     if (!geometry)
         return false;
-    output->depth = geometry->depth;
+    const bool usable = tgl_x11_format_find(&output->format, xcb_get_setup(connection), geometry->depth, visual);
+    if (!usable)
+        tgl_say(
+            "cannot show frames in a drawable of depth %u: it needs true colour in little-endian pixels of 16 or 32 "
+            "bits",
+            geometry->depth);
+    output->base.shows_alpha = output->format.has_alpha;
+    output->base.refresh = tgl_x11_refresh(connection, geometry->root);
     free(geometry);
-    if (choose_format(output, xcb_get_setup(connection), visual))
-        return true;
-    tgl_say(
-        "cannot show frames in a drawable of depth %u: it needs true colour in little-endian pixels of 16 or 32 bits",
-        output->depth);
-    return false;
+    return usable;
 }
 
 struct tgl_output *tgl_output_open_x11(xcb_connection_t *connection, const char *display_name, uint32_t drawable,
                                        bool is_window) {
     static const struct tgl_output_calls calls = {.get_size = get_size,
                                                   .read = read_drawable,
+                                                  .await_app = await_app,
+                                                  .settle = settle,
                                                   .detach = detach,
                                                   .make_canvas = make_canvas,
                                                   .show = show,
@@ -255,21 +303,22 @@ struct tgl_output *tgl_output_open_x11(xcb_connection_t *connection, const char 
     struct x11_output *output = TGL_NEW(struct x11_output);
     output->base.calls = &calls;
     output->base.is_window = is_window;
+    output->painter.output = &output->base;
+    output->painter.drawable = drawable;
+    output->start_task = (struct tgl_x11_task){.run = start, .user = output};
+    output->paint_task = (struct tgl_x11_task){.run = paint, .user = output};
+    output->close_task = (struct tgl_x11_task){.run = finish, .user = output};
     output->app_connection = connection;
-    output->watch = (struct tgl_x11_watch){.output = &output->base, .drawable = drawable};
-    if (describe_drawable(output, connection)) {
-        output->display = tgl_x11_display_hold(display_name);
-        if (!output->display)
-            tgl_say("cannot open a connection for frames to the X display \"%s\"", display_name ? display_name : "");
-    }
-    if (!output->display || !tgl_x11_display_watch(output->display, &output->watch)) {
-        if (output->display)
-            tgl_x11_display_release(output->display);
+    output->app_socket = tgl_descriptor_keep(xcb_get_file_descriptor(connection));
+    pthread_mutex_init(&output->lock, NULL);
+    if (!describe_drawable(output, connection)) {
         free(output);
         return NULL;
     }
-    output->base.refresh_hz = output->display->refresh_hz;
-    output->gc = xcb_generate_id(output->display->connection);
-    xcb_create_gc(output->display->connection, output->gc, drawable, XCB_GC_GRAPHICS_EXPOSURES, &(uint32_t){0});
-    return &output->base;
+    output->painter.display = tgl_x11_display_hold(display_name);
+    tgl_x11_display_run(output->painter.display, &output->start_task);
+    if (!output->base.gone)
+        return &output->base;
+    close_output(&output->base);
+    return NULL;
 }

@@ -6,12 +6,14 @@ foreach part : [['client-header', 'xdg-shell.h'], ['private-code', 'xdg-shell.c'
 endforeach
 
 e2e_sources += files(
+  'descriptors_test.c',
   'egl_test.c',
   'egl_x11_test.c',
   'glx_configs_test.c',
   'glx_drawables_test.c',
   'life_test.c',
   'loading_test.c',
+  'sync_control_test.c',
   'wayland_test.c',
   'x11_checks.c',
 )
