@@ -104,8 +104,10 @@ void tglr_list_follow(struct tglr_call *call, struct tglr_list_step step) {
 
 void tglr_list_perform(struct tglr_call *call, struct tglr_list_step step) {
     const GLenum mode = call->driver->list_mode;
-    /* A list cannot be ended between glBegin and glEnd. */
-    if (!mode || call->driver->in_primitive) {
+    /* A list cannot be ended between glBegin and glEnd. Mesa answers queries inside a primitive that it is both
+     * compiling and running, so in_primitive alone does not tell. */
+    if (!mode || call->driver->in_primitive ||
+        (mode == GL_COMPILE_AND_EXECUTE && call->context->list.list.opens_primitive)) {
         step.run(call, &step);
         return;
     }

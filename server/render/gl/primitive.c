@@ -39,6 +39,7 @@ void tglr_primitive_begin(struct tglr_call *call, GLenum mode) {
     struct tglr_list_compiler *compiler = &call->context->list;
     compiler->list.begins_first |= !compiler->has_primitive_calls;
     compiler->has_primitive_calls = compiler->list.opens_primitive = true;
+    tglr_list_take_back(call, follow_begin); /* A second glBegin is an error, and one glEnd closes both. */
     tglr_list_follow(call, (struct tglr_list_step){.run = follow_begin});
 }
 

@@ -85,3 +85,15 @@ TGL_SCENARIO(worker_lists, one_that_runs_as_it_is_compiled_may_end_inside_a_prim
     CHECK_ERROR(GL_INVALID_OPERATION);
     OBSERVE("%08x", tgl_test_pixel(5, 5));
 }
+
+TGL_SCENARIO(worker_lists, keep_the_errors_of_calls_inside_their_primitives, .api = TGL_COMPAT) {
+    COMPILE(1, glBegin(GL_POINTS), glBegin(GL_POINTS), glEnd());
+    CHECK_RAISES(GL_INVALID_OPERATION, glCallList(1));
+    glNewList(2, GL_COMPILE_AND_EXECUTE);
+    glBegin(GL_POINTS);
+    glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA, 1, 1, 0, GL_RGBA, GL_UNSIGNED_BYTE, NULL);
+    glEnd();
+    glEndList();
+    CHECK_ERROR(GL_INVALID_OPERATION);
+    CHECK_RAISES(GL_INVALID_OPERATION, glCallList(2));
+}
