@@ -86,7 +86,8 @@ def driver_header(functions: list[Function]) -> str:
 
 def server_source(functions: list[Function]) -> str:
     sent = [function for function in functions if function.is_on_wire]
-    parts = ['#include "server/render/session/hooks.h"\n', *map(decoder, sent), "const struct tglr_opcode tglr_opcodes[] = {"]
+    parts = ['#include "server/render/session/hooks.h"\n', *map(decoder, sent),
+             "const struct tglr_opcode tglr_opcodes[] = {"]
     parts += [f'    [{function.opcode}] = {{decode_{function.name}, "gl{function.name}", {function.fixed_size}, '
               f'{sum(bool(parameter.kind.blob) for parameter in function.parameters)}, '
               f'{" | ".join(function.hooks.get("trait", ["0"]))}}},' for function in sent]

@@ -106,12 +106,12 @@ void tglr_slot_write(struct tglr_call *call, GLuint slot, GLuint64 total, GLuint
         return;
     }
     struct tglr_slot_data *data = tglr_slot_get(call->slots, slot);
-    if (size && held_size(data) > (uintptr_t)bytes - (uintptr_t)(data ? data->bytes : NULL)) {
+    if (data && size && (uintptr_t)bytes - (uintptr_t)data->bytes < held_size(data)) {
         tglr_call_fail(call, "fills a slot from itself");
         return;
     }
     /* New data goes into the old memory if that has the right size and the cache's writer does not hold it. */
-    if (!offset && !(total && held_size(data) == total && data->holds == 1)) {
+    if (!offset && !(data && total && held_size(data) == total && data->holds == 1)) {
         tglr_slot_replace(call, slot, NULL);
         data = total ? allocate(call, total) : NULL;
         tglr_slot_replace(call, slot, data);
