@@ -11,7 +11,8 @@ class Counters(ctypes.Structure):
     _fields_ = [(name, ctypes.c_uint64) for name in (
         "sessions", "unnoticed_failures", "calls", "round_trips", "bytes_sent", "bytes_received", "frames_swapped",
         "frames_presented", "first_frame_ns", "last_frame_ns")]
-    _fields_ += [("renderer", ctypes.c_char * 256), ("functions", Function * 256)]
+    _fields_ += [("renderer", ctypes.c_char * 256), ("functions", Function * 256),
+                 ("audit_differences", ctypes.c_uint64)]
 
     @classmethod
     def read(cls, path):

@@ -14,7 +14,7 @@ from PIL import Image, ImageGrab
 
 import pictures
 from counters import Counters
-from processes import Display, stop
+from servers import Display, stop
 
 PATIENCE_S = 240
 REST_S = 1.5
@@ -27,19 +27,21 @@ class Failure(Exception):
 
 
 class Desktop(contextlib.ExitStack):
-    def __init__(self, app, command, build, server, log):
-        """With no server the app runs on the local driver."""
+    def __init__(self, app, command, build, server, log, slowness=1):
+        """With no server the app runs on the local driver. `slowness` multiplies every time limit."""
         super().__init__()
-        self.app, self.log = app, log
+        self.app, self.log, self.slowness = app, log, slowness
         self.home = Path(self.enter_context(tempfile.TemporaryDirectory(ignore_cleanup_errors=True)))
         (self.home / "output").mkdir()
         display = Display("1280x800x24")
         self.callback(display.close)
-        self.environment = {"PATH": os.environ["PATH"], "DISPLAY": display.environment()["DISPLAY"], "LANG": "C.UTF-8",
+        self.environment = {"PATH": os.environ["PATH"], "DISPLAY": display.name(), "LANG": "C.UTF-8",
                             "HOME": self.home, "XDG_RUNTIME_DIR": self.home, "NO_AT_BRIDGE": "1", "GTK_A11Y": "none",
                             "DBUS_SESSION_BUS_ADDRESS": "disabled:", "MESA_SHADER_CACHE_DIR": log.parent}
+        if "TELEGL_AUDIT" in os.environ:
+            self.environment["TELEGL_AUDIT"] = os.environ["TELEGL_AUDIT"]
         self.process = None
-        self.deadline = time.monotonic() + PATIENCE_S
+        self.deadline = time.monotonic() + PATIENCE_S * slowness
         manager = subprocess.Popen(["openbox", "--startup", "touch managed"], env=self.environment, cwd=self.home,
                                    stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
         self.callback(stop, manager)
@@ -109,7 +111,7 @@ class Desktop(contextlib.ExitStack):
     def still_picture(self, expected=None):
         """The window once it rests. A picture that is not the expected one gets longer to change."""
         picture, since = self.detailed_screenshot(), time.monotonic()
-        while time.monotonic() - since < (REST_S if expected in (None, picture) else 10 * REST_S):
+        while time.monotonic() - since < (REST_S if expected in (None, picture) else 10 * REST_S * self.slowness):
             time.sleep(0.2)
             if (later := self.detailed_screenshot()) != picture:
                 picture, since = later, time.monotonic()
@@ -133,7 +135,7 @@ class Desktop(contextlib.ExitStack):
 
     def written_picture(self):
         try:
-            status = self.process.wait(PATIENCE_S)
+            status = self.process.wait(PATIENCE_S * self.slowness)
         except subprocess.TimeoutExpired:
             raise Failure("it does not end") from None
         files = sorted((self.home / "output").glob("*.png"))

@@ -10,9 +10,37 @@ BUILD = Path(os.environ.get("TELEGL_BUILD_DIR", Path(__file__).resolve().parents
 LINK_LIFETIME_S = 24 * 3600
 
 
+def audit_lines(text):
+    """What a client under TELEGL_AUDIT=1 reported in its output."""
+    return re.findall(r"telegl: audit:.*", text)
+
+
 def stop(process):
     process.terminate()
     process.wait()
+
+
+class Display:
+    """An Xvfb for one test at a time, since windows that overlap spoil each other's pixels."""
+
+    def __init__(self, screen="1920x1200x24"):
+        self._screen = screen
+        self._server = None
+        self._name = None
+
+    def name(self):
+        """Starts the server if it is not running."""
+        if self._server is None or self._server.poll() is not None:
+            command = f"Xvfb -displayfd 1 -screen 0 {self._screen} -nolisten tcp -noreset".split()
+            self._server = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True)
+            self._name = ":" + self._server.stdout.readline().strip()
+            if self._name == ":":
+                raise SystemExit("Xvfb did not start")
+        return self._name
+
+    def close(self):
+        if self._server:
+            stop(self._server)
 
 
 @contextlib.contextmanager
@@ -37,7 +65,7 @@ def render_server(build, log_path, settings=None):
 
 
 @contextlib.contextmanager
-def slow_link(build, address, round_trip_ms, log_folder):
+def slow_link(build, address, round_trip_ms, log_folder, mbit_per_s=0):
     """Gives the address of a relay to a server on 127.0.0.1, or with no delay the server's own."""
     if not round_trip_ms:
         yield address
@@ -45,6 +73,6 @@ def slow_link(build, address, round_trip_ms, log_folder):
     host, _, port = address.rpartition(":")
     if host != "127.0.0.1":
         raise SystemExit(f"a slow link needs a server on 127.0.0.1, not at {address}")
-    command = [build / "tests/support/slowlink", 0, port, round_trip_ms, 0, LINK_LIFETIME_S]
-    with service(command, log_folder / f"slowlink-{port}.log") as (_, relay):
+    command = [build / "tests/support/slowlink", 0, port, round_trip_ms, mbit_per_s, LINK_LIFETIME_S]
+    with service(command, log_folder / f"slowlink-{port}-{round_trip_ms}-{mbit_per_s}.log") as (_, relay):
         yield relay
