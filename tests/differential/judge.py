@@ -7,8 +7,7 @@ from compare import first_difference, query_enum
 from interpreter import Died
 from names import defined_steps
 from program import STEP
-
-AUDIT = "telegl: audit:"
+from servers import audit_lines
 
 
 class Undefined(Exception):
@@ -26,7 +25,8 @@ class Failure:
     def symptom(self):
         """Equal for failures that look alike before they are shrunk."""
         if not self.line:
-            return self.kind
+            # Nothing tells two crashes apart but their programs.
+            return self.kind if audit_lines(self.kind) else (self.kind, *(line.function for line in self.lines))
         if self.line.function == "GetError":
             before = [line.function for line in self.lines[:self.lines.index(self.line)] if line.function]
             return self.text, *before[-1:]
@@ -54,7 +54,7 @@ class Judge:
             lines = [line for line, _ in kept if not line.is_guard]
             return lines, [answer for _, answer in kept] if len(lines) == len(kept) else self._local.run(program, lines)
         except Died as death:
-            raise Undefined(Failure(program, [line for line in lines if line.code != "step"], "local death",
+            raise Undefined(Failure(program, [line for line in lines if line is not STEP], "local death",
                                     f"the local driver {death}")) from None
 
     def failure(self, program, subject):
@@ -63,7 +63,7 @@ class Judge:
             answers = subject.run(program, lines)
         except Died as death:
             return Failure(program, lines, str(death).splitlines()[0], f"it {death}")
-        audit = [line for line in subject.said() if line.startswith(AUDIT)]
+        audit = audit_lines("\n".join(subject.said()))
         if difference := first_difference(lines, expected, answers):
             text = "\n".join([f"expected {difference.local}, got {difference.remote}", *audit[:1]])
             is_error = difference.line.function == "GetError"

@@ -118,7 +118,7 @@ class Switch(Line):
 
 
 class Guard(Line):
-    """A condition for the rest of its step. Only a local run evaluates it, so it never tells TeleGL's client a thing."""
+    """A condition for the rest of its step. Only a local run evaluates it, so TeleGL's client learns nothing."""
     is_guard = True
 
 

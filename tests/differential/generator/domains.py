@@ -16,7 +16,7 @@ TABLE = {
     "extent": "1 7 16 33 64 64 64 0 / -1 40000",
     "element": "0 0 1 1 -1 2 0.5 0.3 -1.7 3",
     "angle": "0 30 45 90 180 -17.5 400",
-    "index": "0 1 2 3 7 / 8 15 16 32 1000 -1",
+    "index": "0 1 2 3 7 / 8 15 16 32 1000",
     "attrib_index": "0 1 2 3 15 / 16 32 -1",
     "face": "FRONT BACK FRONT_AND_BACK",
     "side": "FRONT BACK / FRONT_AND_BACK",
@@ -86,7 +86,7 @@ TABLE = {
     "query_target": "SAMPLES_PASSED ANY_SAMPLES_PASSED PRIMITIVES_GENERATED TRANSFORM_FEEDBACK_PRIMITIVES_WRITTEN "
                     "ANY_SAMPLES_PASSED_CONSERVATIVE",
     "program_pname": "LINK_STATUS DELETE_STATUS ATTACHED_SHADERS ACTIVE_UNIFORMS ACTIVE_ATTRIBUTES PROGRAM_SEPARABLE "
-                     "ACTIVE_UNIFORM_BLOCKS TRANSFORM_FEEDBACK_VARYINGS VALIDATE_STATUS ACTIVE_UNIFORM_MAX_LENGTH "
+                     "ACTIVE_UNIFORM_BLOCKS TRANSFORM_FEEDBACK_BUFFER_MODE VALIDATE_STATUS ACTIVE_UNIFORM_MAX_LENGTH "
                      "PROGRAM_BINARY_RETRIEVABLE_HINT COMPUTE_WORK_GROUP_SIZE",
 }
 DOMAINS = {name: (text.partition("/")[0].split(), text.partition("/")[2].split()) for name, text in TABLE.items()}

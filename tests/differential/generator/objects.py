@@ -24,7 +24,7 @@ CLASSES = {
     "buffer": Class("Buffer", "buffer_target", "{}_BINDING", True),
     "texture": Class("Texture", "texture_target", "TEXTURE_BINDING_{}", True),
     "renderbuffer": Class("Renderbuffer", "RENDERBUFFER", "RENDERBUFFER_BINDING", True),
-    "framebuffer": Class("Framebuffer", "framebuffer_target", "DRAW_FRAMEBUFFER_BINDING READ_FRAMEBUFFER_BINDING", True),
+    "framebuffer": Class("Framebuffer", "framebuffer_target", "FRAMEBUFFER_BINDING READ_FRAMEBUFFER_BINDING", True),
     "array": Class("VertexArray", "", "VERTEX_ARRAY_BINDING, ELEMENT_ARRAY_BUFFER_BINDING"),
     "sampler": Class("Sampler", "index", "SAMPLER_BINDING"),
     "pipeline": Class("ProgramPipeline", "", "PROGRAM_PIPELINE_BINDING"),

@@ -109,7 +109,8 @@ Material{{f,i}}v face COLOR_INDEXES number -> GetMaterial{{f,i}}v side $1 ?
 ColorMaterial face AMBIENT|DIFFUSE|EMISSION|AMBIENT_AND_DIFFUSE -> COLOR_MATERIAL_FACE COLOR_MATERIAL_PARAMETER,
         {MATERIAL}
 {{Enable,Disable}} COLOR_MATERIAL -> {MATERIAL}
-ClipPlane{{,f}} plane element -> GetClipPlane{{,f}} $0 ?
+ClipPlane plane element -> GetClipPlane $0 ?
+ClipPlanef plane element
 TexEnv{{f,i,fv,iv}} TEXTURE_ENV TEXTURE_ENV_MODE MODULATE|REPLACE|DECAL|BLEND|ADD|COMBINE|ONE
         -> GetTexEnv{{f,i}}v $0 $1 ?
 TexEnv{{f,i}}v TEXTURE_ENV TEXTURE_ENV_COLOR unit|integer -> GetTexEnv{{f,i}}v $0 $1 ?

@@ -1,6 +1,6 @@
 """Textures and samplers, and the transfer of pixels."""
 from generator import buffers
-from generator.objects import bind_to, life
+from generator.objects import BUFFER_SIZES, bind_to, life
 from generator.rows import table, watch
 from program import POOL_FLOATS, Out, Pool
 
@@ -49,7 +49,7 @@ BindImageTexture index @texture|0 level bool small READ_ONLY|READ_WRITE RGBA8|R3
 TexBuffer TEXTURE_BUFFER RGBA8|R32F @buffer|0 -> GetTexLevelParameteriv $0 0 level_pname ?
 GenerateMipmap texture_target -> GetTexLevelParameteriv $0 level level_pname ?
 """)
-pixel_store = table("\n".join(f"PixelStore{{i,i,f}} PACK_{name}|UNPACK_{name} {values} -> Get $0 ?" for name, values in [
+pixel_store = table("\n".join(f"PixelStore{{i,f}} PACK_{name}|UNPACK_{name} {values} -> Get $0 ?" for name, values in [
     ("ALIGNMENT", "1|2|4|8|1|3"), ("ROW_LENGTH", "0|9|13|16|-1"), ("IMAGE_HEIGHT", "0|9|12|-1"),
     ("SKIP_PIXELS", "0|1|3|-1"), ("SKIP_ROWS", "0|1|3|-1"), ("SKIP_IMAGES", "0|1|2"), ("SWAP_BYTES", "bool"),
     ("LSB_FIRST", "bool")]))
@@ -61,6 +61,10 @@ def pixels(builder, direction, data_type="UNSIGNED_BYTE"):
     if builder.api != "es1":
         if builder.chance(0.3) and any(variable.kind == "buffer" for variable in builder.names.usable):
             buffers.bound(builder, target)
+            # Mesa crashes when it compiles a bitmap from a buffer that it cannot read.
+            if builder.names.context in builder.names.compiling:
+                buffers.need_parameter(builder, target, "BUFFER_SIZE", "=", max(BUFFER_SIZES))
+                buffers.need_parameter(builder, target, "BUFFER_MAPPED", "=", 0)
             return builder.pick([0, 0, 16, 3])
         if builder.chance(0.5):
             builder.call("BindBuffer", target, 0)

@@ -5,11 +5,13 @@
 #include "tests/support/checks.h"
 
 enum { GENERIC_ARRAYS = 16, TEXTURE_COORDINATE_SETS = 8 };
+/* Draws use at most five vertices, which then lie within the buffer. */
+enum { MAX_STRIDE = 32, MIN_BUFFER_SIZE = 256 };
 
 #define FIXED_ARRAY(name)                                                                                              \
-    { GL_##name##_ARRAY, GL_##name##_ARRAY_BUFFER_BINDING, GL_##name##_ARRAY_POINTER }
+    { GL_##name##_ARRAY, GL_##name##_ARRAY_BUFFER_BINDING, GL_##name##_ARRAY_POINTER, GL_##name##_ARRAY_STRIDE }
 static const struct fixed_array {
-    GLenum enabled, binding, pointer;
+    GLenum enabled, binding, pointer, stride;
 } texture_coordinates = FIXED_ARRAY(TEXTURE_COORD),
   fixed_arrays[] = {FIXED_ARRAY(VERTEX),    FIXED_ARRAY(NORMAL),    FIXED_ARRAY(COLOR),          FIXED_ARRAY(INDEX),
                     FIXED_ARRAY(FOG_COORD), FIXED_ARRAY(EDGE_FLAG), FIXED_ARRAY(SECONDARY_COLOR)};
@@ -21,22 +23,26 @@ static GLint integer(GLenum pname) {
 }
 
 /* A pointer must be into the pool exactly if there is no buffer. Drawing from a mapped buffer is undefined, unless
- * the mapping is persistent. ES cannot ask that by name, so its programs leave only persistent mappings open. */
-static bool is_readable(enum tgl_test_api api, GLint buffer, const void *pointer) {
+ * the mapping is persistent. ES cannot ask a buffer by its name. */
+static bool is_readable(enum tgl_test_api api, GLint buffer, const void *pointer, GLint stride) {
+    if (stride < 0 || stride > MAX_STRIDE)
+        return false;
     const bool is_in_pool = (uintptr_t)pointer - (uintptr_t)tgl_pool < TGL_POOL_SIZE;
     if (!buffer || is_in_pool)
         return !buffer && is_in_pool;
     if (api == TGL_ES1 || api == TGL_ES2)
         return true;
-    GLint access = 0;
+    /* A buffer that was deleted cannot be asked, and is taken to be sound. */
+    GLint access = 0, size = MIN_BUFFER_SIZE;
+    glGetNamedBufferParameteriv((GLuint)buffer, GL_BUFFER_SIZE, &size);
     glGetNamedBufferParameteriv((GLuint)buffer, GL_BUFFER_ACCESS_FLAGS, &access);
-    return !access || access & GL_MAP_PERSISTENT_BIT;
+    return size >= MIN_BUFFER_SIZE && (!access || access & GL_MAP_PERSISTENT_BIT);
 }
 
 static bool fixed_array_is_readable(enum tgl_test_api api, const struct fixed_array *array) {
     void *pointer = NULL;
     glGetPointerv(array->pointer, &pointer);
-    return !glIsEnabled(array->enabled) || is_readable(api, integer(array->binding), pointer);
+    return !glIsEnabled(array->enabled) || is_readable(api, integer(array->binding), pointer, integer(array->stride));
 }
 
 static bool fixed_arrays_are_readable(enum tgl_test_api api) {
@@ -53,18 +59,19 @@ static bool fixed_arrays_are_readable(enum tgl_test_api api) {
 }
 
 static bool generic_array_is_readable(enum tgl_test_api api, GLuint index) {
-    GLint enabled = 0, buffer = 0, binding = 0, offset = 0;
+    GLint enabled = 0, buffer = 0, binding = 0, offset = 0, stride = 0;
     GLint64 binding_offset = 0;
     void *pointer = NULL;
     glGetVertexAttribiv(index, GL_VERTEX_ATTRIB_ARRAY_ENABLED, &enabled);
     glGetVertexAttribiv(index, GL_VERTEX_ATTRIB_ARRAY_BUFFER_BINDING, &buffer);
     glGetVertexAttribiv(index, GL_VERTEX_ATTRIB_BINDING, &binding);
     glGetVertexAttribiv(index, GL_VERTEX_ATTRIB_RELATIVE_OFFSET, &offset);
+    glGetVertexAttribiv(index, GL_VERTEX_ATTRIB_ARRAY_STRIDE, &stride);
     glGetInteger64i_v(GL_VERTEX_BINDING_OFFSET, index, &binding_offset);
     glGetVertexAttribPointerv(index, GL_VERTEX_ATTRIB_ARRAY_POINTER, &pointer);
     /* An array in the app's memory is defined only as glVertexAttribPointer left it. */
     const bool is_untouched = binding == (GLint)index && !offset && binding_offset == (GLint64)(uintptr_t)pointer;
-    return !enabled || ((buffer || is_untouched) && is_readable(api, buffer, pointer));
+    return !enabled || ((buffer || is_untouched) && is_readable(api, buffer, pointer, stride));
 }
 
 bool tgl_arrays_are_readable(enum tgl_test_api api) {
