@@ -43,8 +43,8 @@ def cpu(rig):
                      detail=f"{statistics.median(telegl):.2f} and {statistics.median(local):.1f} ms")
 
 
-def time_job(rig, way, *job):
-    *renderer, seconds = rig.run(way, [rig.build / "tests/bench/workload", *job]).splitlines()
+def time_job(rig, way, *job, program="workload"):
+    *renderer, seconds = rig.run(way, [rig.build / "tests/bench" / program, *job]).splitlines()
     if renderer and renderer[0].startswith("TeleGL") != way.renderer.startswith("TeleGL"):
         raise SystemExit(f"expected {way.renderer}, but {renderer[0]} ran the job")
     return float(seconds)
@@ -67,6 +67,22 @@ def scaling(rig):
             *((way, size) for way in (rig.local, rig.telegl()) for size in (count, count * 10)))
         yield Figure(f"Time for {count * 10:,} {job} ÷ for {count:,}", median_ratio(many, few),
                      detail=f"local {median_ratio(local_many, local_few):.1f}")
+
+
+def objects(rig):
+    """every path that is taken for each object, at the usual count and at ten times that"""
+    for line in rig.run(rig.local, [rig.build / "tests/bench/object-paths"]).splitlines():
+        path, count = line.split()[0], int(line.split()[1])
+        local_few, local_many, few, many = rig.in_turn(
+            lambda case: time_job(rig, case[0], path, str(case[1]), program="object-paths"),
+            *((way, size) for way in (rig.local, rig.telegl()) for size in (count, count * 10)))
+        local = median_ratio(local_many, local_few)
+        # Growth with the square gives 100. The margin is for noise, and for caches that the larger count outgrows.
+        yield Figure(f"Time for {path.replace('_', ' ')}, {count * 10:,} ÷ {count:,}", median_ratio(many, few),
+                     at_most=round(1.5 * max(local, 10)),
+                     detail=f"local {local:.1f}; {count * 10:,} take {statistics.median(many) * 1000:.0f} ms, locally "
+                            f"{statistics.median(local_many) * 1000:.0f} ms, with {rig.last_stats()['round_trips']} "
+                            "round trips")
 
 
 def first_frame(rig):

@@ -11,6 +11,9 @@ endif
 bench_programs += executable('workload', 'workload.c',
   include_directories: root_include, dependencies: [scenario_deps, threads], build_by_default: false)
 
+bench_programs += executable('object-paths', 'object_paths.c', context_sources,
+  dependencies: [scenario_deps, support_dep], build_by_default: false)
+
 h264_deps = [dependency('x264', required: false), dependency('openh264', required: false)]
 if h264_deps[0].found() and h264_deps[1].found()
   bench_programs += executable('codecs', 'codecs.c', 'x264_encoder.c',
