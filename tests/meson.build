@@ -30,6 +30,7 @@ subdir('e2e/worker')
 
 subdir('bench')
 subdir('differential')
+subdir('release')
 
 unit_tests = executable('unit-tests', unit_sources, dependencies: [support_dep, unit_deps])
 e2e_tests = executable('e2e-tests', scenario_sources, e2e_sources, dependencies: [support_dep, scenario_deps, e2e_deps])

@@ -1,0 +1,1 @@
+executable('release-app', 'app.c', context_sources, dependencies: [scenario_deps, support_dep])
