@@ -34,7 +34,7 @@ void tglr_lists_make(struct tglr_call *call, GLuint first, GLsizei range);
 GLboolean tglr_list_exists(struct tglr_call *call, GLuint list);
 void tglr_list_begin(struct tglr_call *call, GLuint list, GLenum mode);
 void tglr_list_end(struct tglr_call *call);
-void tglr_list_call(struct tglr_call *call, GLuint list);
+void tglr_list_call(struct tglr_call *call, GLuint name);
 void tglr_lists_call(struct tglr_call *call, GLsizei count, GLenum type, const void *lists);
 void tglr_list_base_set(struct tglr_call *call, GLuint base);
 void tglr_lists_delete(struct tglr_call *call, GLuint first, GLsizei range);

@@ -2,9 +2,9 @@
  * for the decoder gives every opcode and its least size. */
 #include "tests/unit/render/rig.h"
 
-TestSuite(decoder, .init = tgl_bench_open, .fini = tgl_bench_close);
+TestSuite(decoder, .init = tgl_rig_open, .fini = tgl_rig_close);
 
-#define RUN(name, ...) tgl_bench_run(WORDS(tgl_bench_opcode(name), __VA_ARGS__))
+#define RUN(name, ...) tgl_rig_run(WORDS(tgl_rig_opcode(name), __VA_ARGS__))
 
 Test(decoder, refuses_a_short_payload_for_every_opcode) {
     unsigned tried = 0;
@@ -13,7 +13,7 @@ Test(decoder, refuses_a_short_payload_for_every_opcode) {
         const uint32_t words[64] = {opcode}, least = known->fixed_size + 4 * known->blobs;
         cr_assert(known->decode && least < sizeof words, "opcode %u", opcode);
         for (uint32_t size = 0; size < least; size += 4, tried++) {
-            const char *reason = tgl_bench_run(words, 4 + size);
+            const char *reason = tgl_rig_run(words, 4 + size);
             cr_assert(strstr(reason, known->name) && strstr(reason, "cut short"), "%s with %u bytes: '%s'", known->name,
                       size, reason);
         }
@@ -22,9 +22,9 @@ Test(decoder, refuses_a_short_payload_for_every_opcode) {
 }
 
 Test(decoder, refuses_unknown_opcodes) {
-    cr_assert(strstr(tgl_bench_run((uint32_t[]){0}, 4), "unknown opcode 0"));
-    cr_assert(strstr(tgl_bench_run((uint32_t[]){tglr_opcode_count}, 4), "unknown opcode"));
-    cr_assert(strstr(tgl_bench_run((uint32_t[]){1}, 3), "cut short"));
+    cr_assert(strstr(tgl_rig_run((uint32_t[]){0}, 4), "unknown opcode 0"));
+    cr_assert(strstr(tgl_rig_run((uint32_t[]){tglr_opcode_count}, 4), "unknown opcode"));
+    cr_assert(strstr(tgl_rig_run((uint32_t[]){1}, 3), "cut short"));
 }
 
 Test(decoder, works_out_sizes_by_itself) {
@@ -39,13 +39,13 @@ Test(decoder, works_out_sizes_by_itself) {
 
 Test(decoder, limits_the_names_in_one_call) {
     cr_assert_str_empty(RUN("glDeleteBuffers", INT32_MAX, BLOB(TGL_BLOB_UNREADABLE, 0), 0));
-    cr_assert_eq(tgl_bench_error(), GL_OUT_OF_MEMORY);
+    cr_assert_eq(tgl_rig_error(), GL_OUT_OF_MEMORY);
 }
 
 Test(decoder, never_takes_an_offset_for_a_pointer) {
     cr_assert_str_empty(RUN("glTexImage2D", GL_TEXTURE_2D, 0, GL_RGBA, 4, 4, 0, GL_RGBA, GL_UNSIGNED_BYTE,
                             BLOB(TGL_BLOB_OFFSET, 0), 0x1000, 0));
-    cr_assert_eq(tgl_bench_error(), GL_INVALID_OPERATION);
+    cr_assert_eq(tgl_rig_error(), GL_INVALID_OPERATION);
 
     /* The array's offset outlives its buffer. Drawing from it would crash this process. */
     RUN("glBindTexture", GL_TEXTURE_2D, 1);
@@ -59,6 +59,6 @@ Test(decoder, never_takes_an_offset_for_a_pointer) {
     RUN("glDrawArrays", GL_POINTS, 0, 3);
     RUN("glDeleteBuffers", 1, BLOB(TGL_BLOB_INLINE, 4), 0, 1);
     cr_assert_str_empty(RUN("glDrawArrays", GL_POINTS, 0, 3));
-    cr_assert_eq(tgl_bench_error(), GL_NO_ERROR);
+    cr_assert_eq(tgl_rig_error(), GL_NO_ERROR);
     cr_assert(!tglr_gl.IsBuffer(1) && tglr_gl.IsEnabled(GL_VERTEX_ARRAY));
 }

@@ -1,16 +1,16 @@
 /* The worker's records of objects: what holds one, what it is called, and when it is freed. */
 #include "tests/unit/render/rig.h"
 
-TestSuite(objects, .init = tgl_bench_open, .fini = tgl_bench_close);
+TestSuite(objects, .init = tgl_rig_open, .fini = tgl_rig_close);
 
 enum { SIZE = 4096, SIDE = 32, NAME = 7, OTHER = 9 };
 
 static uint64_t counted(void) {
-    return tgl_bench_session.worker.counters.memory_bytes;
+    return tgl_rig_session.worker.counters.memory_bytes;
 }
 
 static size_t records(enum tgl_class kind) {
-    return tgl_bench_current()->names[kind]->by_driver_name.count;
+    return tgl_rig_current()->names[kind]->by_driver_name.count;
 }
 
 static void make_buffer(GLenum target, GLuint name) {
@@ -34,14 +34,14 @@ static void bind_new(const char *generate, const char *bind, GLenum target, GLui
 }
 
 static void expect_held(void) {
-    cr_assert_eq(tgl_bench_error(), GL_NO_ERROR);
+    cr_assert_eq(tgl_rig_error(), GL_NO_ERROR);
     cr_assert_eq(counted(), SIZE);
 }
 
 static void expect_gone(void) {
-    cr_assert_eq(tgl_bench_error(), GL_NO_ERROR);
+    cr_assert_eq(tgl_rig_error(), GL_NO_ERROR);
     cr_assert_eq(counted(), 0);
-    cr_assert_eq(tgl_bench_current()->group->deleted_objects, 0);
+    cr_assert_eq(tgl_rig_current()->group->deleted_objects, 0);
 }
 
 Test(objects, leave_nothing_behind) {
@@ -79,7 +79,7 @@ Test(objects, shaders_that_die_with_their_program_are_freed_in_time) {
         CALL("glDeleteShader", name + 1);
         CALL("glDeleteProgram", name);
     }
-    cr_assert_eq(tgl_bench_error(), GL_NO_ERROR);
+    cr_assert_eq(tgl_rig_error(), GL_NO_ERROR);
     cr_assert_lt(records(TGL_PROGRAM), 100);
 }
 
@@ -93,8 +93,8 @@ Test(objects, a_vertex_array_holds_a_deleted_buffer_under_its_old_name) {
     /* The driver gives this one the deleted buffer's name first. */
     bind_new("glGenBuffers", "glBindBuffer", GL_ARRAY_BUFFER, OTHER);
     CALL("glBindVertexArray", 1);
-    cr_assert_eq(tgl_bench_integer(GL_ELEMENT_ARRAY_BUFFER_BINDING), NAME);
-    cr_assert_eq(tgl_bench_integer(GL_ARRAY_BUFFER_BINDING), OTHER);
+    cr_assert_eq(tgl_rig_integer(GL_ELEMENT_ARRAY_BUFFER_BINDING), NAME);
+    cr_assert_eq(tgl_rig_integer(GL_ARRAY_BUFFER_BINDING), OTHER);
     CALL("glBindBuffer", GL_ELEMENT_ARRAY_BUFFER, 0);
     expect_gone();
     cr_assert_eq(records(TGL_BUFFER), 1);
@@ -106,7 +106,7 @@ Test(objects, a_call_that_fails_lets_go_of_nothing) {
     CALL("glVertexAttribPointer", 3, 4, GL_FLOAT, 0, 0, WIDE(0));
     bind_new("glGenBuffers", "glBindBuffer", GL_ARRAY_BUFFER, OTHER);
     CALL("glVertexAttribPointer", 3, 5, GL_FLOAT, 0, 0, WIDE(0));
-    cr_assert_eq(tgl_bench_error(), GL_INVALID_VALUE);
+    cr_assert_eq(tgl_rig_error(), GL_INVALID_VALUE);
     CALL("glBindVertexArray", 0);
     CALL_ON("glDeleteBuffers", NAME);
     expect_held();
@@ -179,20 +179,20 @@ Test(objects, a_feedback_object_and_the_client_stack_hold_buffers) {
 
 Test(objects, another_contexts_binding_holds_until_it_changes_or_ends) {
     for (uint32_t round = 0; round < 2; round++) {
-        tgl_bench_context((Tgl__ContextCreate){.context = 2 + round, .share_context = 1});
+        tgl_rig_context((Tgl__ContextCreate){.context = 2 + round, .share_context = 1});
         CALL("glActiveTexture", GL_TEXTURE5);
         make_texture(NAME);
-        tgl_bench_use(1);
+        tgl_rig_use(1);
         CALL_ON("glDeleteTextures", NAME);
         expect_held();
         CALL_ON("glGenTextures", OTHER);
-        tgl_bench_use(2 + round);
-        cr_assert_eq(tgl_bench_integer(GL_TEXTURE_BINDING_2D), NAME);
+        tgl_rig_use(2 + round);
+        cr_assert_eq(tgl_rig_integer(GL_TEXTURE_BINDING_2D), NAME);
         if (round)
-            tglr_context_close(&tgl_bench_session, 2 + round);
+            tglr_context_close(&tgl_rig_session, 2 + round);
         else
             CALL("glBindTexture", GL_TEXTURE_2D, 0);
-        tgl_bench_use(1);
+        tgl_rig_use(1);
         CALL_ON("glDeleteTextures", OTHER);
         expect_gone();
     }
@@ -203,11 +203,11 @@ Test(objects, a_context_inside_a_primitive_is_not_asked) {
     bind_new("glGenFramebuffers", "glBindFramebuffer", GL_FRAMEBUFFER, 1);
     CALL("glFramebufferTexture", GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, NAME, 0);
     CALL("glBegin", GL_POINTS);
-    tgl_bench_context((Tgl__ContextCreate){.context = 2, .share_context = 1});
+    tgl_rig_context((Tgl__ContextCreate){.context = 2, .share_context = 1});
     make_buffer(GL_ARRAY_BUFFER, NAME);
     CALL_ON("glDeleteBuffers", NAME);
     cr_assert_eq(counted(), 2 * (uint64_t)SIZE);
-    tgl_bench_use(1);
+    tgl_rig_use(1);
     CALL_BARE("glEnd");
     expect_held();
 }
@@ -217,12 +217,12 @@ Test(objects, a_name_that_is_nobodys_reaches_no_object) {
     for (GLuint name = 1; name < 5; name++) {
         CALL_ON("glDeleteBuffers", name);
         CALL("glInvalidateBufferData", name);
-        cr_assert_eq(tgl_bench_error(), GL_INVALID_VALUE);
+        cr_assert_eq(tgl_rig_error(), GL_INVALID_VALUE);
         CALL("glBindBuffer", GL_COPY_READ_BUFFER, name);
         CALL("glBufferData", GL_COPY_READ_BUFFER, WIDE(0), GL_STATIC_DRAW, BLOB(TGL_BLOB_NULL, 0));
-        cr_assert_eq(tgl_bench_integer(GL_COPY_READ_BUFFER_BINDING), name);
+        cr_assert_eq(tgl_rig_integer(GL_COPY_READ_BUFFER_BINDING), name);
     }
-    cr_assert_eq(tgl_bench_integer(GL_ARRAY_BUFFER_BINDING), 1000);
+    cr_assert_eq(tgl_rig_integer(GL_ARRAY_BUFFER_BINDING), 1000);
     expect_held();
 }
 
@@ -236,11 +236,11 @@ Test(objects, a_list_binds_whatever_has_the_name_when_it_runs) {
     make_texture(NAME);
     CALL("glBindTexture", GL_TEXTURE_2D, 0);
     CALL("glCallList", 1);
-    cr_assert_eq(tgl_bench_integer(GL_TEXTURE_BINDING_2D), NAME);
+    cr_assert_eq(tgl_rig_integer(GL_TEXTURE_BINDING_2D), NAME);
 }
 
 Test(objects, an_image_in_a_list_counts_for_each_texture_that_gets_it) {
-    tgl_bench_session.worker.limits.memory_bytes = 2 * (uint64_t)SIZE;
+    tgl_rig_session.worker.limits.memory_bytes = 2 * (uint64_t)SIZE;
     CALL("glNewList", 1, GL_COMPILE);
     CALL("glTexImage2D", GL_TEXTURE_2D, 0, GL_RGBA8, SIDE, SIDE, 0, GL_RGBA, GL_UNSIGNED_BYTE, BLOB(TGL_BLOB_NULL, 0));
     CALL_BARE("glEndList");
@@ -248,7 +248,7 @@ Test(objects, an_image_in_a_list_counts_for_each_texture_that_gets_it) {
     for (GLuint name = 1; name <= 3; name++) {
         CALL("glBindTexture", GL_TEXTURE_2D, name);
         CALL("glCallList", 1);
-        cr_assert_eq(tgl_bench_error(), name < 3 ? GL_NO_ERROR : GL_OUT_OF_MEMORY);
+        cr_assert_eq(tgl_rig_error(), name < 3 ? GL_NO_ERROR : GL_OUT_OF_MEMORY);
         cr_assert_eq(counted(), (uint64_t)TGL_MIN(name, 2) * SIZE);
     }
 }
@@ -263,10 +263,10 @@ Test(objects, storage_counts_at_once_while_a_list_is_compiled) {
 Test(objects, framebuffer_names_are_the_groups_only_if_the_client_says_so) {
     bind_new("glGenFramebuffers", "glBindFramebuffer", GL_FRAMEBUFFER, NAME);
     for (uint32_t shares = 0; shares < 2; shares++) {
-        tgl_bench_context(
+        tgl_rig_context(
             (Tgl__ContextCreate){.context = 2 + shares, .share_context = 1, .shares_framebuffer_names = shares});
         CALL("glIsFramebuffer", NAME);
-        cr_assert_eq(*tgl_bench_reply()->payload, shares);
+        cr_assert_eq(*tgl_rig_reply()->payload, shares);
     }
 }
 
@@ -274,16 +274,16 @@ Test(objects, framebuffer_names_are_the_groups_only_if_the_client_says_so) {
 static void generate_per_context(GLsizei count, GLuint *names) {
     static GLuint last[3];
     for (GLsizei i = 0; i < count; i++)
-        names[i] = ++last[tgl_bench_current()->driver.id];
+        names[i] = ++last[tgl_rig_current()->driver.id];
 }
 
 Test(objects, framebuffers_of_two_contexts_never_share_a_drivers_name) {
     tglr_gl.GenFramebuffers = generate_per_context;
     CALL_ON("glGenFramebuffers", NAME);
-    tgl_bench_context((Tgl__ContextCreate){.context = 2, .share_context = 1, .shares_framebuffer_names = true});
+    tgl_rig_context((Tgl__ContextCreate){.context = 2, .share_context = 1, .shares_framebuffer_names = true});
     bind_new("glGenFramebuffers", "glBindFramebufferEXT", GL_FRAMEBUFFER, OTHER);
-    cr_assert_eq(tgl_bench_integer(GL_DRAW_FRAMEBUFFER_BINDING), OTHER);
-    tgl_bench_use(1);
+    cr_assert_eq(tgl_rig_integer(GL_DRAW_FRAMEBUFFER_BINDING), OTHER);
+    tgl_rig_use(1);
     CALL("glBindFramebufferEXT", GL_FRAMEBUFFER, NAME);
-    cr_assert_eq(tgl_bench_integer(GL_DRAW_FRAMEBUFFER_BINDING), NAME);
+    cr_assert_eq(tgl_rig_integer(GL_DRAW_FRAMEBUFFER_BINDING), NAME);
 }

@@ -3,7 +3,7 @@
 #include "server/render/session/batch.h"
 #include "tests/unit/render/rig.h"
 
-TestSuite(protocol, .init = tgl_bench_open, .fini = tgl_bench_close);
+TestSuite(protocol, .init = tgl_rig_open, .fini = tgl_rig_close);
 
 enum {
     SIZE = 64,
@@ -19,14 +19,14 @@ static const Tgl__Limit *limit_of(const Tgl__ContextInfo *info, GLenum pname, bo
 }
 
 Test(protocol, a_context_reports_the_state_that_is_listed) {
-    const Tgl__ContextInfo *plain = tgl_bench_context((Tgl__ContextCreate){.context = 2});
+    const Tgl__ContextInfo *plain = tgl_rig_context((Tgl__ContextCreate){.context = 2});
     uint32_t pnames[] = {GL_STENCIL_WRITEMASK, GL_MODELVIEW_MATRIX, GL_DITHER, GL_TRIANGLES, 0};
     uint32_t capabilities[] = {GL_DITHER, GL_VIEWPORT};
-    const Tgl__ContextInfo *info = tgl_bench_context((Tgl__ContextCreate){.context = 3,
-                                                                          .n_pnames = TGL_COUNT(pnames),
-                                                                          .pnames = pnames,
-                                                                          .n_capabilities = 2,
-                                                                          .capabilities = capabilities});
+    const Tgl__ContextInfo *info = tgl_rig_context((Tgl__ContextCreate){.context = 3,
+                                                                        .n_pnames = TGL_COUNT(pnames),
+                                                                        .pnames = pnames,
+                                                                        .n_capabilities = 2,
+                                                                        .capabilities = capabilities});
     cr_assert(limit_of(plain, GL_VIEWPORT, false) && !limit_of(plain, GL_MODELVIEW_MATRIX, false));
     cr_assert(!limit_of(info, GL_VIEWPORT, false) && !limit_of(info, GL_VIEWPORT, true));
     cr_assert(!limit_of(info, GL_TRIANGLES, false));
@@ -34,8 +34,7 @@ Test(protocol, a_context_reports_the_state_that_is_listed) {
     cr_assert_eq(limit_of(info, GL_STENCIL_WRITEMASK, false)->n_integers, 1);
     cr_assert_eq(limit_of(info, GL_MODELVIEW_MATRIX, false)->n_floats, 16);
     cr_assert(limit_of(info, GL_DITHER, true)->integers[0] && limit_of(info, GL_DITHER, false)->integers[0]);
-    cr_assert_eq(tgl_bench_current()->driver.pnames.count,
-                 tglr_context_find(&tgl_bench_session, 2)->driver.pnames.count);
+    cr_assert_eq(tgl_rig_current()->driver.pnames.count, tglr_context_find(&tgl_rig_session, 2)->driver.pnames.count);
 
     static uint8_t packed[1 << 16];
     cr_assert_leq(tgl__context_info__get_packed_size(plain), sizeof packed);
@@ -45,7 +44,7 @@ Test(protocol, a_context_reports_the_state_that_is_listed) {
 
 static void map(GLenum target, GLuint id, GLbitfield access) {
     CALL("glTglMappingOpen", id, TGL_BY_TARGET, target, GL_FALSE, WIDE(0), WIDE(SIZE), access, GL_FALSE);
-    cr_assert_eq(tgl_bench_error(), GL_NO_ERROR);
+    cr_assert_eq(tgl_rig_error(), GL_NO_ERROR);
 }
 
 static void make_buffer(GLenum target, GLuint name) {
@@ -65,7 +64,7 @@ static void write_byte(GLuint id, uint64_t offset, uint8_t value) {
 /* -1 if the worker ignored the call. */
 static int read_byte(GLuint id, uint64_t offset) {
     CALL("glTglMappingRead", id, WIDE(offset), WIDE(1));
-    const struct tgl_packet *reply = tgl_bench_reply();
+    const struct tgl_packet *reply = tgl_rig_reply();
     return reply->payload_size > sizeof(uint64_t) ? reply->payload[sizeof(uint64_t)] : -1;
 }
 
@@ -76,7 +75,7 @@ Test(protocol, a_mapping_ends_with_an_unmap_new_storage_or_deletion) {
         map(GL_ARRAY_BUFFER, MAPPING + way, GL_MAP_READ_BIT | GL_MAP_WRITE_BIT);
         write_byte(MAPPING + way, 3, 42);
         CALL("glBufferData", GL_ARRAY_BUFFER, WIDE(SIZE), GL_NONE, BLOB(TGL_BLOB_NULL, 0));
-        cr_assert_eq(tgl_bench_error(), GL_INVALID_ENUM);
+        cr_assert_eq(tgl_rig_error(), GL_INVALID_ENUM);
         cr_assert_eq(read_byte(MAPPING + way, 3), 42);
         if (way == 0)
             CALL("glUnmapNamedBuffer", 1);
@@ -86,7 +85,7 @@ Test(protocol, a_mapping_ends_with_an_unmap_new_storage_or_deletion) {
             CALL_ON("glDeleteBuffers", 1);
         write_byte(MAPPING + way, 3, 43);
         cr_assert_eq(read_byte(MAPPING + way, 3), -1);
-        cr_assert_eq(tgl_bench_session.mappings.by_id.count, 0);
+        cr_assert_eq(tgl_rig_session.mappings.by_id.count, 0);
     }
 }
 
@@ -106,15 +105,15 @@ Test(protocol, a_deleted_buffer_can_be_mapped_until_its_last_binding_goes) {
     cr_assert_eq(read_byte(MAPPING + 1, 3), 0);
 
     /* All in one batch, so that only the read itself can notice that the buffer has gone. */
-    cr_assert_str_empty(tgl_bench_run(WORDS(tgl_bench_opcode("glBindVertexArray"), 1, tgl_bench_opcode("glBindBuffer"),
-                                            GL_ELEMENT_ARRAY_BUFFER, 0, tgl_bench_opcode("glTglMappingRead"), MAPPING,
-                                            WIDE(3), WIDE(1))));
-    cr_assert_eq(tgl_bench_reply()->payload_size, sizeof(uint64_t));
-    cr_assert_eq(tgl_bench_session.mappings.by_id.count, 1);
+    cr_assert_str_empty(
+        tgl_rig_run(WORDS(tgl_rig_opcode("glBindVertexArray"), 1, tgl_rig_opcode("glBindBuffer"),
+                          GL_ELEMENT_ARRAY_BUFFER, 0, tgl_rig_opcode("glTglMappingRead"), MAPPING, WIDE(3), WIDE(1))));
+    cr_assert_eq(tgl_rig_reply()->payload_size, sizeof(uint64_t));
+    cr_assert_eq(tgl_rig_session.mappings.by_id.count, 1);
 }
 
 static void expect_change(uint64_t offset, uint32_t size, uint8_t first) {
-    const struct tgl_packet *packet = tgl_bench_next();
+    const struct tgl_packet *packet = tgl_rig_next();
     struct tgl_run run;
     cr_assert_eq(packet->message->body_case, TGL__MESSAGE__BODY_MAPPING_CHANGE);
     cr_assert_eq(packet->message->mapping_change->mapping, MAPPING);
@@ -139,26 +138,26 @@ Test(protocol, the_devices_writes_come_before_any_sign_that_they_are_done) {
     device_writes(1);
     CALL("glTglFence", 77, GL_TRUE);
     expect_change(9, 1, 1);
-    cr_assert_eq(tgl_bench_next()->message->fence_signalled->fence, 77);
+    cr_assert_eq(tgl_rig_next()->message->fence_signalled->fence, 77);
 
     device_writes(2);
     CALL("glQueryCounter", 1, GL_TIMESTAMP);
     CALL("glTglWatchQuery", 1, 78);
     expect_change(9, 1, 2);
-    cr_assert_eq(tgl_bench_next()->message->query_result->request, 78);
+    cr_assert_eq(tgl_rig_next()->message->query_result->request, 78);
 
     device_writes(3);
-    const uint32_t read[] = {tgl_bench_opcode("glGetBufferSubData"), GL_ARRAY_BUFFER, WIDE(0), WIDE(1)};
-    tglr_batch_run(&tgl_bench_session, &(Tgl__Batch){.context = 1, .request = 79}, (const uint8_t *)read, sizeof read);
+    const uint32_t read[] = {tgl_rig_opcode("glGetBufferSubData"), GL_ARRAY_BUFFER, WIDE(0), WIDE(1)};
+    tglr_batch_run(&tgl_rig_session, &(Tgl__Batch){.context = 1, .request = 79}, (const uint8_t *)read, sizeof read);
     expect_change(9, 1, 3);
-    cr_assert_eq(tgl_bench_next()->message->reply->request, 79);
+    cr_assert_eq(tgl_rig_next()->message->reply->request, 79);
 
     device_writes(4); /* With no further message, for an app that polls the memory. */
     expect_change(9, 1, 4);
 
     CALL_BARE("glFinish");
     CALL("glEnable", GL_BLEND);
-    cr_assert_eq(tgl_bench_session.mappings.unfinished_writes, 0, "a comparison is due though nothing could write");
+    cr_assert_eq(tgl_rig_session.mappings.unfinished_writes, 0, "a comparison is due though nothing could write");
 }
 
 Test(protocol, query_results_come_in_the_order_of_their_ends) {
@@ -169,7 +168,7 @@ Test(protocol, query_results_come_in_the_order_of_their_ends) {
     }
     CALL_ON("glDeleteQueries", COUNT);
     for (GLuint i = 2; i <= COUNT; i++)
-        cr_assert_eq(tgl_bench_next()->message->query_result->request, i);
+        cr_assert_eq(tgl_rig_next()->message->query_result->request, i);
 }
 
 static void make_drawable(void) {
@@ -180,7 +179,7 @@ static void make_drawable(void) {
 }
 
 static void expect_primitive(bool is_inside, GLenum error) {
-    const Tgl__Reply *reply = tgl_bench_reply()->message->reply;
+    const Tgl__Reply *reply = tgl_rig_reply()->message->reply;
     cr_assert_eq(reply->in_primitive, is_inside);
     cr_assert_eq(reply->gl_error, error);
 }
@@ -217,8 +216,8 @@ Test(protocol, a_per_call_slot_is_freed_by_its_call) {
     for (uint32_t slot = 0; slot <= TGL_CALL_BLOBS; slot++) {
         CALL_WITH(bytes, SIZE, "glTglBlobPart", slot, WIDE(SIZE), WIDE(0), SIZE);
         CALL("glBufferData", GL_ARRAY_BUFFER, WIDE(SIZE), GL_STATIC_DRAW, BLOB(TGL_BLOB_SLOT, slot));
-        cr_assert_eq(tgl_bench_session.slot_pool.bytes, slot < TGL_CALL_BLOBS ? 0 : SIZE);
-        cr_assert_eq(tgl_bench_session.worker.counters.staging_bytes, SIZE);
+        cr_assert_eq(tgl_rig_session.slot_pool.bytes, slot < TGL_CALL_BLOBS ? 0 : SIZE);
+        cr_assert_eq(tgl_rig_session.worker.counters.staging_bytes, SIZE);
     }
 }
 
@@ -234,7 +233,7 @@ Test(protocol, a_tight_compressed_image_ignores_the_pixel_store) {
     CALL_WITH(blocks, 32, "glCompressedTexImage2D", GL_TEXTURE_2D, 0, GL_COMPRESSED_RG_RGTC2, 4, 8, 0, 32,
               BLOB(TGL_BLOB_TIGHT, 0));
     for (size_t i = 0; i < TGL_COUNT(modes); i++)
-        cr_assert_eq(tgl_bench_integer(modes[i][0]), modes[i][1]);
+        cr_assert_eq(tgl_rig_integer(modes[i][0]), modes[i][1]);
 
     /* It comes back from as far into a huge image, as two rows of one block. */
     const GLenum pack[] = {GL_PACK_COMPRESSED_BLOCK_WIDTH, GL_PACK_COMPRESSED_BLOCK_HEIGHT,
@@ -242,7 +241,7 @@ Test(protocol, a_tight_compressed_image_ignores_the_pixel_store) {
     for (size_t i = 0; i < TGL_COUNT(pack); i++)
         CALL("glPixelStorei", pack[i], modes[i][1]);
     CALL("glGetCompressedTexImage", GL_TEXTURE_2D, 0, BLOB(TGL_BLOB_NULL, 0));
-    const struct tgl_packet *reply = tgl_bench_reply();
+    const struct tgl_packet *reply = tgl_rig_reply();
     cr_assert_eq(reply->payload_size, sizeof(uint64_t) + 2 * (sizeof(struct tgl_run) + 16));
     for (uint64_t row = 0; row < 2; row++) {
         const uint8_t *at = reply->payload + sizeof(uint64_t) + row * (sizeof(struct tgl_run) + 16);
@@ -258,11 +257,11 @@ Test(protocol, pixels_come_as_runs_at_their_true_offsets) {
     CALL("glPixelStorei", GL_PACK_SKIP_ROWS, 4096);
     /* The first row and the first column lie outside the framebuffer, and stay the app's. */
     CALL("glReadPixels", -1U, -1U, 3, 2, GL_RGBA, GL_UNSIGNED_BYTE, BLOB(TGL_BLOB_NULL, 0));
-    const struct tgl_packet *reply = tgl_bench_reply();
+    const struct tgl_packet *reply = tgl_rig_reply();
     const struct tgl_run run = {(UINT64_C(4097) << 22) + 4, 8, 0xFF};
     cr_assert_eq(reply->payload_size, sizeof(uint64_t) + sizeof run + run.size);
     cr_assert_arr_eq(reply->payload + sizeof(uint64_t), &run, sizeof run);
-    cr_assert_eq(tgl_bench_integer(GL_PACK_SKIP_ROWS), 4096);
+    cr_assert_eq(tgl_rig_integer(GL_PACK_SKIP_ROWS), 4096);
     CALL("glReadnPixels", 0, 0, 1, 1, GL_RGBA, GL_UNSIGNED_BYTE, 4096, BLOB(TGL_BLOB_NULL, 0));
-    cr_assert_eq(tgl_bench_error(), GL_INVALID_OPERATION);
+    cr_assert_eq(tgl_rig_error(), GL_INVALID_OPERATION);
 }

@@ -8,8 +8,8 @@
 
 enum { MOST_PACKETS = 4096 };
 
-struct tglr_session tgl_bench_session;
-static struct tglr_session *const session = &tgl_bench_session;
+struct tglr_session tgl_rig_session;
+static struct tglr_session *const session = &tgl_rig_session;
 static uint32_t context;
 
 /* The link's thread adds to these. */
@@ -26,7 +26,7 @@ static void keep_packet(TGL_UNUSED void *user, struct tgl_packet *packet) {
 
 static void ignore_close(TGL_UNUSED void *user, TGL_UNUSED const char *reason) {}
 
-void tgl_bench_open(void) {
+void tgl_rig_open(void) {
     static const struct tgl_link_events events = {keep_packet, ignore_close, NULL};
     static struct tgl_link *client;
     int pair[2];
@@ -41,15 +41,15 @@ void tgl_bench_open(void) {
     cr_assert_eq(socketpair(AF_UNIX, SOCK_STREAM, 0, pair), 0);
     cr_assert(client = tgl_link_adopt(pair[0], 0, &events));
     session->worker.link = tgl_link_adopt(pair[1], 0, &events);
-    tgl_bench_context((Tgl__ContextCreate){.context = 1, .shares_framebuffer_names = true});
+    tgl_rig_context((Tgl__ContextCreate){.context = 1, .shares_framebuffer_names = true});
 }
 
-void tgl_bench_close(void) {
+void tgl_rig_close(void) {
     tglr_session_release(session);
     tglr_device_close(session->worker.device);
 }
 
-const struct tgl_packet *tgl_bench_next(void) {
+const struct tgl_packet *tgl_rig_next(void) {
     for (int ms = 0; taken == arrived; ms++, usleep(1000)) {
         cr_assert_lt(ms, TGL_TEST_PATIENCE_S * 1000, "the worker has sent nothing more");
         tglr_session_poll(session);
@@ -57,23 +57,23 @@ const struct tgl_packet *tgl_bench_next(void) {
     return packets[taken++];
 }
 
-const Tgl__ContextInfo *tgl_bench_context(Tgl__ContextCreate request) {
+const Tgl__ContextInfo *tgl_rig_context(Tgl__ContextCreate request) {
     tglr_context_open(session, &request);
     context = request.context;
-    const Tgl__ContextInfo *info = tgl_bench_next()->message->reply->context_info;
+    const Tgl__ContextInfo *info = tgl_rig_next()->message->reply->context_info;
     cr_assert(info);
     return info;
 }
 
-void tgl_bench_use(uint32_t id) {
+void tgl_rig_use(uint32_t id) {
     context = id;
 }
 
-struct tglr_context *tgl_bench_current(void) {
+struct tglr_context *tgl_rig_current(void) {
     return tglr_context_find(session, context);
 }
 
-const char *tgl_bench_run(const uint32_t *words, size_t size) {
+const char *tgl_rig_run(const uint32_t *words, size_t size) {
     uint8_t *bytes = tgl_checked(malloc(size));
     *session->worker.failure = '\0';
     tglr_batch_run(session, &(Tgl__Batch){.context = context}, memcpy(bytes, words, size), size);
@@ -81,7 +81,7 @@ const char *tgl_bench_run(const uint32_t *words, size_t size) {
     return session->worker.failure;
 }
 
-uint32_t tgl_bench_opcode(const char *name) {
+uint32_t tgl_rig_opcode(const char *name) {
     for (uint32_t opcode = 0; opcode < tglr_opcode_count; opcode++)
         if (tglr_opcodes[opcode].name && !strcmp(tglr_opcodes[opcode].name, name))
             return opcode;
@@ -89,10 +89,10 @@ uint32_t tgl_bench_opcode(const char *name) {
     return 0;
 }
 
-void tgl_bench_call(const char *name, const uint32_t *words, size_t size, const void *blob, size_t blob_size) {
+void tgl_rig_call(const char *name, const uint32_t *words, size_t size, const void *blob, size_t blob_size) {
     uint32_t *batch = tgl_checked(calloc(1, size + blob_size + 16));
     size_t count = 1 + size / 4;
-    batch[0] = tgl_bench_opcode(name);
+    batch[0] = tgl_rig_opcode(name);
     if (size)
         memcpy(batch + 1, words, size);
     if (blob) {
@@ -101,28 +101,28 @@ void tgl_bench_call(const char *name, const uint32_t *words, size_t size, const 
         memcpy(batch + count, blob, blob_size);
         count += (blob_size + 3) / 4;
     }
-    const char *failure = tgl_bench_run(batch, 4 * count);
+    const char *failure = tgl_rig_run(batch, 4 * count);
     free(batch);
     cr_assert_str_empty(failure, "%s", failure);
 }
 
-const struct tgl_packet *tgl_bench_reply(void) {
+const struct tgl_packet *tgl_rig_reply(void) {
     tglr_batch_run(session, &(Tgl__Batch){.context = context, .request = 1}, NULL, 0);
-    const struct tgl_packet *packet = tgl_bench_next();
+    const struct tgl_packet *packet = tgl_rig_next();
     cr_assert_eq(packet->message->body_case, TGL__MESSAGE__BODY_REPLY);
     return packet;
 }
 
-GLint tgl_bench_integer(GLenum pname) {
+GLint tgl_rig_integer(GLenum pname) {
     GLint value;
     CALL("glGetIntegerv", pname);
-    const struct tgl_packet *reply = tgl_bench_reply();
+    const struct tgl_packet *reply = tgl_rig_reply();
     cr_assert_eq(reply->message->reply->gl_error, GL_NO_ERROR);
     cr_assert_eq(reply->payload_size, sizeof(uint64_t) + sizeof value);
     memcpy(&value, reply->payload + sizeof(uint64_t), sizeof value);
     return value;
 }
 
-GLenum tgl_bench_error(void) {
-    return tglr_error_take(&tgl_bench_current()->driver);
+GLenum tgl_rig_error(void) {
+    return tglr_error_take(&tgl_rig_current()->driver);
 }

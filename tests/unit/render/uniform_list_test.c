@@ -3,7 +3,7 @@
 #include "tests/support/process.h"
 #include "tests/unit/render/rig.h"
 
-TestSuite(uniform_list, .init = tgl_bench_open, .fini = tgl_bench_close);
+TestSuite(uniform_list, .init = tgl_rig_open, .fini = tgl_rig_close);
 
 static __typeof__(tglr_gl.GetActiveUniform) driver_function;
 static unsigned questions;
