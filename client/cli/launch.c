@@ -1,5 +1,6 @@
 #include "client/cli/launch.h"
 
+#include "client/preload/preload.h"
 #include "common/link/files.h"
 #include "common/link/ticket.h"
 
@@ -29,19 +30,25 @@ static bool libglvnd_serves(void) {
     return !absent;
 }
 
-static void search_first(const char *file) {
-    char directory[PATH_MAX], *search;
-    const char *others = getenv("LD_LIBRARY_PATH");
+/* For a variable that holds a list with colons. */
+static void add_to_list(const char *variable, const char *entry, bool goes_first) {
+    const char *others = getenv(variable);
+    char *list;
     others = others ? others : "";
-    if (asprintf(&search, "%s%s%s", dirname(strcpy(directory, file)), *others ? ":" : "", others) < 0)
+    if (asprintf(&list, "%s%s%s", goes_first ? entry : others, *others ? ":" : "", goes_first ? others : entry) < 0)
         tgl_checked(NULL);
-    setenv("LD_LIBRARY_PATH", search, 1);
-    free(search);
+    setenv(variable, list, 1);
+    free(list);
+}
+
+static void search_first(const char *file) {
+    char directory[PATH_MAX];
+    add_to_list("LD_LIBRARY_PATH", dirname(strcpy(directory, file)), true);
 }
 
 bool tgl_launch_choose_library(char library[PATH_MAX], char error[TGL_REASON_SIZE]) {
     char manifest[PATH_MAX], standalone[PATH_MAX];
-    if (!tgl_install_path(library, "../libGL", TGL_LIBRARY_DIRECTORY, "libGLX_telegl.so.0", error) ||
+    if (!tgl_install_path(library, "../libGL", TGL_LIBRARY_DIRECTORY, TGL_VENDOR_FILE, error) ||
         !tgl_install_path(manifest, "../libGL", TGL_LIBRARY_DIRECTORY, "telegl_egl.json", error))
         return false;
     if (!dlopen(library, RTLD_LAZY | RTLD_LOCAL))
@@ -50,12 +57,14 @@ bool tgl_launch_choose_library(char library[PATH_MAX], char error[TGL_REASON_SIZ
         return tgl_fail(error, "the loader cannot search a path with ':' or ';' in it: %.300s", library);
 
     search_first(library);
+    unsetenv(TGL_STANDALONE_VARIABLE);
     if (!libglvnd_serves()) {
         if (!tgl_install_path(standalone, "../libGL", TGL_LIBRARY_DIRECTORY, "standalone/libGL.so.1", error))
             return false;
         search_first(standalone);
+        setenv(TGL_STANDALONE_VARIABLE, dirname(standalone), 1);
     }
-    setenv("__GLX_VENDOR_LIBRARY_NAME", "telegl", 1);
+    setenv(TGL_VENDOR_VARIABLE, TGL_VENDOR_NAME, 1);
     setenv("__EGL_VENDOR_LIBRARY_FILENAMES", manifest, 1);
     for (int screen = 0; screen < MAX_SCREENS; screen++) {
         char name[64];
@@ -65,15 +74,31 @@ bool tgl_launch_choose_library(char library[PATH_MAX], char error[TGL_REASON_SIZ
     return true;
 }
 
+bool tgl_launch_preload(const struct tgl_launch *launch, char error[TGL_REASON_SIZE]) {
+    char library[PATH_MAX], alias[PATH_MAX];
+    if (!tgl_install_path(library, "../libGL", TGL_LIBRARY_DIRECTORY, TGL_PRELOAD_FILE, error))
+        return false;
+    /* A space separates the entries of LD_PRELOAD, and cannot be escaped. */
+    const bool needs_alias = strchr(library, ' ') != NULL;
+    snprintf(alias, sizeof alias, "%s/" TGL_PRELOAD_FILE, launch->directory);
+    if (needs_alias && symlink(library, alias) != 0)
+        return tgl_fail(error, "cannot make %.300s: %s", alias, strerror(errno));
+    add_to_list("LD_PRELOAD", needs_alias ? alias : library, false);
+    /* An app built with AddressSanitizer refuses any preload, lest it replace malloc. Ours does not. */
+    add_to_list("ASAN_OPTIONS", "verify_asan_link_order=0", true);
+    return true;
+}
+
 const char *tgl_launch_named_server(const struct tgl_options *options) {
     const char *variable = getenv(TGL_SERVER_VARIABLE);
     return options->server ? options->server : variable && *variable ? variable : NULL;
 }
 
+/* Its path goes into lists, so it must not hold their separators. */
 static bool make_directory(struct tgl_launch *launch, char error[TGL_REASON_SIZE]) {
     const char *const places[] = {getenv("XDG_RUNTIME_DIR"), getenv("TMPDIR"), "/tmp"};
     for (size_t i = 0; i < TGL_COUNT(places); i++) {
-        if (places[i] && *places[i] == '/' && !strchr(places[i], ',') &&
+        if (places[i] && *places[i] == '/' && !strpbrk(places[i], ", :") &&
             snprintf(launch->directory, sizeof launch->directory, "%s/telegl-XXXXXX", places[i]) <
                 (int)sizeof launch->directory &&
             mkdtemp(launch->directory))

@@ -22,6 +22,8 @@ struct tgl_launch {
 
 /* Makes the folder of this run and its counters, starts a private server if none is named, and sets the variables. */
 bool tgl_launch_begin(struct tgl_launch *launch, const char *server, char error[TGL_REASON_SIZE]);
+/* After the begin. Makes that choice of library hold in children whose start scripts change the linker's variables. */
+bool tgl_launch_preload(const struct tgl_launch *launch, char error[TGL_REASON_SIZE]);
 /* Also after a failed begin. The counters stay readable. */
 void tgl_launch_end(struct tgl_launch *launch);
 

@@ -88,6 +88,14 @@ static bool rendering_failed(const struct tgl_launch *launch, const char *server
     return !there;
 }
 
+/* A program without GL is no failure. But one that got past us to the local driver looks just the same. */
+static void note_lack_of_sessions(const struct tgl_stats *stats, int status) {
+    const bool did_not_start = status == W_EXITCODE(NOT_FOUND, 0) || status == W_EXITCODE(CANNOT_RUN, 0);
+    if (!stats->sessions && !stats->unnoticed_failures && !did_not_start)
+        tgl_say("no session was opened: the app used no OpenGL, or it drew on this machine because its environment was "
+                "cleared or it has a GL library of its own");
+}
+
 /* The library has already printed each difference. */
 static bool audit_failed(const struct tgl_stats *stats) {
     const uint64_t count = stats->audit_differences;
@@ -104,7 +112,7 @@ static int run_app(const struct tgl_options *options, struct tgl_launch *launch,
     const char *server = tgl_launch_named_server(options);
     /* The server comes first, so that its driver does not get the app's variables. */
     if (!tgl_launch_begin(launch, server, error) || !tgl_launch_choose_library(library, error) ||
-        !pass_options(options, error)) {
+        !tgl_launch_preload(launch, error) || !pass_options(options, error)) {
         tgl_say("%s", error);
         return W_EXITCODE(TGL_EXIT_FAILURE, 0);
     }
@@ -119,6 +127,8 @@ static int run_app(const struct tgl_options *options, struct tgl_launch *launch,
     }
     const int status = await_app(app, watched, launch);
     const bool failed = audit_failed(launch->stats) || (status == 0 && rendering_failed(launch, server));
+    if (!failed)
+        note_lack_of_sessions(launch->stats, status);
     return status == 0 && failed ? W_EXITCODE(TGL_EXIT_FAILURE, 0) : status;
 }
 

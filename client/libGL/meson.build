@@ -17,7 +17,7 @@ client_encoders = static_library('encoders', gl_encoders_source,
   c_args: gl_generated_args, dependencies: client_deps, pic: true)
 client_core = static_library('client-core', core_sources, present_sources, dependencies: client_deps, pic: true)
 
-# GLX and EGL are one library under two names, so that a process has one connection. Its threads outlive dlclose().
+# GLX and EGL are one library, so that a process has one connection. Its threads outlive dlclose().
 client_directory = get_option('libdir') / 'telegl'
 client_library = shared_library('GLX_telegl', glx_sources, egl_sources,
   link_whole: [client_core, client_encoders],
@@ -25,8 +25,12 @@ client_library = shared_library('GLX_telegl', glx_sources, egl_sources,
   link_args: ['-Wl,-z,nodelete', '-Wl,--exclude-libs,ALL'],
   soversion: '0',
   install: true, install_dir: client_directory)
-custom_target('egl-name', output: 'libEGL_telegl.so.0', build_by_default: true, depends: client_library,
-  command: ['ln', '-sf', 'libGLX_telegl.so.0', '@OUTPUT@'])
-install_symlink('libEGL_telegl.so.0', pointing_to: 'libGLX_telegl.so.0', install_dir: client_directory)
 import('fs').copyfile('telegl_egl.json', install: true, install_dir: client_directory)
+
+# See client/preload/preload.h. It gets into programs that have no sanitizer's runtime, and its own calls stay inside it.
+shared_module('telegl_preload', '../preload/exec.c', '../preload/vendor.c',
+  include_directories: root_include,
+  link_args: ['-Wl,-soname,libGLX_telegl.so.0', '-Wl,-Bsymbolic-functions'],
+  override_options: ['b_sanitize=none'],
+  install: true, install_dir: client_directory)
 subdir('standalone')

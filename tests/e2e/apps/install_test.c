@@ -14,7 +14,8 @@ TGL_SCENARIO_APP(install, app) {
 static void check_runs(const char *prefix, const char *server_setting) {
     const char *const *app = TGL_SCENARIO_COMMAND("install/app");
     const struct tgl_test_process run =
-        tgl_test_run(TGL_LIST(tgl_test_format("%s/bin/telegl", prefix), "run", "--", app[0], app[1], app[2]),
+        tgl_test_run(TGL_LIST(tgl_test_format("%s/bin/telegl", prefix), "run", "--", "env",
+                              "LD_LIBRARY_PATH=/opt/app/lib", app[0], app[1], app[2]),
                      tgl_test_app_settings(TGL_LIST(server_setting)), TGL_TEST_PATIENCE_S);
     cr_assert(run.status == 0 && strstr(run.out, "through TeleGL"), "%s", tgl_test_describe(&run));
 }

@@ -7,6 +7,7 @@
 #define GUEST (TGL_BUILD_DIR "/tests/e2e/platform/guest")
 #define LIBRARIES TGL_BUILD_DIR "/client/libGL"
 #define STANDALONE (LIBRARIES "/standalone/libGL.so.1")
+#define PRELOAD (LIBRARIES "/libtelegl_preload.so")
 #define MANIFEST (LIBRARIES "/telegl_egl.json")
 #define MINIMAL_ROOT (TGL_SOURCE_DIR "/tests/e2e/platform/minimal-root")
 #define LINKERS_OWN "__bss_start _edata _end"
@@ -39,6 +40,43 @@ Test(loading, stands_alone_where_the_x_server_has_no_glx) {
     require_guest_drew(&guest, "ffff00", true);
 }
 
+/* Each is given the app's command line. A sanitizer's runtime must stay preloaded, so the third keeps all but ours. */
+static const char *const start_scripts[] = {
+    "LD_LIBRARY_PATH=/opt/app/lib exec \"$@\"",
+    "unset LD_LIBRARY_PATH; \"$@\"; exit",
+    "export LD_LIBRARY_PATH=/opt/app/lib; exec env LD_PRELOAD=\"${LD_PRELOAD%\"${LD_PRELOAD##*:}\"}libm.so.6\" \"$@\"",
+};
+
+static void run_start_scripts(struct tgl_test_service display, bool standalone) {
+    const char *const *egl = TGL_SCENARIO_COMMAND("egl_x11/draws_through_xcb");
+    for (size_t i = 0; i < TGL_COUNT(start_scripts); i++) {
+        const char *server = tgl_test_shared_server(), *script = start_scripts[i];
+        struct tgl_test_process run =
+            tgl_test_app_run(server, NULL, TGL_LIST("sh", "-c", script, "sh", GUEST), TGL_LIST(display.setting));
+        require_guest_drew(&run, "ffff00", standalone);
+        run = tgl_test_app_run(server, NULL, TGL_LIST("sh", "-c", script, "sh", egl[0], egl[1], egl[2]),
+                               TGL_LIST(display.setting));
+        cr_assert(run.status == 0 && strstr(run.out, "through TeleGL") && !strstr(run.err, "no session"), "%s",
+                  tgl_test_describe(&run));
+    }
+    tgl_test_stop(&display.process);
+}
+
+Test(loading, outlasts_start_scripts) {
+    run_start_scripts(tgl_test_display_start_with(TGL_LIST("-noreset")), false);
+}
+
+Test(loading, outlasts_start_scripts_when_it_stands_alone) {
+    run_start_scripts(tgl_test_display_start_with(TGL_LIST("-noreset", "-extension", "GLX")), true);
+}
+
+Test(loading, says_when_an_empty_environment_lost_it) {
+    const struct tgl_test_process run =
+        tgl_test_app_run(tgl_test_shared_server(), NULL, TGL_LIST("env", "-i", "sh", "-c", "env; exit 3"), NULL);
+    cr_assert(run.status == 3 && strstr(run.err, "no session was opened") && !strstr(run.out, "LD_"), "%s",
+              tgl_test_describe(&run));
+}
+
 Test(loading, has_visuals_at_depth_16) {
     struct tgl_test_process guest =
         run_on(tgl_test_display_start_with(TGL_LIST("-screen", "0", "320x240x16")), TGL_LIST(GUEST));
@@ -64,8 +102,8 @@ Test(loading, stands_alone_in_a_root_without_mesa_or_libglvnd) {
     struct tgl_test_service display = tgl_test_display_start();
     const char *root = tgl_test_scratch("root");
     struct tgl_test_process guest =
-        tgl_test_run(TGL_LIST(MINIMAL_ROOT, root, TGL_TEST_TELEGL, GUEST, STANDALONE, MANIFEST, "--", TGL_TEST_TELEGL,
-                              "run", "--server", tgl_test_shared_server(), "--", GUEST),
+        tgl_test_run(TGL_LIST(MINIMAL_ROOT, root, TGL_TEST_TELEGL, GUEST, STANDALONE, PRELOAD, MANIFEST, "--",
+                              TGL_TEST_TELEGL, "run", "--server", tgl_test_shared_server(), "--", GUEST),
                      TGL_LIST(display.setting), TGL_TEST_PATIENCE_S);
     tgl_test_stop(&display.process);
     require_guest_drew(&guest, "ffff00", true);
