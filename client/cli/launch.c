@@ -66,6 +66,7 @@ bool tgl_launch_choose_library(char library[PATH_MAX], char error[TGL_REASON_SIZ
     }
     setenv(TGL_VENDOR_VARIABLE, TGL_VENDOR_NAME, 1);
     setenv("__EGL_VENDOR_LIBRARY_FILENAMES", manifest, 1);
+    /* These would outrank the vendor's name. */
     for (int screen = 0; screen < MAX_SCREENS; screen++) {
         char name[64];
         snprintf(name, sizeof name, "__GLX_FORCE_VENDOR_LIBRARY_%d", screen);

@@ -34,6 +34,7 @@ static _Noreturn void become_server(const char *program, const char *address, co
     _exit(TGL_EXIT_FAILURE);
 }
 
+/* telegld reports that it listens as it would to systemd: by a datagram to NOTIFY_SOCKET. */
 static bool await_ready(struct tgl_launch *launch, int ready) {
     while (poll(&(struct pollfd){ready, POLLIN, 0}, 1, POLL_MS) <= 0) {
         if (waitpid(launch->private_server, NULL, WNOHANG) != 0) {

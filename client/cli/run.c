@@ -51,6 +51,7 @@ static bool pass_options(const struct tgl_options *options, char error[TGL_REASO
     return true;
 }
 
+/* If `telegl run` is killed, so is the app, since nobody would end its sessions. */
 static _Noreturn void become_app(char **app, const sigset_t *mask) {
     prctl(PR_SET_PDEATHSIG, SIGKILL);
     sigprocmask(SIG_SETMASK, mask, NULL);
@@ -60,6 +61,7 @@ static _Noreturn void become_app(char **app, const sigset_t *mask) {
     _exit(failure == ENOENT ? NOT_FOUND : CANNOT_RUN);
 }
 
+/* Passes signals on, and once a second ends the sessions of processes that were killed. */
 static int await_app(pid_t app, const sigset_t *watched, const struct tgl_launch *launch) {
     int status = 0;
     while (waitpid(app, &status, WNOHANG) == 0) {

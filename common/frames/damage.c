@@ -26,6 +26,7 @@ bool tgl_damage_take(struct tgl_damage *damage, const struct tgl_picture *pictur
     if (top == rows)
         return false;
 
+    /* The rectangle grows downwards for as long as the clean tiles that it takes in cost less than another would. */
     uint32_t first = damage->rows[top].first, end = damage->rows[top].end, needed = 0, bottom = top;
     for (; bottom < rows && damage->rows[bottom].end; bottom++) {
         uint32_t wider_first = TGL_MIN(first, damage->rows[bottom].first);

@@ -1,6 +1,7 @@
 #include "common/frames/decoder.h"
 
 #include "common/frames/kernels.h"
+#include "common/frames/tile_pixels.h"
 #include "common/util.h"
 
 #include <lz4.h>
@@ -59,6 +60,7 @@ static int64_t count_tiles(const uint32_t *runs, size_t length, const struct tgl
 /* libjpeg may spend minutes on a progressive picture, so only a baseline one is let through. */
 static bool is_baseline(const uint8_t *bytes, size_t size) {
     enum { BASELINE_FRAME = 0xc0, HUFFMAN_TABLES = 0xc4, QUANTIZATION_TABLES = 0xdb, JFIF = 0xe0 };
+    /* After the start marker, a segment is 0xff, a marker, and a big-endian length that counts itself. */
     for (size_t at = 2; at + 4 <= size && bytes[at] == 0xff; at += 2 + (size_t)(bytes[at + 2] << 8 | bytes[at + 3])) {
         uint8_t marker = bytes[at + 1];
         if (marker != HUFFMAN_TABLES && marker != QUANTIZATION_TABLES && marker != JFIF)

@@ -2,6 +2,7 @@
 
 #include "common/frames/jpeg_writer.h"
 #include "common/frames/kernels.h"
+#include "common/frames/tile_pixels.h"
 #include "common/util.h"
 
 #include <string.h>
@@ -10,6 +11,8 @@
  * would cause 64. */
 enum { TOLERANCE = 24 };
 
+/* The client's copy of a tile is exact unless the tile is lossy (it went as JPEG) or held back (it has changed too
+ * little to be worth another JPEG). Either kind is sent again exactly once it has rested. */
 struct tile_state {
     uint64_t changed_ns;
     uint32_t distance; /* While it is held back. */
@@ -58,6 +61,7 @@ void tgl_frame_encoder_free(struct tgl_frame_encoder *encoder) {
     free(encoder);
 }
 
+/* Compares the next tile with the last frame's, keeps it, and lists it if it may have to be sent. */
 static void take_tile(struct tgl_frame_encoder *encoder, const uint8_t *pixels, ptrdiff_t stride, bool ignores_alpha) {
     const struct tgl_kernels *kernels = tgl_kernels();
     uint32_t tile = encoder->next_tile++;
@@ -65,13 +69,14 @@ static void take_tile(struct tgl_frame_encoder *encoder, const uint8_t *pixels, 
     struct tile_state *state = &encoder->states[tile];
     bool has_moved = !encoder->has_sent || !kernels->tiles_are_equal(pixels, stride, kept, ignores_alpha);
     if (has_moved) {
+        /* Small changes must not add up unseen, so they are measured from the tile as it was last sent. */
         if (encoder->was_jpeg && !state->held_back) {
             memcpy(tgl_tile_at(&encoder->sent, tile), kept, TGL_TILE_BYTES);
             state->held_back = true;
         }
         kernels->copy_tile(kept, TGL_TILE_ROW_BYTES, pixels, stride);
         if (ignores_alpha)
-            kernels->make_bgra(kept, TGL_TILE_BYTES / 4, false, true);
+            kernels->make_opaque(kept, TGL_TILE_BYTES / 4);
         state->has_moved = true;
     }
     if (has_moved || state->held_back)
@@ -92,6 +97,7 @@ void tgl_frame_encoder_take(struct tgl_frame_encoder *encoder, const struct tgl_
             }
         }
     }
+    /* It is 0 again after the last strip of a frame. */
     encoder->next_tile %= encoder->tiles;
 }
 
@@ -104,11 +110,13 @@ static struct tgl_coding_result send_tiles(struct tgl_frame_encoder *encoder, st
     for (uint32_t i = 0; i < list->count; i++)
         encoder->states[list->tiles[i]] = (struct tile_state){.changed_ns = now_ns};
     struct tgl_coding_result result = tgl_part_writer_write(encoder->writer, &encoder->picture, list, coding, last);
+    /* The writer has taken the solid tiles out of the list, since those are exact in any coding. */
     for (uint32_t i = 0; coding.encoding == TGL__FRAME_PART__ENCODING__JPEG && i < list->count; i++)
         encoder->states[list->tiles[i]].lossy = true;
     return result;
 }
 
+/* Whether the tile is still near enough to what the client has. A solid one costs nothing, and always goes. */
 static bool hold_back(struct tgl_frame_encoder *encoder, uint32_t tile, double tolerance, uint64_t now_ns) {
     const struct tgl_kernels *kernels = tgl_kernels();
     const uint8_t *pixels = tgl_tile_at(&encoder->picture, tile);
@@ -160,6 +168,7 @@ struct tgl_coding_result tgl_frame_encoder_write(struct tgl_frame_encoder *encod
     size_t translucent_bytes = 0;
     if (is_jpeg) {
         sift_changes(encoder, coding, now_ns);
+        /* JPEG has no alpha, so these go first, exactly, as a part of the same frame. */
         if (encoder->translucent.count)
             translucent_bytes = send_tiles(encoder, &encoder->translucent, exact_and_small, false, now_ns).bytes;
     }

@@ -20,16 +20,21 @@ static void copy_tile(uint8_t *to, ptrdiff_t to_stride, const uint8_t *from, ptr
         memcpy(to + y * to_stride, from + y * from_stride, TGL_TILE_ROW_BYTES);
 }
 
-static void make_bgra(uint8_t *pixels, size_t count, bool from_rgba, bool makes_opaque) {
-    const uint32_t alpha = makes_opaque ? 0xff000000 : 0;
+static void swap_red_and_blue(uint8_t *pixels, size_t count) {
     for (size_t i = 0; i < count; i++) {
         uint32_t pixel;
         memcpy(&pixel, pixels + i * 4, 4);
-        pixel = alpha | (from_rgba ? (pixel & 0xff00ff00) | (pixel >> 16 & 0xff) | (pixel & 0xff) << 16 : pixel);
+        pixel = (pixel & 0xff00ff00) | (pixel >> 16 & 0xff) | (pixel & 0xff) << 16;
         memcpy(pixels + i * 4, &pixel, 4);
     }
 }
 
+static void make_opaque(uint8_t *pixels, size_t count) {
+    for (size_t i = 0; i < count; i++)
+        pixels[i * 4 + 3] = 0xff;
+}
+
+/* A row is of one colour if it equals itself shifted by a pixel. */
 static bool tile_is_solid(const uint8_t *tile, ptrdiff_t stride) {
     if (memcmp(tile, tile + 4, TGL_TILE_ROW_BYTES - 4) != 0)
         return false;
@@ -67,8 +72,9 @@ static void convert_line(uint8_t *to, const uint8_t *from, uint32_t count, const
     }
 }
 
-const struct tgl_kernels tgl_portable_kernels = {"portable",    tiles_are_equal, copy_tile,     make_bgra,
-                                                 tile_is_solid, tile_is_opaque,  tile_distance, convert_line};
+const struct tgl_kernels tgl_portable_kernels = {"portable",        tiles_are_equal, copy_tile,
+                                                 swap_red_and_blue, make_opaque,     tile_is_solid,
+                                                 tile_is_opaque,    tile_distance,   convert_line};
 
 const struct tgl_kernels *tgl_kernels(void) {
     static const struct tgl_kernels *_Atomic chosen;

@@ -16,8 +16,9 @@ struct tgl_kernels {
     /* The second lies in one piece. */
     bool (*tiles_are_equal)(const uint8_t *tile, ptrdiff_t stride, const uint8_t *packed, bool ignores_alpha);
     void (*copy_tile)(uint8_t *to, ptrdiff_t to_stride, const uint8_t *from, ptrdiff_t from_stride);
-    /* In place, from RGBA or BGRA. */
-    void (*make_bgra)(uint8_t *pixels, size_t count, bool from_rgba, bool makes_opaque);
+    /* Both work in place. */
+    void (*swap_red_and_blue)(uint8_t *pixels, size_t count);
+    void (*make_opaque)(uint8_t *pixels, size_t count);
     bool (*tile_is_solid)(const uint8_t *tile, ptrdiff_t stride);
     bool (*tile_is_opaque)(const uint8_t *tile, ptrdiff_t stride);
     /* The sum of the squared differences of blue, green and red. */

@@ -34,14 +34,19 @@ AVX2 static void copy_tile(uint8_t *to, ptrdiff_t to_stride, const uint8_t *from
     }
 }
 
-AVX2 static void make_bgra(uint8_t *pixels, size_t count, bool from_rgba, bool makes_opaque) {
-    __m256i order =
-        _mm256_add_epi32(_mm256_set1_epi32(from_rgba ? 0x03000102 : 0x03020100),
-                         _mm256_broadcastsi128_si256(_mm_setr_epi32(0, 0x04040404, 0x08080808, 0x0c0c0c0c)));
-    __m256i alpha = _mm256_set1_epi32(makes_opaque ? ~0xffffff : 0);
+AVX2 static void swap_red_and_blue(uint8_t *pixels, size_t count) {
+    /* For each byte of four pixels, the byte that it is taken from. */
+    __m256i order = _mm256_broadcastsi128_si256(_mm_setr_epi8(2, 1, 0, 3, 6, 5, 4, 7, 10, 9, 8, 11, 14, 13, 12, 15));
     for (; count >= 8; count -= 8, pixels += 32)
-        store(pixels, _mm256_or_si256(_mm256_shuffle_epi8(load(pixels), order), alpha));
-    tgl_portable_kernels.make_bgra(pixels, count, from_rgba, makes_opaque);
+        store(pixels, _mm256_shuffle_epi8(load(pixels), order));
+    tgl_portable_kernels.swap_red_and_blue(pixels, count);
+}
+
+AVX2 static void make_opaque(uint8_t *pixels, size_t count) {
+    __m256i alpha = _mm256_set1_epi32(~0xffffff);
+    for (; count >= 8; count -= 8, pixels += 32)
+        store(pixels, _mm256_or_si256(load(pixels), alpha));
+    tgl_portable_kernels.make_opaque(pixels, count);
 }
 
 AVX2 static bool tile_is_solid(const uint8_t *tile, ptrdiff_t stride) {
@@ -101,8 +106,9 @@ AVX2 static void convert_line(uint8_t *to, const uint8_t *from, uint32_t count, 
 }
 
 const struct tgl_kernels *tgl_avx2_kernels(void) {
-    static const struct tgl_kernels kernels = {"avx2",        tiles_are_equal, copy_tile,     make_bgra,
-                                               tile_is_solid, tile_is_opaque,  tile_distance, convert_line};
+    static const struct tgl_kernels kernels = {"avx2",      tiles_are_equal, copy_tile,      swap_red_and_blue,
+                                               make_opaque, tile_is_solid,   tile_is_opaque, tile_distance,
+                                               convert_line};
     return __builtin_cpu_supports("avx2") ? &kernels : NULL;
 }
 

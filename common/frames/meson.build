@@ -1,5 +1,5 @@
 frames_sources = files('damage.c', 'decoder.c', 'encoder.c', 'jpeg_writer.c', 'kernels.c', 'kernels_avx2.c',
-  'part_writer.c', 'tiles.c')
+  'part_writer.c', 'tile_pixels.c')
 frames_libraries = [proto_dep, dependency('liblz4'), dependency('libzstd'), dependency('libturbojpeg'),
   dependency('libjpeg'), libm]
 frames_dep = declare_dependency(

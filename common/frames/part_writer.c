@@ -2,6 +2,7 @@
 
 #include "common/frames/jpeg_writer.h"
 #include "common/frames/kernels.h"
+#include "common/frames/tile_pixels.h"
 #include "common/util.h"
 
 #include <lz4.h>
@@ -43,6 +44,7 @@ void tgl_part_writer_free(struct tgl_part_writer *writer) {
     free(writer);
 }
 
+/* Runs are pairs: how many tiles to pass over, then how many to take. Tiles must come in ascending order. */
 static void add_to_runs(struct runs *runs, uint32_t tile, bool may_join) {
     if (!runs->count || tile != runs->next_tile || !may_join) {
         runs->pairs[(size_t)runs->count * 2] = tile - runs->next_tile;
@@ -59,6 +61,7 @@ static void add_fill(struct tgl_part_writer *writer, uint32_t tile, const uint8_
     writer->colors[writer->fills.count - 1] = color;
 }
 
+/* The sheet is the picture that is compressed: the part's tiles, packed row by row. */
 static uint8_t *place_on(const struct tgl_picture *sheet, uint32_t index) {
     uint32_t columns = sheet->width / TGL_TILE;
     return tgl_picture_at(sheet, index % columns * TGL_TILE, index / columns * TGL_TILE);
@@ -68,6 +71,7 @@ static size_t pack_jpeg(struct tgl_part_writer *writer, struct tgl_picture sheet
                         struct tgl_coding coding, uint64_t *error) {
     static const uint8_t black[TGL_TILE_ROW_BYTES];
     sheet.width = TGL_MIN(sheet.width, tiles * TGL_TILE);
+    /* A JPEG is a rectangle, so the last row is filled up. A stride of 0 repeats the one black line. */
     for (; tiles % (sheet.width / TGL_TILE); tiles++)
         tgl_kernels()->copy_tile(place_on(&sheet, tiles), sheet.stride, black, 0);
     sheet.height = tiles / (sheet.width / TGL_TILE) * TGL_TILE;
@@ -117,6 +121,7 @@ struct tgl_coding_result tgl_part_writer_write(struct tgl_part_writer *writer, c
     struct tgl_coding_result result = {0};
     do {
         writer->runs.count = writer->runs.next_tile = writer->fills.count = writer->fills.next_tile = 0;
+        /* Raw tiles are gathered straight in the payload. */
         if (coding.encoding == TGL__FRAME_PART__ENCODING__RAW && list->count)
             sheet.top = writer->sink.reserve(
                 writer->sink.user, (size_t)TGL_MIN(list->count - next, (uint32_t)PART_TILES) * TGL_TILE_BYTES);
@@ -152,6 +157,7 @@ size_t tgl_part_writer_guess_lz4(struct tgl_part_writer *writer, const struct tg
     uint32_t tiles = TGL_MIN(list->count, (uint32_t)SAMPLE_TILES);
     if (!tiles)
         return 0;
+    /* The sample is the middle tile of each of so many equal stretches of the list. */
     for (size_t i = 0; i < tiles; i++)
         memcpy(writer->sheet + i * TGL_TILE_BYTES,
                tgl_tile_at(picture, list->tiles[(i * 2 + 1) * list->count / tiles / 2]), TGL_TILE_BYTES);

@@ -68,6 +68,8 @@ uint64_t tgl_link_redial(struct tgl_link *link) {
     }
 
     const uint64_t now = tgl_now_ns();
+    /* The session is given up when the server refuses it, when nothing has listened for a while, or when its grace time
+     * is over. */
     if (result != TGL_DIAL_NOBODY)
         client->first_nobody_ns = 0;
     else if (!client->first_nobody_ns)
@@ -85,6 +87,7 @@ uint64_t tgl_link_redial(struct tgl_link *link) {
                  cause);
         tgl_link_finish(link, cause, true);
     }
+    /* The pause doubles with each attempt. */
     const uint64_t pause_ms = (uint64_t)FIRST_PAUSE_MS << TGL_MIN(client->attempts, 8);
     client->attempts++;
     return TGL_MIN(pause_ms, LONGEST_PAUSE_MS);

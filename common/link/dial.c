@@ -51,6 +51,7 @@ static enum tgl_dial_result reach_any(struct tgl_dial *dial, uint64_t deadline_n
     enum tgl_dial_result result = TGL_DIAL_UNREACHABLE;
     for (int i = 0; i < count && result != TGL_DIAL_WELCOME; i++) {
         dial->ticket.endpoint = endpoints[i];
+        /* An address that does not answer may use half of the time that is left, and the last one all of it. */
         result = reach(dial, i + 1 < count ? (tgl_now_ns() + deadline_ns) / 2 : deadline_ns, error);
     }
     return result;
@@ -76,6 +77,7 @@ static enum tgl_dial_result secure(struct tgl_dial *dial, uint64_t deadline_ns, 
     return tgl_tls_verify(ssl, dial->login, error) ? TGL_DIAL_WELCOME : TGL_DIAL_UNTRUSTED;
 }
 
+/* A client that comes back needs only the server's count of bytes. The rest is for a new session. */
 static bool take_welcome(struct tgl_dial *dial, const Tgl__Welcome *welcome, char error[TGL_REASON_SIZE]) {
     dial->received = welcome->received;
     if (dial->purpose == TGL__HELLO__PURPOSE__RESUME || dial->purpose == TGL__HELLO__PURPOSE__END)
@@ -144,6 +146,7 @@ static enum tgl_dial_result greet(struct tgl_dial *dial, uint64_t deadline_ns, c
 
 enum tgl_dial_result tgl_dial(struct tgl_dial *dial, uint32_t timeout_ms, char error[TGL_REASON_SIZE]) {
     const uint64_t deadline_ns = tgl_now_ns() + timeout_ms * TGL_NS_PER_MS;
+    /* All tries of one dial bear the same nonce, so the server can tell a repeat from another client. */
     if (getrandom(&dial->nonce, sizeof dial->nonce, GRND_NONBLOCK) < 0)
         dial->nonce = 0;
     for (int tries = dial->purpose == TGL__HELLO__PURPOSE__RESUME ? 1 : TRIES;;) {

@@ -52,6 +52,7 @@ bool tgl_file_replace(const char *path, const char *text, const struct stat *lik
         return false;
     }
     snprintf(temporary, sizeof temporary, "%s.XXXXXX", path);
+    /* A reader sees the old file or the new one, since the text is whole and on the disk before the rename. */
     const int fd = mkostemp(temporary, O_CLOEXEC);
     if (fd < 0)
         return false;

@@ -1,4 +1,7 @@
-/* An ordered, reliable stream of messages between a client and its worker, run by a libuv loop on its own thread. */
+/* An ordered, reliable stream of messages between a client and its worker, run by a libuv loop on its own thread.
+ *
+ * Each end keeps what it sent until the other acknowledges it, so the stream goes on over a new connection with nothing
+ * lost or repeated. A window bounds what the receiver has not yet freed. link_state.h says which file does what. */
 #pragma once
 
 #include "proto/telegl.pb-c.h"

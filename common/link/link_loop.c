@@ -27,6 +27,7 @@ static void free_handle(uv_handle_t *handle) {
     free(handle);
 }
 
+/* Makes libuv watch the socket for what the link needs now. */
 static void watch(struct tgl_link *link) {
     if (!link->wire)
         return;
@@ -49,6 +50,7 @@ static void watch(struct tgl_link *link) {
         uv_poll_start(link->poll, link->polled_events = events, on_socket);
 }
 
+/* Drops the connection. The stream and its unacknowledged messages stay. */
 static void detach(struct tgl_link *link) {
     if (link->poll)
         uv_close((uv_handle_t *)link->poll, free_handle);
@@ -80,6 +82,7 @@ void tgl_link_finish(struct tgl_link *link, const char *reason, bool peer_knows)
     uv_close((uv_handle_t *)&link->timer, NULL);
 }
 
+/* A client dials again. The server's end waits for that during its grace time, and ends at once without one. */
 static void lose_connection(struct tgl_link *link, const char *cause) {
     const bool was_taken = link->wire && tgl_wire_socket(link->wire) < 0;
     snprintf(link->trouble, sizeof link->trouble, "%s", was_taken ? TGL_LINK_TAKEN : cause);
@@ -152,6 +155,7 @@ static uint64_t close_deadline(struct tgl_link *link) {
     return deadline_ns;
 }
 
+/* The timer never passes the deadline of a link that is closing. */
 static void set_timer(struct tgl_link *link, uint64_t delay_ms) {
     if (uv_is_closing((uv_handle_t *)&link->timer))
         return;
@@ -180,6 +184,7 @@ static uint64_t heartbeat_ms(const struct tgl_link *link) {
     return link->grace_ms ? TGL_MIN(HEARTBEAT_MS, link->grace_ms / BEATS_PER_PATIENCE + 1) : HEARTBEAT_MS;
 }
 
+/* An idle link sends acknowledgements, so that the peer can tell silence from a dead connection. */
 static void beat(struct tgl_link *link) {
     pthread_mutex_lock(&link->lock);
     if (link->wire && !link->congested && tgl_now_ns() - link->last_ack_ns > heartbeat_ms(link) * TGL_NS_PER_MS / 2)
@@ -187,6 +192,7 @@ static void beat(struct tgl_link *link) {
     pthread_mutex_unlock(&link->lock);
 }
 
+/* After too long a silence, a client tries a new connection, and the server gives the session up. */
 static void check_silence(struct tgl_link *link) {
     const uint32_t patience_ms = link->client ? link->client->stall_ms : link->grace_ms;
     if (!patience_ms || tgl_now_ns() - link->heard_ns < patience_ms * TGL_NS_PER_MS)

@@ -12,6 +12,8 @@ enum {
     LONGEST_ROUND_TRIP_S = 10,
 };
 
+/* Queues only ever lengthen a sample, so the round trip is the least of this period and the last. Older ones are
+ * forgotten, since the route may change. */
 static void note_round_trip(struct tgl_link *link, uint64_t sample_ns, uint64_t now) {
     uint64_t *least = link->least_round_trip_ns;
     sample_ns = TGL_MIN(sample_ns, LONGEST_ROUND_TRIP_S * TGL_NS_PER_S);
@@ -26,6 +28,7 @@ static void note_round_trip(struct tgl_link *link, uint64_t sample_ns, uint64_t 
 
 static bool take_ack(struct tgl_link *link, const Tgl__Ack *ack, char error[TGL_REASON_SIZE]) {
     const uint64_t now = link->heard_ns;
+    /* The echo is our own clock, as the peer last heard it, plus the time that the peer held it. */
     if (ack->echo_ns && ack->echo_ns < now)
         note_round_trip(link, now - ack->echo_ns, now);
     else if (!link->round_trip_ns && ack->round_trip_ns)
@@ -81,6 +84,7 @@ static bool take_packet(struct tgl_link *link, char error[TGL_REASON_SIZE]) {
         tgl__message__free_unpacked(message, NULL);
         return tgl_fail(error, "a message is of an unknown type");
     }
+    /* A packet's payload is never NULL. */
     static _Alignas(16) const uint8_t nothing[16];
     struct tgl_packet_state *state = tgl_checked(malloc(sizeof *state));
     *state = (struct tgl_packet_state){
@@ -115,6 +119,8 @@ static bool is_listening(const struct tgl_link *link) {
     return link->wire && !link->deaf;
 }
 
+/* Each read fills the reader's space first, so bulk data lands in its payload without a copy. What follows it goes to
+ * the spill buffer, so that many small messages cost one system call. */
 bool tgl_link_receive(struct tgl_link *link) {
     uint8_t spill[SPILL_SIZE], *space = NULL;
     link->more_to_read = false;

@@ -1,5 +1,5 @@
-/* What the parts of the link share: link.c is the side of any thread, link_loop.c and link_receive.c the loop thread's,
- * and connect.c the client's way in and back. */
+/* What the parts of the link share: link_send.c is the side of any thread, link_loop.c and link_receive.c the loop
+ * thread's, and connect.c the client's way in and back. */
 #pragma once
 
 #include "common/link/loop.h"
@@ -77,7 +77,7 @@ struct tgl_packet_state {
     uint64_t cost;
 };
 
-/* link.c */
+/* link_send.c */
 struct tgl_link *tgl_link_new(struct tgl_wire *wire, uint32_t grace_ms, const struct tgl_link_events *events);
 void tgl_link_unreference(struct tgl_link *link);
 /* These need the lock. */

@@ -44,6 +44,7 @@ bool tgl_login_uses_tls(const struct tgl_login *login) {
     return login->pinned || *login->ca;
 }
 
+/* The first variable that is set decides. */
 bool tgl_logins_path(char path[PATH_MAX]) {
     static const char *const places[][2] = {
         {TGL_LOGINS_VARIABLE, ""}, {"XDG_CONFIG_HOME", "/telegl/logins"}, {"HOME", "/.config/telegl/logins"}};
@@ -55,6 +56,7 @@ bool tgl_logins_path(char path[PATH_MAX]) {
     return false;
 }
 
+/* Of several logins for one address, the last counts. Lines that are no connection string are passed over. */
 static bool search(struct tgl_login *login, FILE *file, const char *path, char error[TGL_REASON_SIZE]) {
     struct stat status;
     if (fstat(fileno(file), &status) == 0 && status.st_mode & S_IROTH)

@@ -2,7 +2,7 @@ libuv = dependency('libuv')
 openssl = dependency('openssl', version: '>= 3.0')
 link_sources = files(
   'address.c', 'batch_compression.c', 'connect.c', 'dial.c', 'framing.c', 'files.c',
-  'link.c', 'link_loop.c', 'link_receive.c',
+  'link_loop.c', 'link_receive.c', 'link_send.c',
   'login.c', 'loop.c', 'outbox.c', 'payload.c',
   'text.c', 'ticket.c', 'tls.c', 'wire.c')
 link_deps = [proto_dep, descriptor_dep, libuv, openssl, threads, dependency('liblz4')]

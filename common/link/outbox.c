@@ -2,10 +2,13 @@
 
 #include "common/util.h"
 
+#include <assert.h>
 #include <string.h>
 
 enum { ALWAYS_COPIED = 2048, MOST_WASTE = 8 };
 
+/* One framed message. The head holds the header, the message, and the payload too if that was copied. `start` is its
+ * offset in the stream. */
 struct tgl_outbox_item {
     struct tgl_outbox_item *next;
     uint64_t start;
@@ -49,6 +52,7 @@ void tgl_outbox_append(struct tgl_outbox *outbox, struct tgl_outbox_item *item) 
 
 int tgl_outbox_gather(const struct tgl_outbox *outbox, struct iovec *pieces, int capacity) {
     int count = 0;
+    /* An item takes up to two pieces. Only the first can be partly written. */
     for (struct tgl_outbox_item *item = outbox->unwritten; item && count + 2 <= capacity; item = item->next) {
         size_t done = item == outbox->unwritten ? outbox->written - item->start : 0;
         if (done < item->head_size) {
@@ -63,6 +67,7 @@ int tgl_outbox_gather(const struct tgl_outbox *outbox, struct iovec *pieces, int
 
 void tgl_outbox_advance(struct tgl_outbox *outbox, size_t size) {
     outbox->written += size;
+    assert(outbox->written <= outbox->end);
     outbox->furthest_written = TGL_MAX(outbox->furthest_written, outbox->written);
     while (outbox->unwritten && outbox->unwritten->start + outbox->unwritten->size <= outbox->written)
         outbox->unwritten = outbox->unwritten->next;
@@ -84,6 +89,7 @@ bool tgl_outbox_acknowledge(struct tgl_outbox *outbox, uint64_t offset) {
 }
 
 bool tgl_outbox_rewind(struct tgl_outbox *outbox, uint64_t offset) {
+    /* The peer cannot have more than was ever written, nor less than it has acknowledged. */
     if (offset > outbox->furthest_written || offset < (outbox->first ? outbox->first->start : outbox->end))
         return false;
     outbox->written = offset;

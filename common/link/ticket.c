@@ -69,6 +69,7 @@ void tgl_tickets_collect(const char *directory) {
         if (fd < 0)
             continue;
         struct record record;
+        /* If the lock can be had, the process that held it has ended. */
         if (read(fd, &record, sizeof record) == sizeof record && flock(fd, LOCK_EX | LOCK_NB) == 0) {
             end_session(&record);
             unlinkat(dirfd(folder), entry->d_name, 0);

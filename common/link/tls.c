@@ -48,6 +48,7 @@ SSL *tgl_tls_client_new(const struct tgl_login *login, const char *route, char e
     const bool numeric = X509_VERIFY_PARAM_set1_ip_asc(SSL_get0_param(ssl), name);
     if (!numeric)
         X509_VERIFY_PARAM_set1_host(SSL_get0_param(ssl), name, 0);
+    /* A proxy sends a client that comes back to its own server by this name. An IP address may not be a server name. */
     if (*route)
         snprintf(name, sizeof name, "%s.resume.telegl.invalid", route);
     if (*route || !numeric)

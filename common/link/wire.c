@@ -136,6 +136,7 @@ int tgl_wire_flush(struct tgl_wire *wire) {
     return result;
 }
 
+/* Turns OpenSSL's result into TGL_WIRE_AGAIN, or into TGL_WIRE_ENDED with its cause. */
 static int explain_tls(struct tgl_wire *wire, int result) {
     const int system_error = errno;
     const int kind = SSL_get_error(wire->ssl, result);
@@ -197,6 +198,7 @@ ssize_t tgl_wire_read(struct tgl_wire *wire, const struct iovec *pieces, int cou
     return TGL_WIRE_ENDED;
 }
 
+/* New records are sealed only once the earlier ones have left, which bounds the buffer. */
 static ssize_t write_tls(struct tgl_wire *wire, const struct iovec *pieces, int count) {
     const int flushed = flush_sealed(wire);
     if (flushed != TGL_WIRE_DONE)

@@ -12,7 +12,7 @@ struct tgl_config_list *tgl_egl_configs_new(const Tgl__Device *device, const str
     struct tgl_config_list *list = TGL_NEW(struct tgl_config_list);
     for (size_t v = 0; v <= count; v++) {
         for (size_t i = 0; i < device->n_configs; i++) {
-            struct tgl_config config = {.format = *device->configs[i], .max_size = (int)device->max_surface_size};
+            struct tgl_fb_config config = {.format = *device->configs[i], .max_size = (int)device->max_surface_size};
             if (v < count)
                 config.visual = visuals[v];
             /* Beside windows, deep formats for pbuffers alone would win over what the app can show. Floating point is
@@ -25,11 +25,11 @@ struct tgl_config_list *tgl_egl_configs_new(const Tgl__Device *device, const str
     return list;
 }
 
-static int surface_types(const struct tgl_config *config) {
+static int surface_types(const struct tgl_fb_config *config) {
     return EGL_PBUFFER_BIT | (config->visual.depth ? EGL_WINDOW_BIT : 0) | (config->visual.id ? EGL_PIXMAP_BIT : 0);
 }
 
-static bool get_attribute(const struct tgl_config *config, int name, int *value) {
+static bool get_attribute(const struct tgl_fb_config *config, int name, int *value) {
     const Tgl__Config *format = &config->format;
     switch (name) {
     case EGL_CONFIG_ID: *value = config->id; break;
@@ -125,13 +125,13 @@ static const struct tgl_config_order order_list[] = {
 static const struct tgl_config_rules rules = {get_attribute,        EGL_CONFIG_ID, rule_list,
                                               TGL_COUNT(rule_list), order_list,    TGL_COUNT(order_list)};
 
-const struct tgl_config *tgl_egl_config_check(const struct tgl_egl_display *display, EGLConfig config) {
+const struct tgl_fb_config *tgl_egl_config_check(const struct tgl_egl_display *display, EGLConfig config) {
     return tgl_config_list_holds(display->configs, config)
                ? config
                : tgl_egl_refuse(EGL_BAD_CONFIG, "the display has no such config");
 }
 
-int tgl_egl_config_attribute(const struct tgl_config *config, int name) {
+int tgl_egl_config_attribute(const struct tgl_fb_config *config, int name) {
     int value = 0;
     get_attribute(config, name, &value);
     return value;
@@ -180,7 +180,7 @@ EGLBoolean eglChooseConfig(EGLDisplay dpy, const EGLint *attrib_list, EGLConfig 
         if (!is_allowed(name, value) || !tgl_config_wish_set(&wish, (int)name, (int)value))
             return tgl_egl_fail(EGL_BAD_ATTRIBUTE, "no such config attribute, or not a value of it");
     int count;
-    const struct tgl_config **chosen = tgl_config_choose(display->configs, &wish, &count);
+    const struct tgl_fb_config **chosen = tgl_config_choose(display->configs, &wish, &count);
     *num_config = configs ? TGL_MIN(count, TGL_MAX(config_size, 0)) : count;
     for (EGLint i = 0; configs && i < *num_config; i++)
         configs[i] = (EGLConfig)chosen[i];

@@ -60,6 +60,7 @@ static bool plan_request(Tgl__ContextCreate *request, const EGLint *list) {
         return tgl_egl_fail(EGL_BAD_MATCH, "forward compatibility needs OpenGL 3.0");
     if (request->no_error && (request->debug || request->robust_access))
         return tgl_egl_fail(EGL_BAD_MATCH, "a context without errors can be neither robust nor for debugging");
+    /* Profiles exist from 3.2 on, and the mask is ignored before. */
     if (!request->es && tgl_version_number(request) >= 32) {
         request->core_profile = profile == EGL_CONTEXT_OPENGL_CORE_PROFILE_BIT;
         if (!request->core_profile && profile != EGL_CONTEXT_OPENGL_COMPATIBILITY_PROFILE_BIT)
@@ -68,7 +69,7 @@ static bool plan_request(Tgl__ContextCreate *request, const EGLint *list) {
     return tgl_version_is_offered(request) || tgl_egl_fail(EGL_BAD_MATCH, "the server's driver lacks that version");
 }
 
-static bool config_renders(const struct tgl_config *config, const Tgl__ContextCreate *request) {
+static bool config_renders(const struct tgl_fb_config *config, const Tgl__ContextCreate *request) {
     static const int es_bits[] = {EGL_OPENGL_ES_BIT, EGL_OPENGL_ES2_BIT, EGL_OPENGL_ES3_BIT};
     return config->format.renderable_type & (request->es ? es_bits[request->major - 1] : EGL_OPENGL_BIT);
 }
@@ -106,11 +107,12 @@ EGLBoolean eglDestroyContext(EGLDisplay dpy, EGLContext ctx) {
     return context != NULL;
 }
 
-bool tgl_egl_bind(struct tgl_egl_context *context, struct tgl_egl_surface *draw, struct tgl_egl_surface *read) {
+bool tgl_egl_make_current(struct tgl_egl_context *context, struct tgl_egl_surface *draw, struct tgl_egl_surface *read) {
     return tgl_binding_set((struct tgl_binding){context, draw, read, (void *)context->handle.owner}, context->core,
                            draw ? draw->core : NULL, read ? read->core : NULL);
 }
 
+/* Whether this thread may bind the surface together with the context. */
 static bool check_surface(const struct tgl_egl_surface *surface, const struct tgl_egl_context *context) {
     if (tgl_binding_is_elsewhere(surface))
         return tgl_egl_fail(EGL_BAD_ACCESS, "the surface is current in another thread");
@@ -120,6 +122,7 @@ static bool check_surface(const struct tgl_egl_surface *surface, const struct tg
 }
 
 EGLBoolean eglMakeCurrent(EGLDisplay dpy, EGLSurface draw, EGLSurface read, EGLContext ctx) {
+    /* Releasing is allowed on a display that has been terminated. */
     if (!ctx && !draw && !read) {
         if (!tgl_egl_display_find(__func__, dpy))
             return EGL_FALSE;
@@ -138,7 +141,7 @@ EGLBoolean eglMakeCurrent(EGLDisplay dpy, EGLSurface draw, EGLSurface read, EGLC
     TGL_HELD struct tgl_egl_surface *source = drawn ? tgl_egl_object_hold(dpy, TGL_HANDLE_EGL_SURFACE, read) : NULL;
     if (draw && (!source || !check_surface(drawn, context) || !check_surface(source, context)))
         return EGL_FALSE;
-    return tgl_egl_bind(context, drawn, source) ||
+    return tgl_egl_make_current(context, drawn, source) ||
            tgl_egl_fail(EGL_BAD_ACCESS, "the context is current in another thread");
 }
 

@@ -40,8 +40,8 @@ struct tgl_handle *tgl_egl_image_hold(const struct tgl_egl_display *display, EGL
 struct tgl_config_list *tgl_egl_configs_new(const Tgl__Device *device, const struct tgl_visual *visuals, size_t count);
 
 /* NULL after it has set the error. */
-const struct tgl_config *tgl_egl_config_check(const struct tgl_egl_display *display, EGLConfig config);
-int tgl_egl_config_attribute(const struct tgl_config *config, int name);
+const struct tgl_fb_config *tgl_egl_config_check(const struct tgl_egl_display *display, EGLConfig config);
+int tgl_egl_config_attribute(const struct tgl_fb_config *config, int name);
 
 /* The one device: the server's. */
 EGLDeviceEXT tgl_egl_device(void);

@@ -69,11 +69,12 @@ static bool read_pixels(struct tgl_egl_surface *surface, int width, int height, 
     tgl_context_make_current(reader, surface->core, surface->core);
     ((__typeof__(&glReadPixels))tgl_gl_function("glReadPixels"))(0, 0, width, height, GL_RGBA, GL_UNSIGNED_BYTE,
                                                                  pixels);
-    tgl_egl_bind(context, before.draw, before.read);
+    tgl_egl_make_current(context, before.draw, before.read);
     tgl_context_destroy(reader);
     return true;
 }
 
+/* GL gives RGBA with the bottom row first, and X takes BGRA with the top row first. */
 static void put_pixels(xcb_connection_t *connection, xcb_pixmap_t pixmap, const struct tgl_x11_drawable *shape,
                        uint8_t *pixels) {
     size_t stride = (size_t)shape->width * 4;
@@ -128,6 +129,7 @@ EGLBoolean eglWaitNative(EGLint engine) {
     const struct tgl_egl_surface *surface = current().draw;
     if (current().context && engine != EGL_CORE_NATIVE_ENGINE)
         return tgl_egl_fail(EGL_BAD_PARAMETER, "no such engine");
+    /* X can draw in a pixmap's one buffer, but not in a window's back buffer. */
     if (surface && surface->type == EGL_PIXMAP_BIT)
         tgl_surface_load_from_output(surface->core);
     else if (surface)

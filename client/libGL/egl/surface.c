@@ -81,9 +81,11 @@ static EGLSurface publish(const struct tgl_egl_display *display, const struct tg
                           struct tgl_output *output) {
     Tgl__SurfaceCreate request = TGL__SURFACE_CREATE__INIT;
     request.config = plan->config->format.id;
+    /* A pbuffer may be empty, but a surface on the server may not. */
     request.width = TGL_MAX(plan->width, 1);
     request.height = TGL_MAX(plan->height, 1);
     request.double_buffered = plan->type == EGL_WINDOW_BIT;
+    /* EGL calls the one buffer of a pbuffer or pixmap the back buffer, where GLX calls it the front. */
     request.single_buffer_is_back = !request.double_buffered;
     request.srgb = plan->colorspace == EGL_GL_COLORSPACE_SRGB;
     request.texture_format = plan->texture_format == EGL_NO_TEXTURE ? 0 : plan->texture_format;
@@ -253,6 +255,7 @@ EGLBoolean eglQuerySurface(EGLDisplay dpy, EGLSurface surface, EGLint attribute,
     return EGL_TRUE;
 }
 
+/* For an attribute with two values, of which our configs allow only the default. */
 static EGLBoolean set_choice(EGLint value, EGLint supported, EGLint unsupported) {
     if (value == unsupported)
         return tgl_egl_fail(EGL_BAD_MATCH, "the config's surface type does not allow that value");

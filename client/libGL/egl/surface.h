@@ -6,7 +6,7 @@
 struct tgl_egl_surface {
     struct tgl_handle handle; /* Its owner is the display. */
     struct tgl_surface *core;
-    const struct tgl_config *config;
+    const struct tgl_fb_config *config;
     EGLint type;      /* EGL_WINDOW_BIT, EGL_PIXMAP_BIT or EGL_PBUFFER_BIT */
     uintptr_t native; /* 0 for a pbuffer. */
 
@@ -19,7 +19,7 @@ struct tgl_egl_surface {
 struct tgl_egl_context {
     struct tgl_handle handle; /* Its owner is the display. */
     struct tgl_context *core;
-    const struct tgl_config *config; /* NULL with EGL_KHR_no_config_context. */
+    const struct tgl_fb_config *config; /* NULL with EGL_KHR_no_config_context. */
     Tgl__ContextCreate request;
 };
 
@@ -31,4 +31,4 @@ void tgl_egl_surface_retire_native(void *surface);
 void tgl_egl_sync_retire(void *sync);
 
 /* Makes these current in this thread. False if the context is current in another. */
-bool tgl_egl_bind(struct tgl_egl_context *context, struct tgl_egl_surface *draw, struct tgl_egl_surface *read);
+bool tgl_egl_make_current(struct tgl_egl_context *context, struct tgl_egl_surface *draw, struct tgl_egl_surface *read);

@@ -13,7 +13,7 @@ static int visual_type(const struct tgl_visual *visual) {
     return visual->x11_class == TrueColor ? GLX_TRUE_COLOR : GLX_DIRECT_COLOR;
 }
 
-static bool get_attribute(const struct tgl_config *config, int name, int *value) {
+static bool get_attribute(const struct tgl_fb_config *config, int name, int *value) {
     const Tgl__Config *format = &config->format;
     bool shown = config->visual.depth != 0;
     bool binds = config->visual.depth == 24 || config->visual.depth == 32;
@@ -127,7 +127,7 @@ static const struct tgl_config_order order_list[] = {
 static const struct tgl_config_rules rules = {get_attribute,        GLX_FBCONFIG_ID, rule_list,
                                               TGL_COUNT(rule_list), order_list,      TGL_COUNT(order_list)};
 
-static GLXFBConfig *hand_out(const struct tgl_config **configs, int count, int *count_out) {
+static GLXFBConfig *hand_out(const struct tgl_fb_config **configs, int count, int *count_out) {
     if (count_out)
         *count_out = count;
     if (count)
@@ -138,7 +138,7 @@ static GLXFBConfig *hand_out(const struct tgl_config **configs, int count, int *
 
 GLXFBConfig *glXGetFBConfigs(Display *dpy, int screen, int *nelements) {
     int count;
-    const struct tgl_config **all = tgl_glx_configs_copy(dpy, screen, &count);
+    const struct tgl_fb_config **all = tgl_glx_configs_copy(dpy, screen, &count);
     return hand_out(all, count, nelements);
 }
 
@@ -150,7 +150,7 @@ GLXFBConfig *glXChooseFBConfig(Display *dpy, int screen, const int *attribList, 
     for (const int *attribute = attribList; *attribute != None; attribute += 2)
         tgl_config_wish_set(&wish, attribute[0], attribute[1]);
     int count;
-    const struct tgl_config **chosen = tgl_config_choose(tgl_glx_configs(dpy, screen), &wish, &count);
+    const struct tgl_fb_config **chosen = tgl_config_choose(tgl_glx_configs(dpy, screen), &wish, &count);
     return hand_out(chosen, count, nitems);
 }
 
@@ -166,14 +166,14 @@ XVisualInfo *glXChooseVisual(Display *dpy, int screen, int *attribList) {
             tgl_config_wish_set(&wish, name, *attribute++);
     }
     int count;
-    const struct tgl_config **chosen = tgl_config_choose(tgl_glx_configs(dpy, screen), &wish, &count);
+    const struct tgl_fb_config **chosen = tgl_config_choose(tgl_glx_configs(dpy, screen), &wish, &count);
     XVisualInfo *visual = count ? tgl_glx_config_claim_visual(dpy, chosen[0]) : NULL;
     free(chosen);
     return visual;
 }
 
 int glXGetFBConfigAttrib(TGL_UNUSED Display *dpy, GLXFBConfig config, int attribute, int *value) {
-    const struct tgl_config *known = tgl_glx_config_check(config);
+    const struct tgl_fb_config *known = tgl_glx_config_check(config);
     if (!known)
         return GLXBadFBConfig;
     return get_attribute(known, attribute, value) ? Success : GLX_BAD_ATTRIBUTE;
@@ -184,7 +184,7 @@ int glXGetConfig(Display *dpy, XVisualInfo *visual, int attrib, int *value) {
         return GLX_BAD_VALUE;
     if (visual->screen < 0 || visual->screen >= ScreenCount(dpy))
         return GLX_BAD_SCREEN;
-    const struct tgl_config *config = tgl_glx_config_of_visual(dpy, visual->screen, visual->visualid);
+    const struct tgl_fb_config *config = tgl_glx_config_of_visual(dpy, visual->screen, visual->visualid);
     if (config)
         return get_attribute(config, attrib, value) ? Success : GLX_BAD_ATTRIBUTE;
     if (attrib != GLX_USE_GL)
@@ -194,6 +194,6 @@ int glXGetConfig(Display *dpy, XVisualInfo *visual, int attrib, int *value) {
 }
 
 XVisualInfo *glXGetVisualFromFBConfig(Display *dpy, GLXFBConfig config) {
-    const struct tgl_config *known = tgl_glx_config_check(config);
+    const struct tgl_fb_config *known = tgl_glx_config_check(config);
     return known ? tgl_glx_config_claim_visual(dpy, known) : NULL;
 }

@@ -11,21 +11,21 @@
 struct glx_context {
     struct tgl_handle handle;
     struct tgl_context *core;
-    const struct tgl_config *config; /* NULL with GLX_EXT_no_config_context. */
+    const struct tgl_fb_config *config; /* NULL with GLX_EXT_no_config_context. */
     int screen, render_type;
     Tgl__ContextCreate request;
 };
 
 struct context_wish {
     Tgl__ContextCreate request;
-    const struct tgl_config *config;
+    const struct tgl_fb_config *config;
     int screen, render_type;
 };
 
 /* The ids as the app gave them, since a window has two. They count only while a context is current. */
 static _Thread_local GLXDrawable current_draw, current_read;
 
-static struct context_wish default_wish(const struct tgl_config *config, int render_type) {
+static struct context_wish default_wish(const struct tgl_fb_config *config, int render_type) {
     struct context_wish wish = {TGL__CONTEXT_CREATE__INIT, config, config ? config->screen : -1, render_type};
     wish.request.major = 1;
     return wish;
@@ -47,6 +47,7 @@ static void destroy_context(void *object) {
     tgl_present_finish_unbound();
 }
 
+/* Returns the error that GLX_ARB_create_context gives for the request, or Success. */
 static int check_wish(const struct context_wish *wish, const struct glx_context *share) {
     const Tgl__ContextCreate *request = &wish->request;
     if (wish->render_type != GLX_RGBA_TYPE && wish->render_type != GLX_RGBA_FLOAT_TYPE_ARB)
@@ -143,6 +144,7 @@ GLXContext glXCreateContextAttribsARB(Display *dpy, GLXFBConfig config, GLXConte
         profile != GLX_CONTEXT_ES_PROFILE_BIT_EXT)
         return refuse(dpy, TGL_GLX_ERROR(GLXBadProfileARB), X_GLXCreateContextAttribsARB);
     wish.request.es = profile == GLX_CONTEXT_ES_PROFILE_BIT_EXT;
+    /* Profiles exist from 3.2 on, and the mask is ignored before. */
     wish.request.core_profile = profile == GLX_CONTEXT_CORE_PROFILE_BIT_ARB && tgl_version_number(&wish.request) >= 32;
     return create(dpy, &wish, share_context, X_GLXCreateContextAttribsARB);
 }
@@ -156,6 +158,7 @@ void glXDestroyContext(Display *dpy, GLXContext ctx) {
     tgl_glx_drawables_sweep();
 }
 
+/* Returns an error, and then leaves the binding as it was; or Success. */
 static int bind_context(Display *display, GLXDrawable draw_id, GLXDrawable read_id, GLXContext handle) {
     if (!handle && (draw_id != None || read_id != None))
         return BadMatch;
@@ -169,6 +172,7 @@ static int bind_context(Display *display, GLXDrawable draw_id, GLXDrawable read_
         return TGL_GLX_ERROR(GLXBadContext);
     if ((draw_id == None) != (read_id == None))
         return BadMatch;
+    /* A thread has one current context, whichever API made it. */
     if (tgl_binding_get(TGL_HANDLE_EGL_CONTEXT).context)
         return BadAccess;
     tgl_glx_display_watch(display);

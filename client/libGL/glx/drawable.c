@@ -58,6 +58,7 @@ static void withdraw_if_gone(void *object) {
         tgl_handle_withdraw(drawable);
 }
 
+/* Nothing tells GLX that the app has destroyed a plain window, so this runs when drawables and contexts come and go. */
 void tgl_glx_drawables_sweep(void) {
     tgl_handle_visit(TGL_HANDLE_GLX_DRAWABLE, NULL, withdraw_if_gone);
 }
@@ -97,7 +98,7 @@ struct tgl_glx_drawable *tgl_glx_drawable_adopt(Display *display, XID id) {
                                      &(struct drawable_name){display, id});
 }
 
-const struct tgl_config *tgl_glx_drawable_config(Display *display, const struct tgl_glx_drawable *drawable) {
+const struct tgl_fb_config *tgl_glx_drawable_config(Display *display, const struct tgl_glx_drawable *drawable) {
     struct tgl_x11_drawable shape;
     if (drawable->config || !describe_window(display, drawable->native, &shape))
         return drawable->config;
@@ -108,7 +109,7 @@ bool tgl_glx_drawable_has_back_buffer(const struct tgl_glx_drawable *drawable) {
     return drawable && drawable->surface && drawable->config->double_buffered && drawable->type != GLX_PIXMAP_BIT;
 }
 
-static bool make_surface(struct tgl_glx_drawable *drawable, const struct tgl_config *config) {
+static bool make_surface(struct tgl_glx_drawable *drawable, const struct tgl_fb_config *config) {
     struct tgl_output *output = NULL;
     if (drawable->native) {
         output = tgl_output_open_x11(XGetXCBConnection((Display *)drawable->handle.owner), drawable->display_name,
@@ -129,12 +130,13 @@ static bool make_surface(struct tgl_glx_drawable *drawable, const struct tgl_con
     if (drawable->type == GLX_PIXMAP_BIT)
         tgl_surface_load_from_output(surface);
     drawable->config = config;
+    /* Two threads may make their first contexts current on it at once, and one surface wins. */
     if (!atomic_compare_exchange_strong(&drawable->surface, &none, surface))
         tgl_surface_release(surface);
     return true;
 }
 
-struct tgl_glx_drawable *tgl_glx_drawable_realize(Display *display, XID id, const struct tgl_config *config) {
+struct tgl_glx_drawable *tgl_glx_drawable_realize(Display *display, XID id, const struct tgl_fb_config *config) {
     TGL_HELD struct tgl_glx_drawable *drawable = tgl_glx_drawable_adopt(display, id);
     if (!drawable || drawable->surface)
         return tgl_handle_hold(drawable);
@@ -148,7 +150,8 @@ static XID refuse(Display *display, int error, int request, XID resource) {
     return None;
 }
 
-static XID publish(Display *display, struct tgl_glx_drawable *drawable, const struct tgl_config *config) {
+static XID publish(Display *display, struct tgl_glx_drawable *drawable, const struct tgl_fb_config *config) {
+    /* An id from the app's own range cannot clash with its windows and pixmaps. */
     XID id = xcb_generate_id(XGetXCBConnection(display));
     drawable->id = id;
     drawable->config = config;
@@ -157,7 +160,7 @@ static XID publish(Display *display, struct tgl_glx_drawable *drawable, const st
 }
 
 GLXWindow glXCreateWindow(Display *dpy, GLXFBConfig config, Window win, TGL_UNUSED const int *attribList) {
-    const struct tgl_config *known = tgl_glx_config_check(config);
+    const struct tgl_fb_config *known = tgl_glx_config_check(config);
     if (!known)
         return refuse(dpy, TGL_GLX_ERROR(GLXBadFBConfig), X_GLXCreateWindow, None);
     TGL_HELD struct tgl_glx_drawable *drawable = tgl_glx_drawable_adopt(dpy, win);
@@ -166,6 +169,7 @@ GLXWindow glXCreateWindow(Display *dpy, GLXFBConfig config, Window win, TGL_UNUS
     if (!known->visual.depth)
         return refuse(dpy, BadMatch, X_GLXCreateWindow, win);
     XID id = xcb_generate_id(XGetXCBConnection(dpy)), none = None;
+    /* An X window may have only one GLX window. */
     if (!atomic_compare_exchange_strong(&drawable->id, &none, id))
         return refuse(dpy, BadAlloc, X_GLXCreateWindow, win);
     if (!drawable->surface)
@@ -173,7 +177,7 @@ GLXWindow glXCreateWindow(Display *dpy, GLXFBConfig config, Window win, TGL_UNUS
     return id;
 }
 
-static XID create_pixmap(Display *display, const struct tgl_config *config, Pixmap pixmap, const int *attributes,
+static XID create_pixmap(Display *display, const struct tgl_fb_config *config, Pixmap pixmap, const int *attributes,
                          int request) {
     struct tgl_x11_drawable shape;
     if (!tgl_x11_describe(XGetXCBConnection(display), pixmap, &shape))
@@ -193,19 +197,19 @@ static XID create_pixmap(Display *display, const struct tgl_config *config, Pixm
 }
 
 GLXPixmap glXCreatePixmap(Display *dpy, GLXFBConfig config, Pixmap pixmap, const int *attribList) {
-    const struct tgl_config *known = tgl_glx_config_check(config);
+    const struct tgl_fb_config *known = tgl_glx_config_check(config);
     return known ? create_pixmap(dpy, known, pixmap, attribList, X_GLXCreatePixmap)
                  : refuse(dpy, TGL_GLX_ERROR(GLXBadFBConfig), X_GLXCreatePixmap, None);
 }
 
 GLXPixmap glXCreateGLXPixmap(Display *dpy, XVisualInfo *visual, Pixmap pixmap) {
-    const struct tgl_config *config = tgl_glx_config_of_visual(dpy, visual->screen, visual->visualid);
+    const struct tgl_fb_config *config = tgl_glx_config_of_visual(dpy, visual->screen, visual->visualid);
     return config ? create_pixmap(dpy, config, pixmap, NULL, X_GLXCreateGLXPixmap)
                   : refuse(dpy, BadValue, X_GLXCreateGLXPixmap, visual->visualid);
 }
 
 GLXPbuffer glXCreatePbuffer(Display *dpy, GLXFBConfig config, const int *attribList) {
-    const struct tgl_config *known = tgl_glx_config_check(config);
+    const struct tgl_fb_config *known = tgl_glx_config_check(config);
     if (!known)
         return refuse(dpy, TGL_GLX_ERROR(GLXBadFBConfig), X_GLXCreatePbuffer, None);
     struct tgl_x11_drawable shape = {0};

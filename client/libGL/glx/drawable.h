@@ -15,7 +15,7 @@ struct tgl_glx_drawable {
     int width, height, depth; /* At creation. */
 
     /* A plain window has no config until a context is made current on it. The surface comes at that time too. */
-    const struct tgl_config *_Atomic config;
+    const struct tgl_fb_config *_Atomic config;
     struct tgl_surface *_Atomic surface;
 
     _Atomic int interval;
@@ -29,10 +29,10 @@ struct tgl_glx_drawable *tgl_glx_drawable_find(Display *display, XID id);
 /* The same, but takes on an X window that it has not seen. */
 struct tgl_glx_drawable *tgl_glx_drawable_adopt(Display *display, XID id);
 /* The same, with a surface. The config, which may be NULL, serves a window that has none. */
-struct tgl_glx_drawable *tgl_glx_drawable_realize(Display *display, XID id, const struct tgl_config *config);
+struct tgl_glx_drawable *tgl_glx_drawable_realize(Display *display, XID id, const struct tgl_fb_config *config);
 
 /* Its config, or that of its window's visual. May be NULL. */
-const struct tgl_config *tgl_glx_drawable_config(Display *display, const struct tgl_glx_drawable *drawable);
+const struct tgl_fb_config *tgl_glx_drawable_config(Display *display, const struct tgl_glx_drawable *drawable);
 
 /* Takes NULL. */
 bool tgl_glx_drawable_has_back_buffer(const struct tgl_glx_drawable *drawable);

@@ -95,7 +95,7 @@ void glXQueryDrawable(Display *dpy, GLXDrawable draw, int attribute, unsigned in
     TGL_HELD struct tgl_glx_drawable *drawable = hold_or_raise(dpy, draw, X_GLXGetDrawableAttributes);
     if (!drawable)
         return;
-    const struct tgl_config *config = tgl_glx_drawable_config(dpy, drawable);
+    const struct tgl_fb_config *config = tgl_glx_drawable_config(dpy, drawable);
     switch (attribute) {
     case GLX_WIDTH: *value = present_shape(dpy, drawable).width; break;
     case GLX_HEIGHT: *value = present_shape(dpy, drawable).height; break;

@@ -1,3 +1,4 @@
+/* Every GLX function by its name. A function that is not listed here cannot be reached by the app. */
 #include "client/libGL/glx/glx.h"
 #include "client/libGL/platform/offer.h"
 #include "common/util.h"

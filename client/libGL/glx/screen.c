@@ -21,12 +21,12 @@ static struct tgl_config_list list_variants(const Tgl__Device *device, int scree
     for (int flags = 0; flags < COMBINATIONS; flags++) {
         for (size_t i = 0; i < device->n_configs; i++) {
             const Tgl__Config *format = device->configs[i];
-            struct tgl_config variant = {.screen = screen,
-                                         .format = *format,
-                                         .max_size = (int)device->max_surface_size,
-                                         .double_buffered = flags & DOUBLE_BUFFERED,
-                                         .accumulation = flags & ACCUMULATION,
-                                         .srgb = flags & SRGB};
+            struct tgl_fb_config variant = {.screen = screen,
+                                            .format = *format,
+                                            .max_size = (int)device->max_surface_size,
+                                            .double_buffered = flags & DOUBLE_BUFFERED,
+                                            .accumulation = flags & ACCUMULATION,
+                                            .srgb = flags & SRGB};
             if ((!variant.accumulation || !(format->samples || format->floating_point || variant.srgb)) &&
                 (!variant.srgb || format->srgb_capable))
                 tgl_config_add(&variants, &variant);
@@ -36,27 +36,29 @@ static struct tgl_config_list list_variants(const Tgl__Device *device, int scree
 }
 
 /* How well a config serves an app that takes a visual without choosing. */
-static int usefulness(const struct tgl_config *config) {
+static int usefulness(const struct tgl_fb_config *config) {
     const Tgl__Config *format = &config->format;
     const bool virtues[] = {config->double_buffered, !format->samples,         !config->accumulation,
                             !config->srgb,           format->stencil_bits > 0, format->depth_bits == 24,
                             format->depth_bits > 0,  format->alpha_bits > 0};
+    /* The virtues are the bits of the score, so each outweighs all that follow it. */
     int score = 0;
     for (size_t i = 0; i < TGL_COUNT(virtues); i++)
         score = score * 2 + virtues[i];
     return score;
 }
 
-static const struct tgl_config *most_useful(const struct tgl_config_list *variants, const struct tgl_visual *visual) {
-    const struct tgl_config *best = NULL;
-    for (const struct tgl_config *c = variants->configs; c < variants->configs + variants->count; c++)
+static const struct tgl_fb_config *most_useful(const struct tgl_config_list *variants,
+                                               const struct tgl_visual *visual) {
+    const struct tgl_fb_config *best = NULL;
+    for (const struct tgl_fb_config *c = variants->configs; c < variants->configs + variants->count; c++)
         if (tgl_format_suits_visual(&c->format, visual) && (!best || usefulness(c) > usefulness(best)))
             best = c;
     return best;
 }
 
-static void add_with_visual(struct screen *screen, const struct tgl_config *variant, size_t visual) {
-    struct tgl_config *config = tgl_config_add(&screen->list, variant);
+static void add_with_visual(struct screen *screen, const struct tgl_fb_config *variant, size_t visual) {
+    struct tgl_fb_config *config = tgl_config_add(&screen->list, variant);
     config->visual = screen->visuals[visual];
     if (!screen->config_ids[visual])
         screen->config_ids[visual] = config->id;
@@ -66,12 +68,12 @@ static void add_with_visual(struct screen *screen, const struct tgl_config *vari
  * a toolkit that picks a visual without asking us takes an early one, and those keep the most useful config. */
 static void add_variants_like(struct screen *screen, const struct tgl_config_list *variants, size_t first) {
     const struct tgl_visual *model = &screen->visuals[first];
-    const struct tgl_config *best = most_useful(variants, model);
+    const struct tgl_fb_config *best = most_useful(variants, model);
     if (!best)
         return;
     add_with_visual(screen, best, first);
     size_t spare = screen->visual_count - 1;
-    for (const struct tgl_config *c = variants->configs; c < variants->configs + variants->count; c++) {
+    for (const struct tgl_fb_config *c = variants->configs; c < variants->configs + variants->count; c++) {
         if (c == best || !tgl_format_suits_visual(&c->format, model))
             continue;
         while (spare > first && (screen->config_ids[spare] || screen->visuals[spare].depth != model->depth ||
@@ -81,6 +83,8 @@ static void add_variants_like(struct screen *screen, const struct tgl_config_lis
     }
 }
 
+/* First each variant for the first visual of each depth; then one config for each visual that is left; then the
+ * variants that no window of the default visual can have, for pbuffers. */
 static void add_configs(struct screen *screen, const Tgl__Device *device) {
     struct tgl_config_list variants = list_variants(device, screen->number);
     bool depth_done[UINT8_MAX + 1] = {false};
@@ -90,7 +94,7 @@ static void add_configs(struct screen *screen, const Tgl__Device *device) {
         depth_done[screen->visuals[i].depth] = true;
     }
     for (size_t i = 0; i < screen->visual_count; i++) {
-        const struct tgl_config *best = screen->config_ids[i] ? NULL : most_useful(&variants, &screen->visuals[i]);
+        const struct tgl_fb_config *best = screen->config_ids[i] ? NULL : most_useful(&variants, &screen->visuals[i]);
         if (best)
             add_with_visual(screen, best, i);
     }
@@ -100,6 +104,8 @@ static void add_configs(struct screen *screen, const Tgl__Device *device) {
     free(variants.configs);
 }
 
+/* Screens are told apart by their visuals, not by the Display, so a config stays valid on every connection to a server,
+ * and after the one that gave it has closed. */
 static bool has_same_visuals(const void *object, const void *key) {
     const struct screen *a = object, *b = key;
     bool same = a->number == b->number && a->visual_count == b->visual_count;
@@ -146,9 +152,9 @@ static bool holds_config(const void *object, const void *config) {
     return tgl_config_list_holds(&((const struct screen *)object)->list, config);
 }
 
-const struct tgl_config *tgl_glx_config_check(GLXFBConfig config) {
+const struct tgl_fb_config *tgl_glx_config_check(GLXFBConfig config) {
     TGL_HELD struct screen *screen = tgl_handle_search(TGL_HANDLE_GLX_SCREEN, holds_config, config);
-    return screen ? (const struct tgl_config *)config : NULL;
+    return screen ? (const struct tgl_fb_config *)config : NULL;
 }
 
 static _Atomic int *config_id_of(const struct screen *screen, VisualID visual) {
@@ -158,12 +164,12 @@ static _Atomic int *config_id_of(const struct screen *screen, VisualID visual) {
     return NULL;
 }
 
-const struct tgl_config **tgl_glx_configs_copy(Display *display, int screen, int *count) {
+const struct tgl_fb_config **tgl_glx_configs_copy(Display *display, int screen, int *count) {
     const struct screen *found = find_screen(display, screen);
     *count = found ? found->list.count : 0;
-    const struct tgl_config **configs = tgl_checked(calloc((size_t)*count + 1, sizeof *configs));
+    const struct tgl_fb_config **configs = tgl_checked(calloc((size_t)*count + 1, sizeof *configs));
     for (int i = 0, front = 0; i < *count; i++) {
-        const struct tgl_config *config = &found->list.configs[i];
+        const struct tgl_fb_config *config = &found->list.configs[i];
         _Atomic int *id = config_id_of(found, config->visual.id);
         int place = id && *id == config->id ? front++ : i;
         configs[i] = configs[place];
@@ -172,13 +178,13 @@ const struct tgl_config **tgl_glx_configs_copy(Display *display, int screen, int
     return configs;
 }
 
-const struct tgl_config *tgl_glx_config_of_visual(Display *display, int screen, VisualID visual) {
+const struct tgl_fb_config *tgl_glx_config_of_visual(Display *display, int screen, VisualID visual) {
     const struct screen *found = find_screen(display, screen);
     _Atomic int *id = config_id_of(found, visual);
     return id && *id ? &found->list.configs[*id - 1] : NULL;
 }
 
-XVisualInfo *tgl_glx_config_claim_visual(Display *display, const struct tgl_config *config) {
+XVisualInfo *tgl_glx_config_claim_visual(Display *display, const struct tgl_fb_config *config) {
     TGL_HELD struct screen *screen = tgl_handle_search(TGL_HANDLE_GLX_SCREEN, holds_config, config);
     _Atomic int *id = config_id_of(screen, config->visual.id);
     if (!id)

@@ -25,6 +25,7 @@ static void add_drawable(Display *display, GLXDrawable drawable) {
     glvnd->addVendorDrawableMapping(display, drawable, this_vendor);
 }
 
+/* libglvnd must switch its dispatch table, so glXMakeCurrentReadSGI goes back in through its own function. */
 static Bool make_current(Display *display, GLXDrawable draw, GLXDrawable read, GLXContext context) {
     void *library = dlopen("libGLX.so.0", RTLD_LAZY | RTLD_NOLOAD);
     if (!library)

@@ -40,7 +40,10 @@ bool tgl_binding_set(struct tgl_binding binding, struct tgl_context *context, st
     struct tgl_handle *before[] = {current.context, current.draw, current.read};
     struct tgl_handle *after[] = {binding.context, binding.draw, binding.read};
     current = binding;
+    /* Any value but NULL makes end_thread() run when the thread ends. */
     pthread_setspecific(thread_end, binding.context);
+    /* The new objects are held before the old ones are dropped, since they may be the same. The address of `current`
+     * names this thread; an object that another thread has bound since keeps that mark. */
     for (size_t i = 0; i < TGL_COUNT(before); i++) {
         const void *this_thread = &current;
         if (before[i])

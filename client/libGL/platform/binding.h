@@ -1,4 +1,6 @@
-/* What is current in this thread, in terms of GLX or EGL objects. A thread that ends lets go of it. */
+/* What is current in this thread, in terms of GLX or EGL objects. A thread that ends lets go of it.
+ *
+ * The binding holds its handles, so an object that the app destroys while it is current lives until it is released. */
 #pragma once
 
 #include "client/libGL/context/context.h"

@@ -2,15 +2,16 @@
 
 #include "common/util.h"
 
-struct tgl_config *tgl_config_add(struct tgl_config_list *list, const struct tgl_config *config) {
+struct tgl_fb_config *tgl_config_add(struct tgl_config_list *list, const struct tgl_fb_config *config) {
     list->configs = tgl_checked(reallocarray(list->configs, (size_t)list->count + 1, sizeof *config));
-    struct tgl_config *added = &list->configs[list->count++];
+    struct tgl_fb_config *added = &list->configs[list->count++];
     *added = *config;
     added->id = list->count;
     return added;
 }
 
 bool tgl_config_list_holds(const struct tgl_config_list *list, const void *address) {
+    /* An address below the list wraps round to a huge offset, and fails the same test as one above it. */
     uintptr_t offset = (uintptr_t)address - (uintptr_t)list->configs;
     return offset / sizeof *list->configs < (size_t)list->count && offset % sizeof *list->configs == 0;
 }
@@ -54,13 +55,14 @@ static int wished(const struct tgl_config_wish *wish, int name) {
     return index >= 0 ? wish->values[index] : TGL_DONT_CARE;
 }
 
-static int value_of(const struct tgl_config_wish *wish, const struct tgl_config *config, int name) {
+static int value_of(const struct tgl_config_wish *wish, const struct tgl_fb_config *config, int name) {
     int value = 0;
     wish->rules->get(config, name, &value);
     return value;
 }
 
-static bool matches(const struct tgl_config *config, const struct tgl_config_wish *wish) {
+static bool matches(const struct tgl_fb_config *config, const struct tgl_config_wish *wish) {
+    /* Both specifications ignore all other attributes when an id is given. */
     int id = wished(wish, wish->rules->id_name);
     if (id != TGL_DONT_CARE)
         return config->id == id;
@@ -79,8 +81,9 @@ static bool matches(const struct tgl_config *config, const struct tgl_config_wis
     return true;
 }
 
+/* The smaller key sorts first. For "larger first" it is the negated sum of just those sizes that the app asked for. */
 static int64_t sort_key(const struct tgl_config_wish *wish, const struct tgl_config_order *order,
-                        const struct tgl_config *config) {
+                        const struct tgl_fb_config *config) {
     if (order->direction == TGL_SMALLER_FIRST)
         return value_of(wish, config, order->names[0]);
     int64_t key = 0;
@@ -91,7 +94,8 @@ static int64_t sort_key(const struct tgl_config_wish *wish, const struct tgl_con
 }
 
 static int compare(const void *left, const void *right, void *context) {
-    const struct tgl_config *a = *(const struct tgl_config *const *)left, *b = *(const struct tgl_config *const *)right;
+    const struct tgl_fb_config *a = *(const struct tgl_fb_config *const *)left,
+                               *b = *(const struct tgl_fb_config *const *)right;
     const struct tgl_config_wish *wish = context;
     for (size_t i = 0; i < wish->rules->order_count; i++) {
         int64_t difference = sort_key(wish, &wish->rules->orders[i], a) - sort_key(wish, &wish->rules->orders[i], b);
@@ -101,9 +105,9 @@ static int compare(const void *left, const void *right, void *context) {
     return a->id - b->id;
 }
 
-const struct tgl_config **tgl_config_choose(const struct tgl_config_list *list, const struct tgl_config_wish *wish,
-                                            int *count) {
-    const struct tgl_config **chosen = tgl_checked(calloc((size_t)list->count + 1, sizeof *chosen));
+const struct tgl_fb_config **tgl_config_choose(const struct tgl_config_list *list, const struct tgl_config_wish *wish,
+                                               int *count) {
+    const struct tgl_fb_config **chosen = tgl_checked(calloc((size_t)list->count + 1, sizeof *chosen));
     *count = 0;
     for (int i = 0; i < list->count; i++)
         if (matches(&list->configs[i], wish))

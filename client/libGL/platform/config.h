@@ -15,7 +15,7 @@ struct tgl_visual {
     uint8_t x11_class;
 };
 
-struct tgl_config {
+struct tgl_fb_config {
     int id;
     int screen;
     Tgl__Config format;
@@ -26,11 +26,11 @@ struct tgl_config {
 
 /* Configs are numbered from 1. Their addresses hold once the last is added. */
 struct tgl_config_list {
-    struct tgl_config *configs;
+    struct tgl_fb_config *configs;
     int count;
 };
 
-struct tgl_config *tgl_config_add(struct tgl_config_list *list, const struct tgl_config *config);
+struct tgl_fb_config *tgl_config_add(struct tgl_config_list *list, const struct tgl_fb_config *config);
 bool tgl_config_list_holds(const struct tgl_config_list *list, const void *address);
 int tgl_format_color_bits(const Tgl__Config *format);
 bool tgl_format_suits_visual(const Tgl__Config *format, const struct tgl_visual *visual);
@@ -51,7 +51,7 @@ struct tgl_config_order {
 
 /* One API's rules. Ties go to the smaller id. */
 struct tgl_config_rules {
-    bool (*get)(const struct tgl_config *config, int name, int *value);
+    bool (*get)(const struct tgl_fb_config *config, int name, int *value);
     int id_name; /* Asking for this attribute overrides all others. */
     const struct tgl_config_rule *rules;
     size_t rule_count;
@@ -71,5 +71,5 @@ struct tgl_config_wish tgl_config_wish_new(const struct tgl_config_rules *rules)
 bool tgl_config_wish_set(struct tgl_config_wish *wish, int name, int value);
 
 /* The configs that match, best first, in an array that the caller frees. */
-const struct tgl_config **tgl_config_choose(const struct tgl_config_list *list, const struct tgl_config_wish *wish,
-                                            int *count);
+const struct tgl_fb_config **tgl_config_choose(const struct tgl_config_list *list, const struct tgl_config_wish *wish,
+                                               int *count);

@@ -2,6 +2,7 @@
 
 #include "client/libGL/stream/session.h"
 
+#include <assert.h>
 #include <pthread.h>
 #include <string.h>
 
@@ -88,6 +89,7 @@ void tgl_handle_withdraw(void *object) {
 }
 
 void tgl_handle_visit(enum tgl_handle_kind kind, const void *owner, void (*visit)(void *object)) {
+    /* The objects are held and copied out first, since `visit` runs without the lock and may change the list. */
     size_t most = 1, count = 0;
     pthread_mutex_lock(&lock);
     for (struct tgl_handle *handle = lists[kind]; handle; handle = handle->next)
@@ -105,8 +107,11 @@ void tgl_handle_visit(enum tgl_handle_kind kind, const void *owner, void (*visit
 }
 
 void *tgl_handle_hold(void *object) {
-    if (object)
-        ((struct tgl_handle *)object)->holds++;
+    struct tgl_handle *handle = object;
+    if (handle) {
+        assert(handle->holds > 0); /* Only the list, or another hold, can lead to an object. */
+        handle->holds++;
+    }
     return object;
 }
 
@@ -119,6 +124,7 @@ void tgl_handle_drop(void *object) {
     free(handle);
 }
 
+/* The argument points to a pointer of any type. */
 void tgl_handle_drop_variable(void *variable) {
     void *object;
     memcpy(&object, variable, sizeof object);

@@ -8,6 +8,7 @@
 
 bool tgl_version_exists(const Tgl__ContextCreate *request) {
     static const uint32_t last_gl_minor[] = {5, 1, 3, 6}, last_es_minor[] = {1, 0, 2};
+    /* A major version of 0 wraps round, and so is refused too. */
     uint32_t index = request->major - 1;
     if (request->es)
         return index < TGL_COUNT(last_es_minor) && request->minor <= last_es_minor[index];

@@ -50,6 +50,7 @@ static const char *dynamic_address(const struct link_map *object, int tag) {
     return (const char *)(address < object->l_addr ? address + object->l_addr : address);
 }
 
+/* Whether the page lies in a RELRO segment, which the dynamic linker has made read-only. */
 static int is_sealed(struct dl_phdr_info *object, TGL_UNUSED size_t size, void *page) {
     uintptr_t page_mask = ~((uintptr_t)getpagesize() - 1);
     for (const ElfW(Phdr) *segment = object->dlpi_phdr; segment < object->dlpi_phdr + object->dlpi_phnum; segment++) {

@@ -19,6 +19,7 @@ struct tgl_visual *tgl_x11_visuals(xcb_connection_t *connection, int screen, siz
             if (d.data->depth < 15 || v.data->_class < XCB_VISUAL_CLASS_TRUE_COLOR)
                 continue;
             visuals = tgl_checked(reallocarray(visuals, *count + 1, sizeof *visuals));
+            /* The default visual goes to the front, and the others stay in the server's order. */
             size_t place = v.data->visual_id == root.data->root_visual ? 0 : *count;
             memmove(visuals + place + 1, visuals + place, (*count - place) * sizeof *visuals);
             visuals[place] = (struct tgl_visual){v.data->visual_id, d.data->depth, v.data->_class};
@@ -29,6 +30,7 @@ struct tgl_visual *tgl_x11_visuals(xcb_connection_t *connection, int screen, siz
 }
 
 bool tgl_x11_describe(xcb_connection_t *connection, uint32_t id, struct tgl_x11_drawable *drawable) {
+    /* Both requests share one round trip. Only a window has attributes, which tells it from a pixmap. */
     xcb_get_geometry_cookie_t geometry_cookie = xcb_get_geometry(connection, id);
     xcb_get_window_attributes_cookie_t window_cookie = xcb_get_window_attributes(connection, id);
     xcb_generic_error_t *errors[2] = {NULL, NULL};
@@ -70,6 +72,7 @@ char *tgl_x11_display_name(xcb_connection_t *connection) {
     socklen_t size = sizeof peer - 1;
     if (getpeername(xcb_get_file_descriptor(connection), (struct sockaddr *)&peer, &size) || peer.sun_family != AF_UNIX)
         return NULL;
+    /* An abstract socket's name begins with a NUL, so the search starts after the first byte. */
     const char *found = strstr(peer.sun_path + 1, marker);
     char *name;
     return found && asprintf(&name, ":%s", found + strlen(marker)) >= 0 ? name : NULL;

@@ -36,6 +36,7 @@ static struct xlib_display *hold_display(Display *display) {
     tgl_handle_init(known, TGL_HANDLE_XLIB_DISPLAY, display, NULL);
     XExtCodes *codes = XInitExtension(display, "GLX");
     known->codes = codes ? *codes : (XExtCodes){0, SPARE_OPCODE, SPARE_FIRST_EVENT, SPARE_FIRST_ERROR};
+    /* Xlib tells of a closing display only through an extension, so we add one if the server has no GLX. */
     if (!codes)
         codes = tgl_checked(XAddExtension(display));
     XESetCloseDisplay(display, codes->extension, close_display);

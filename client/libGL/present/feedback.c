@@ -31,6 +31,7 @@ static void read_quality(Tgl__FrameOptions *options) {
 }
 
 void tgl_feedback_send_options(bool shows_alpha) {
+    /* The options hold for the whole session, so one window with alpha decides for all. */
     static atomic_bool any_alpha;
     if (shows_alpha)
         any_alpha = true;

@@ -22,6 +22,7 @@ void tgl_hud_count_part(struct tgl_hud *hud, size_t bytes, uint32_t quality) {
 }
 
 void tgl_hud_count_frame(struct tgl_hud *hud, uint64_t lag_ns, uint64_t now_ns) {
+    /* The first figures span the first frame's lag, and never no time at all. */
     if (!hud->since_ns)
         hud->since_ns = now_ns - lag_ns - 1;
     hud->frames++;
@@ -46,6 +47,7 @@ static struct tgl_rectangle area_in(const struct tgl_picture *picture) {
                                   TGL_MIN(picture->height, (uint32_t)TGL_TILE)};
 }
 
+/* A glyph's 15 bits run from its top left dot, in the highest, to its bottom right. */
 static bool is_lit(const char *text, uint32_t x, uint32_t y) {
     if (x < MARGIN || y < MARGIN)
         return false;

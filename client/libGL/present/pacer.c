@@ -3,11 +3,13 @@
 #include "common/clock.h"
 #include "common/util.h"
 
+#include <assert.h>
+
 enum {
     SMOOTHED_FRAMES = 16,
-    SMOOTHED_NS = 300000000, /* Slow frames are smoothed over fewer. */
-    STALL_NS = 10000000,
-    OTHER_STAGES_NS = 12000000,
+    SMOOTHED_NS = 300000000,    /* Slow frames are smoothed over fewer. */
+    STALL_NS = 10000000,        /* A frame counts as at most three frame times and this. */
+    OTHER_STAGES_NS = 12000000, /* What the stages besides the slowest take at most, for a short frame. */
     WAKE_UPS_NS = 1500000,
 };
 
@@ -23,16 +25,18 @@ uint64_t tgl_pacer_ask(struct tgl_pacer *pacer, uint64_t now_ns) {
 }
 
 uint64_t tgl_pacer_show(struct tgl_pacer *pacer, uint64_t now_ns, uint64_t round_trip_ns) {
+    assert(pacer->shown < pacer->asked);
     uint64_t asked_ns = pacer->asked_ns[++pacer->shown % TGL_MAX_FRAMES_IN_FLIGHT];
     /* On a full link our own queue lengthens the measured round trip, and a window that followed it would lengthen the
      * queue in turn. So only a frame that travelled alone may raise it. */
     bool alone = asked_ns >= pacer->last_shown_ns;
     round_trip_ns = pacer->round_trip_ns = TGL_MIN(round_trip_ns, alone ? now_ns - asked_ns : pacer->round_trip_ns);
-    /* Time in which no frame could have come is left out, so a window that is too small shows what a larger would do.
-     */
+    /* A frame's time counts from when it could first have come: after the one before, and a round trip after it was
+     * asked for. So the estimate does not depend on how many frames are in flight. */
     uint64_t possible_ns = TGL_MIN(TGL_MAX(pacer->last_shown_ns, asked_ns + round_trip_ns), now_ns);
-    /* One stall, as when a shader is compiled, is to close the window for a few frames only. */
+    /* One stall, as when a shader is compiled, must hold the app back for a few frames only. */
     uint64_t taken_ns = TGL_MIN(now_ns - possible_ns, 3 * TGL_MAX(pacer->frame_ns, pacer->last_frame_ns) + STALL_NS);
+    /* A running mean, over fewer frames at the start and when they are slow. */
     uint64_t weight =
         TGL_MIN(TGL_MIN(pacer->shown, (uint64_t)SMOOTHED_FRAMES), 2 + SMOOTHED_NS / (pacer->frame_ns + 1));
     pacer->frame_ns = (pacer->frame_ns * (weight - 1) + taken_ns) / weight;
@@ -43,6 +47,7 @@ uint64_t tgl_pacer_show(struct tgl_pacer *pacer, uint64_t now_ns, uint64_t round
 
 uint64_t tgl_pacer_next_start(const struct tgl_pacer *pacer) {
     uint64_t in_flight = pacer->asked - pacer->shown, frame_ns = pacer->frame_ns;
+    /* Until a frame time is known, two frames may be in flight. */
     if (!in_flight || !frame_ns)
         return in_flight < 2 ? 0 : UINT64_MAX;
     /* The lag to aim at has room for the slowest stage, for the others, and for the wake-ups between them. */
@@ -51,6 +56,8 @@ uint64_t tgl_pacer_next_start(const struct tgl_pacer *pacer) {
     if (in_flight >= TGL_MIN(2 + pacer->shown / 3, (uint64_t)TGL_MAX_FRAMES_IN_FLIGHT) ||
         (in_flight > 1 && in_flight * frame_ns + frame_ns / 4 >= lag_ns))
         return UINT64_MAX;
+    /* The next frame will be shown after all those in flight. It is to be asked for one lag before that, and begun as
+     * much earlier as the app takes to draw it. */
     uint64_t oldest_ns = pacer->asked_ns[(pacer->shown + 1) % TGL_MAX_FRAMES_IN_FLIGHT];
     uint64_t next_shown_ns =
         TGL_MAX(pacer->last_shown_ns, oldest_ns + pacer->round_trip_ns) + (in_flight + 1) * frame_ns;

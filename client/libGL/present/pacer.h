@@ -1,4 +1,11 @@
-/* Decides how far an app may run ahead of its window. It only computes: the caller gives the time, locks and waits. */
+/* Decides how far an app may run ahead of its window. It only computes: the caller gives the time, locks and waits.
+ *
+ * A frame passes through stages: the renderer, the encoder, the link and the display. Too few frames in flight leave
+ * the slowest stage idle, and too many queue before it and add lag. So the pacer measures that stage's time for a
+ * frame, and lets the app begin when its frame would reach that stage just as it falls free. docs/frames.md has the
+ * formula.
+ *
+ * Frames are shown in the order in which they were asked for, so shown <= asked always. */
 #pragma once
 
 #include <stdbool.h>

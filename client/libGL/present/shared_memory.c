@@ -21,6 +21,7 @@ bool tgl_shared_memory_map(struct tgl_shared_memory *memory, size_t size, int *d
     }
     if (bytes == MAP_FAILED)
         return false;
+    /* The child of a fork has no use for frames, and would keep the memory alive. */
     madvise(bytes, size, MADV_DONTFORK);
     *memory = (struct tgl_shared_memory){bytes, size};
     return true;

@@ -59,6 +59,7 @@ static void on_frame(void *user, struct wl_callback *callback, TGL_UNUSED uint32
     output->commits_since_callback = 0;
 }
 
+/* libwayland lets several threads read one socket, if each announces it first and then reads or cancels. */
 static void read_events(struct wayland_output *output, int timeout_ms) {
     if (wl_display_prepare_read_queue(output->display, output->queue) != 0)
         return;
@@ -146,10 +147,13 @@ static struct buffer *await_buffer(struct wayland_output *output, const struct t
     return NULL;
 }
 
+/* The compositor may still read earlier buffers, so each has its own damage: all that changed since it was last used.
+ */
 static void commit(struct wayland_output *output, struct buffer *buffer, const struct tgl_picture *canvas,
                    struct tgl_damage *damage) {
     static const struct wl_callback_listener listener = {on_frame};
     uint32_t version = wl_surface_get_version(output->surface);
+    /* From version 5 on, an offset in the attach is a protocol error. */
     if (version >= WL_SURFACE_OFFSET_SINCE_VERSION && (output->dx || output->dy)) {
         wl_surface_offset(output->surface, output->dx, output->dy);
         output->dx = output->dy = 0;
@@ -250,6 +254,7 @@ static void close_output(struct tgl_output *base) {
     free(base);
 }
 
+/* Events of objects that are made through the wrapper go to our queue, and the app never sees them. */
 static void *wrap(struct wayland_output *output, void *proxy) {
     struct wl_proxy *wrapper = tgl_checked(wl_proxy_create_wrapper(proxy));
     wl_proxy_set_queue(wrapper, output->queue);

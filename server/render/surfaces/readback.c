@@ -131,7 +131,7 @@ static bool read_strips(struct tglr_device *device, const struct tglr_frame_sour
                            GL_UNSIGNED_BYTE, device->strip);
         const struct tgl_picture strip = {device->strip + stride * (rows - 1), -(ptrdiff_t)stride, source->width, rows};
         if (is_rgba)
-            tgl_kernels()->make_bgra(device->strip, (size_t)source->width * rows, true, false);
+            tgl_kernels()->swap_red_and_blue(device->strip, (size_t)source->width * rows);
         tgl_frame_encoder_take(encoder, &strip, source->alpha == TGLR_SPARE_ALPHA);
     }
     return device->strip && tglr_gl.GetError() == GL_NO_ERROR;

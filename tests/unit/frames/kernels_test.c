@@ -50,8 +50,11 @@ Test(frame_kernels, vector_ones_agree_with_portable_ones) {
         portable->copy_tile(expected + round % 5, STRIDE, bottom, -STRIDE);
         fast->copy_tile(actual + round % 5, STRIDE, bottom, -STRIDE);
         cr_assert_arr_eq(actual, expected, SIZE);
-        portable->make_bgra(expected + round % 5, (size_t)round, round & 1, round & 2);
-        fast->make_bgra(actual + round % 5, (size_t)round, round & 1, round & 2);
+        portable->swap_red_and_blue(expected + round % 5, (size_t)round);
+        fast->swap_red_and_blue(actual + round % 5, (size_t)round);
+        cr_assert_arr_eq(actual, expected, SIZE);
+        portable->make_opaque(expected + round % 5, (size_t)round);
+        fast->make_opaque(actual + round % 5, (size_t)round);
         cr_assert_arr_eq(actual, expected, SIZE);
         portable->convert_line(expected, from, 48, &formats[round % 4]);
         fast->convert_line(actual, from, 48, &formats[round % 4]);
@@ -61,8 +64,8 @@ Test(frame_kernels, vector_ones_agree_with_portable_ones) {
 
 Test(frame_kernels, swap_red_and_blue_and_set_alpha) {
     uint8_t pixels[] = {1, 2, 3, 4, 5, 6, 7, 8};
-    portable->make_bgra(pixels, 1, true, false);
-    portable->make_bgra(pixels + 4, 1, false, true);
+    portable->swap_red_and_blue(pixels, 1);
+    portable->make_opaque(pixels + 4, 1);
     cr_assert_arr_eq(pixels, ((uint8_t[]){3, 2, 1, 4, 5, 6, 7, 255}), sizeof pixels);
 }
 

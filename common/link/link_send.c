@@ -71,6 +71,7 @@ static void send_own(struct tgl_link *link, const Tgl__LinkMessage *message) {
 void tgl_link_send_ack(struct tgl_link *link) {
     if (link->state != TGL_LINK_OPEN)
         return;
+    /* Acknowledgements are kept too until they are acknowledged, and no window bounds them. */
     if (link->outbox.cost > (uint64_t)TGL_LINK_LIMIT + TGL_LINK_RESERVE) {
         tgl_link_begin_close(link, "the other side does not acknowledge what it receives");
         return;
@@ -98,6 +99,8 @@ void tgl_link_begin_close(struct tgl_link *link, const char *reason) {
     tgl_link_wake(link);
 }
 
+/* A message counts until the peer has freed it and we have dropped our copy. An ordinary one may overshoot the window
+ * by its own size; an urgent one may use all that the peer accepts. */
 static bool has_room(const struct tgl_link *link, uint64_t cost, bool urgent) {
     const uint64_t outstanding = TGL_MAX(link->cost_sent - link->cost_returned, link->outbox.cost);
     return urgent ? outstanding + cost <= TGL_LINK_LIMIT : outstanding < TGL_LINK_WINDOW;
@@ -119,6 +122,7 @@ bool tgl_link_send(struct tgl_link *link, const Tgl__Message *message, struct tg
 
     pthread_mutex_lock(&link->lock);
     while (link->state == TGL_LINK_OPEN && !has_room(link, cost, urgent)) {
+        /* The loop thread cannot wait, since it is the one that would hear of room. */
         if (on_loop)
             tgl_link_begin_close(link, "the other side has stopped reading");
         else
@@ -158,6 +162,7 @@ void tgl_link_close(struct tgl_link *link, const char *reason) {
     pthread_mutex_lock(&link->lock);
     tgl_link_begin_close(link, reason);
     const struct timespec deadline = tgl_timespec(tgl_now_ns() + (TGL_LINK_CLOSE_MS + 500) * TGL_NS_PER_MS);
+    /* The loop thread would be waiting for itself. */
     for (int late = tgl_link_is_loop_thread(link); !late && !link->finished;)
         late = pthread_cond_clockwait(&link->changed, &link->lock, CLOCK_MONOTONIC, &deadline);
     pthread_mutex_unlock(&link->lock);
@@ -173,6 +178,7 @@ void tgl_link_free(struct tgl_link *link) {
 
 void tgl_link_resume(struct tgl_link *link, int socket, uint64_t received) {
     pthread_mutex_lock(&link->lock);
+    /* Of two sockets that wait for the loop thread, the newer wins. */
     int unwanted = socket;
     if (link->state != TGL_LINK_CLOSED) {
         unwanted = link->next_socket;

@@ -1,4 +1,4 @@
-#include "common/frames/tiles.h"
+#include "common/frames/tile_pixels.h"
 
 #include "common/frames/kernels.h"
 #include "common/util.h"
@@ -22,6 +22,7 @@ void tgl_tile_read(const struct tgl_picture *picture, uint32_t tile, uint8_t *to
     }
 }
 
+/* The channels of a pixel tend to move together, so blue and red are coded as their differences from green. */
 static void add_green(uint8_t *tile, int sign) {
     for (size_t i = 0; i < TGL_TILE_BYTES; i += 4) {
         tile[i] = (uint8_t)(tile[i] + sign * tile[i + 1]);
@@ -34,6 +35,8 @@ static void add_row_above(uint8_t *restrict row, const uint8_t *restrict above, 
         row[i] = (uint8_t)(row[i] + sign * above[i]);
 }
 
+/* Each byte is predicted by the one above it, or in the top row by the pixel to its left. This runs backwards, so that
+ * a neighbour is still whole when it is used. The sums are modulo 256, and so can be undone exactly. */
 void tgl_tiles_to_residuals(uint8_t *tiles, uint32_t count) {
     for (; count; count--, tiles += TGL_TILE_BYTES) {
         add_green(tiles, -1);
