@@ -43,7 +43,7 @@ def query_enum(call):
 def named_classes(call):
     if call.function == "GetAttachedShaders":
         return ["program"]
-    enum = query_enum(call)
+    enum = "" if "Boolean" in call.function else query_enum(call)
     if enum.startswith("TEXTURE_BINDING_"):
         return ["texture"]
     return next((classes for endings, classes in NAME_QUERIES.items() if enum.endswith(endings)), [])
@@ -107,7 +107,7 @@ def agree(line, answers, identities):
         return answers[0] == answers[1]
     if line.function == "GetBufferPointerv":
         return bool(local[0]) == bool(remote[0])
-    if classes and "Boolean" not in line.function:
+    if classes:
         return all(identities[0].of(classes, a) & identities[1].of(classes, b) for a, b in zip(local, remote))
     if any(str(argument).endswith("_MATRIX") for argument in line.arguments):
         tolerance = MATRIX_ULPS * 2 ** -23 * max(map(abs, local))
@@ -121,5 +121,6 @@ def first_difference(lines, local, remote):
         for side, answer in zip(identities, answers) if line.makes else ():
             side.note(line, answer)
         if not agree(line, answers, identities):
-            return Difference(line, *excerpts(*(show(line, answer, side) for answer, side in zip(answers, identities))))
+            shown = [show(line, answer, side) for answer, side in zip(answers, identities)]
+            return Difference(line, *excerpts(*(shown if shown[0] != shown[1] else (text[2:] for text in answers))))
     return None

@@ -68,6 +68,17 @@ def draw(builder):
     builder.call(function, builder.pick([3, 6]), "UNSIGNED_BYTE", indices, *rest)
 
 
+def draw_with_index_buffer(builder):
+    target, _ = buffers.bound(builder, "ELEMENT_ARRAY_BUFFER")
+    buffers.need_parameter(builder, target, "BUFFER_IMMUTABLE_STORAGE", "=", 0)
+    indices = [builder.random.randrange(4) for _ in range(8)]
+    builder.call("BufferData", target, len(indices), indices, builder.pick(["STATIC_DRAW", "DYNAMIC_DRAW"]))
+    builder.lines.append(DRAWABLE)
+    if builder.api in ("core", "es2"):
+        builder.need_state("CURRENT_PROGRAM", "!", 0)
+    builder.call("DrawElements primitive 3|6 UNSIGNED_BYTE 0|2")
+
+
 def immediate(builder):
     builder.call("Begin primitive")
     for _ in range(3):
@@ -79,4 +90,4 @@ def immediate(builder):
 
 
 ARRAYS = [*life("array"), *life("buffer")[1:4], pointer, pointer, pointer, settings, settings, settings]
-DRAWS = [pointer, pointer, buffers.store, draw, draw, draw, immediate, clear, look, look]
+DRAWS = [pointer, pointer, buffers.store, draw, draw, draw, draw_with_index_buffer, immediate, clear, look, look]

@@ -1,7 +1,7 @@
 """Framebuffers, renderbuffers, and looking at what was drawn."""
 from generator.objects import bind_to, life, suffix
 from generator.rows import table, watch
-from generator.textures import image, pixels
+from generator.textures import image, need_read_buffer, pixels
 
 STATUS = "CheckFramebufferStatus $0"
 ATTACHED = f"GetFramebufferAttachmentParameteriv $0 $1 attachment_pname ?, {STATUS}"
@@ -42,6 +42,7 @@ def renderbuffer_storage(builder):
 
 def look(builder):
     """Reads all of the surface, or the one pixel that every framebuffer has."""
+    need_read_buffer(builder)
     size = builder.pick([64, 64, 1]) if builder.api != "es1" else 64
     if size > 1 and builder.api != "es1":
         builder.need_state("READ_FRAMEBUFFER_BINDING", "=", 0)

@@ -110,7 +110,14 @@ def download(builder):
     builder.call(f"GetTexImage {target} level {layout} {data_type}", pixels(builder, "PACK"))
 
 
+def need_read_buffer(builder):
+    """In ES, Mesa crashes when it reads pixels and there is none."""
+    if builder.api == "es2":
+        builder.need_state("READ_BUFFER", "!", 0)
+
+
 def read_pixels(builder):
+    need_read_buffer(builder)
     _, layout, data_type = builder.favourite("format", FORMATS)
     # Pixels outside the surface are undefined, so this keeps to the one that always has them.
     if builder.api != "es1":
