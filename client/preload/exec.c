@@ -156,15 +156,26 @@ static int exec_list(__typeof__(&execve) exec, const char *name, const char *fir
     return exec(name, argv, has_environment ? va_arg(rest, char **) : environ);
 }
 
-#define DEFINE_LIST_FORM(function, exec, has_environment)                                                              \
-    TGL_EXPORT int function(const char *path, const char *arg, ...) {                                                  \
-        va_list rest;                                                                                                  \
-        va_start(rest, arg);                                                                                           \
-        const int result = exec_list(exec, path, arg, rest, has_environment);                                          \
-        va_end(rest);                                                                                                  \
-        return result;                                                                                                 \
-    }
+TGL_EXPORT int execl(const char *path, const char *arg, ...) {
+    va_list rest;
+    va_start(rest, arg);
+    const int result = exec_list(execve, path, arg, rest, false);
+    va_end(rest);
+    return result;
+}
 
-DEFINE_LIST_FORM(execl, execve, false)
-DEFINE_LIST_FORM(execle, execve, true)
-DEFINE_LIST_FORM(execlp, execvpe, false)
+TGL_EXPORT int execle(const char *path, const char *arg, ...) {
+    va_list rest;
+    va_start(rest, arg);
+    const int result = exec_list(execve, path, arg, rest, true);
+    va_end(rest);
+    return result;
+}
+
+TGL_EXPORT int execlp(const char *file, const char *arg, ...) {
+    va_list rest;
+    va_start(rest, arg);
+    const int result = exec_list(execvpe, file, arg, rest, false);
+    va_end(rest);
+    return result;
+}
