@@ -161,6 +161,8 @@ static void present(struct tgl_surface *surface, Tgl__SurfacePresent *request) {
     if (!is_ours(surface))
         return;
     const bool is_swap = request->kind == TGL__SURFACE_PRESENT__KIND__SWAP;
+    if (is_swap)
+        tgl_session_report_if_taken();
     struct tgl_frame_order order = {.update = is_swap ? TGL_UPDATE_SWAP : TGL_UPDATE_FRONT};
     tgl_stream_submit_current();
     if (request->kind != TGL__SURFACE_PRESENT__KIND__FRONT && surface->output && surface->output->calls->await_app)

@@ -19,6 +19,8 @@ static struct session {
     Tgl__Device *_Atomic device;
     sem_t described; /* Posted when the device comes, or never will. */
     _Atomic bool lost, noticed;
+    _Atomic bool awaits_reply; /* The last thing that happened on the link was a question of the app's. */
+    _Atomic bool taken;        /* The app closed the connection itself, and has not needed the session since. */
     _Atomic uint64_t failed_ns, bytes_sent, bytes_received;
 } session;
 
@@ -48,14 +50,23 @@ static void count_bytes(void) {
     count_up_to(&session.bytes_received, measures.bytes_received, &tgl_session_stats()->bytes_received);
 }
 
+static void report(const char *what, const char *reason) {
+    session.failed_ns = tgl_now_ns();
+    tgl_session_stats()->unnoticed_failures++;
+    tgl_say("%s%s", what, reason);
+}
+
+void tgl_session_report_if_taken(void) {
+    if (session.taken && atomic_exchange(&session.taken, false))
+        report("the GL context is lost: ", TGL_LINK_TAKEN);
+}
+
 /* True the first time. With no reason, it is an orderly end. */
 static bool end(const char *what, const char *reason) {
     if (atomic_exchange(&session.lost, true))
         return false;
     if (reason) {
-        session.failed_ns = tgl_now_ns();
-        tgl_session_stats()->unnoticed_failures++;
-        tgl_say("%s%s", what, reason);
+        report(what, reason);
     }
     sem_post(&session.described);
     tgl_mailbox_wake();
@@ -74,7 +85,15 @@ void tgl_session_fail(const char *format, ...) {
 }
 
 static void on_closed(TGL_UNUSED void *user, const char *reason) {
-    end("the GL context is lost: ", reason ? reason : "the server ended the session");
+    /* An app that is done with GL may close every descriptor, and that is no failure. */
+    if (reason && strcmp(reason, TGL_LINK_TAKEN) == 0) {
+        session.taken = true;
+        if (session.awaits_reply)
+            tgl_session_report_if_taken();
+        end(NULL, NULL);
+    } else {
+        end("the GL context is lost: ", reason ? reason : "the server ended the session");
+    }
 }
 
 static void keep_device(const Tgl__Device *device) {
@@ -89,6 +108,7 @@ static void keep_device(const Tgl__Device *device) {
 
 static void on_packet(TGL_UNUSED void *user, struct tgl_packet *packet) {
     count_bytes();
+    session.awaits_reply = false;
     const char *fault = NULL;
     switch (packet->message->body_case) {
     case TGL__MESSAGE__BODY_FRAMES: listener->on_frames(packet); return;
@@ -164,8 +184,17 @@ unsigned tgl_session_generation(void) {
     return generation;
 }
 
+static bool is_question(const Tgl__Message *message) {
+    return (message->body_case == TGL__MESSAGE__BODY_BATCH && message->batch->request) ||
+           message->body_case == TGL__MESSAGE__BODY_CONTEXT_CREATE;
+}
+
 bool tgl_session_send(const Tgl__Message *message, struct tgl_payload *payload) {
     struct tgl_link *link = session.link;
+    if (is_question(message)) {
+        session.awaits_reply = true;
+        tgl_session_report_if_taken();
+    }
     if (link && !session.lost)
         return tgl_link_send(link, message, payload);
     if (payload)

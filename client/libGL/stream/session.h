@@ -24,6 +24,9 @@ const Tgl__Device *tgl_session_device(void);
 /* True once the session has failed. Every wait then ends, and nothing more is sent. */
 bool tgl_session_lost(void);
 
+/* The app needs the server. If it has closed the connection itself, that now counts as a failure. */
+void tgl_session_report_if_taken(void);
+
 /* The app has learnt of the loss, and means to deal with it. */
 void tgl_session_notice_loss(void);
 

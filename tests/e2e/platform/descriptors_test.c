@@ -155,3 +155,11 @@ Test(descriptors, a_private_server_minds_neither_closed_stdio_nor_replaced_numbe
     cr_assert_eq(run.status, 0, "%s", tgl_test_describe(&run));
     cr_assert_gt(tgl_test_stats_read(stats).calls, 0);
 }
+
+Test(descriptors, may_be_replaced_after_gl_on_a_private_server) {
+    struct tgl_test_service display = tgl_test_display_start();
+    const struct tgl_test_process run = tgl_test_app_run(
+        NULL, NULL, TGL_SCENARIO_COMMAND("descriptors/may_be_replaced_after_gl"), TGL_LIST(display.setting));
+    tgl_test_stop(&display.process);
+    cr_assert(run.status == 0 && !strstr(run.err, "lost"), "%s", tgl_test_describe(&run));
+}
