@@ -28,9 +28,14 @@ VertexArrayElementBuffer @array @buffer|0 -> GetVertexArrayiv $0 ELEMENT_ARRAY_B
 
 
 def source(builder):
-    if builder.api == "core" and not builder.is_bad() or builder.chance(0.4):
+    """Mesa 22 takes over a pointer that it refuses for its stride or its vertex array, so programs give none."""
+    if builder.api == "core":
+        builder.need_state("VERTEX_ARRAY_BINDING", "!", 0)
+    if builder.api == "core" or builder.chance(0.4):
         buffers.bound(builder, "ARRAY_BUFFER")
         return builder.pick([0, 0, 16])
+    if builder.api != "es1":
+        builder.call("BindVertexArray", 0)
     builder.call("BindBuffer", "ARRAY_BUFFER", 0)
     return Pool(POOL_FLOATS + 16 * builder.random.randrange(8))
 
@@ -38,12 +43,12 @@ def source(builder):
 def pointer(builder):
     if builder.has("VertexPointer") and (builder.api == "es1" or builder.chance(0.5)):
         array = builder.pick(["VERTEX", "VERTEX", *FIXED_POINTERS])
-        builder.call(f"{FIXED_POINTERS[array]} vertex_type stride", source(builder))
+        builder.call(f"{FIXED_POINTERS[array]} vertex_type good_stride", source(builder))
         builder.call("EnableClientState", f"{array}_ARRAY")
         parts = " ".join(f"{array}_ARRAY_{part}" for part in ("TYPE", "STRIDE", "BUFFER_BINDING"))
         watch(builder, f"{parts}, GetPointerv {array}_ARRAY_POINTER ?")
     else:
-        arguments = builder.call("VertexAttribPointer 0|1|attrib_index components vertex_type bool stride",
+        arguments = builder.call("VertexAttribPointer 0|1|attrib_index components vertex_type bool good_stride",
                                  source(builder))
         builder.call("EnableVertexAttribArray", arguments[0])
         watch(builder, f"{ATTRIB}, GetVertexAttribPointerv $0 VERTEX_ATTRIB_ARRAY_POINTER ?", arguments)

@@ -28,7 +28,6 @@ Get RED_BITS|DEPTH_BITS|STENCIL_BITS|SAMPLES|SAMPLE_BUFFERS|DOUBLEBUFFER|IMPLEME
 clear = table("""
 ClearColor unit
 Clear COLOR_BUFFER_BIT|COLOR_BUFFER_BIT+DEPTH_BUFFER_BIT+STENCIL_BUFFER_BIT|COLOR_BUFFER_BIT|1
-ClearBufferfv COLOR 0|0|1 unit
 """)
 
 
@@ -38,6 +37,13 @@ def renderbuffer_storage(builder):
         "RenderbufferStorageMultisample RENDERBUFFER 0|1|4|99", "NamedRenderbufferStorage @renderbuffer"])
     builder.call(pattern + " sized_format size")
     watch(builder, "GetRenderbufferParameteriv RENDERBUFFER renderbuffer_pname ?, CheckFramebufferStatus FRAMEBUFFER")
+
+
+def clear_buffer(builder):
+    """On a surfaceless pbuffer Mesa 22 ignores this call, against the specification."""
+    builder.need_state("DRAW_FRAMEBUFFER_BINDING", "!", 0)
+    if builder.names.context not in builder.names.compiling:
+        builder.call("ClearBufferfv COLOR 0|0|1 unit")
 
 
 def look(builder):
@@ -50,4 +56,5 @@ def look(builder):
 
 
 FRAMEBUFFERS = [*life("framebuffer"), *life("renderbuffer")[1:], *life("texture")[1:4], renderbuffer_storage,
-                renderbuffer_storage, image, attach, attach, attach, attach, attach, settings, settings, clear, look]
+                renderbuffer_storage, image, attach, attach, attach, attach, attach, settings, settings, clear,
+                clear_buffer, look]
