@@ -12,6 +12,7 @@
 #include <sys/socket.h>
 #include <xcb/damage.h>
 #include <xcb/shm.h>
+#include <xcb/xcbext.h>
 #include <xcb/xfixes.h>
 
 /* A grab costs the app this long, once. Taking a slow server for a grabbed one only merges some frames. */
@@ -107,32 +108,39 @@ bool tgl_x11_display_proceed(struct tgl_x11_display *display) {
     return false;
 }
 
-static void take_events(struct tgl_x11_display *display, xcb_generic_event_t *(*next)(xcb_connection_t *connection)) {
-    for (xcb_generic_event_t *event; (event = next(display->server.connection)); free(event))
+/* Hands on this event, and those that xcb has read with it. Returns false if it is NULL. */
+static bool take_events(struct tgl_x11_display *display, xcb_generic_event_t *first) {
+    const bool any = first != NULL;
+    for (xcb_generic_event_t *event = first; event; event = xcb_poll_for_queued_event(display->server.connection)) {
         tell_listeners(display, event);
+        free(event);
+    }
+    return any;
 }
 
+/* xcb's own wait would read from the number after it has slept, whatever that stands for by then. */
 void tgl_x11_display_sync(struct tgl_x11_display *display) {
     if (!tgl_x11_display_proceed(display))
         return;
     xcb_connection_t *connection = display->server.connection;
-    free(xcb_get_input_focus_reply(connection, xcb_get_input_focus(connection), NULL));
+    const unsigned sequence = xcb_get_input_focus(connection).sequence;
+    xcb_flush(connection);
+    void *reply = NULL;
+    while (tgl_x11_display_proceed(display) && !xcb_poll_for_reply(connection, sequence, &reply, NULL))
+        poll(&(struct pollfd){display->socket.number, POLLIN, 0}, 1, -1);
+    free(reply);
     if (tgl_x11_display_proceed(display))
-        take_events(display, xcb_poll_for_queued_event);
+        take_events(display, xcb_poll_for_queued_event(connection));
 }
 
-/* Takes events until the bell rings. */
+/* Takes events, or sleeps until there are some or the bell rings. The socket is read only when it has something: the
+ * end of a frame is just when an app that is done with GL may replace it. */
 static void idle(struct tgl_x11_display *display) {
     /* Listeners may send requests, and xcb may read further events while it sends them. */
-    if (tgl_x11_display_proceed(display)) {
+    while (tgl_x11_display_proceed(display)) {
         xcb_flush(display->server.connection);
-        xcb_generic_event_t *event = xcb_poll_for_event(display->server.connection);
-        if (event) {
-            tell_listeners(display, event);
-            free(event);
-            take_events(display, xcb_poll_for_queued_event);
-            return;
-        }
+        if (!take_events(display, xcb_poll_for_queued_event(display->server.connection)))
+            break;
     }
     /* If the app has closed the bell, nothing rings, and the queue is looked at now and then. */
     struct pollfd watched[] = {{tgl_descriptor_number(&display->bell[0]), POLLIN, 0},
@@ -143,6 +151,8 @@ static void idle(struct tgl_x11_display *display) {
     char rings[64];
     if (watched[0].revents)
         recv(tgl_descriptor_number(&display->bell[0]), rings, sizeof rings, MSG_DONTWAIT);
+    if (watched[1].revents && tgl_x11_display_proceed(display))
+        take_events(display, xcb_poll_for_event(display->server.connection));
 }
 
 static void free_display(struct tgl_x11_display *display) {

@@ -10,9 +10,9 @@
 
 struct tgl_x11_display;
 
-/* Display thread. It does not change once the first task runs. */
+/* Display thread. tgl_x11_display_proceed() and tgl_x11_display_sync() replace a connection that has ended. */
 struct tgl_x11_server {
-    xcb_connection_t *connection; /* In an error state, where requests do nothing, if it could not be opened. */
+    xcb_connection_t *connection; /* In an error state, where requests do nothing, if it has ended. */
     bool passes_memory;           /* It has MIT-SHM 1.2, on a local socket. */
     uint8_t damage_event;         /* The code of DamageNotify; 0 unless it has both DAMAGE and XFIXES. */
 };

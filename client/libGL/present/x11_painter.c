@@ -88,8 +88,9 @@ static void take_image(struct tgl_x11_painter *painter, struct tgl_x11_image *im
     image->descriptor = (struct tgl_descriptor){0}; /* xcb closes it. */
     xcb_connection_t *connection = connection_of(painter);
     const xcb_shm_seg_t segment = xcb_generate_id(connection);
-    xcb_generic_error_t *error =
-        xcb_request_check(connection, xcb_shm_attach_fd_checked(connection, segment, descriptor, true));
+    const xcb_void_cookie_t attach = xcb_shm_attach_fd_checked(connection, segment, descriptor, true);
+    tgl_x11_display_sync(painter->display); /* So that the check need not wait. It may replace the connection. */
+    xcb_generic_error_t *error = xcb_request_check(connection_of(painter), attach);
     painter->segment = error ? 0 : segment;
     free(error);
 }
