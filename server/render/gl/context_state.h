@@ -65,7 +65,8 @@ struct tglr_group_lists {
     struct tgl_id_map by_name;
     size_t cut, with_effects, opening; /* How many have each of those flags. */
     size_t size;                       /* Of all their steps. */
-    GLuint last_hidden;
+    size_t half_made;                  /* Those that are cut and still being compiled. */
+    GLuint highest, last_hidden;       /* Of the app's names, and of the worker's. */
 };
 
 struct tglr_list_compiler {

@@ -13,8 +13,9 @@ void tglr_lists_release(struct tglr_group_lists *lists) {
     tgl_id_map_clear(&lists->by_name, free_list);
 }
 
-void tglr_list_compiler_release(struct tglr_list_compiler *compiler) {
-    free(compiler->list.steps.bytes);
+void tglr_list_compiler_release(struct tglr_context *context) {
+    context->group->lists.half_made -= context->list.list.is_cut;
+    free(context->list.list.steps.bytes);
 }
 
 static struct tglr_list *find(const struct tglr_call *call, GLuint name) {
@@ -114,6 +115,7 @@ void tglr_list_perform(struct tglr_call *call, struct tglr_list_step step) {
     /* The step runs outside of any list, or the driver would record the calls that it makes. */
     tglr_gl.EndList();
     call->driver->list_mode = 0;
+    call->context->group->lists.half_made += !call->context->list.list.is_cut;
     call->context->list.list.is_cut = true;
     if (mode == GL_COMPILE_AND_EXECUTE)
         step.run(call, &step);
@@ -144,13 +146,19 @@ static void follow_list(struct tglr_call *call, const struct tglr_list_step *cal
         tglr_driver_check_primitive(call->driver);
 }
 
-/* Cutting a list gives its first piece the name early. Until glEndList, that must not show. */
-static bool is_half_made(const struct tglr_call *call, GLuint name) {
-    return name == call->context->list.name && call->context->list.list.is_cut;
+/* Cutting a list gives its first piece the name early, and until glEndList that must not show. This finds such a list
+ * among so many names, in whichever context is compiling it. */
+static struct tglr_list_compiler *find_half_made(const struct tglr_call *call, GLuint first, GLuint range) {
+    struct tglr_share_group *group = call->context->group;
+    for (struct tglr_context *context = group->lists.half_made ? LIST_FIRST(&group->contexts) : NULL; context;
+         context = LIST_NEXT(context, in_group))
+        if (context->list.list.is_cut && context->list.name >= first && context->list.name - first < range)
+            return &context->list;
+    return NULL;
 }
 
 static void run_list(struct tglr_call *call, const struct tglr_list_step *step) {
-    if (call->context->list_nesting >= MAX_NESTING || is_half_made(call, step->argument))
+    if (call->context->list_nesting >= MAX_NESTING || find_half_made(call, step->argument, 1))
         return;
     tglr_gl.CallList(step->argument);
     if (call->context->group->lists.with_effects || call->driver->in_primitive)
@@ -173,7 +181,8 @@ void tglr_list_call(struct tglr_call *call, GLuint name) {
     }
     /* The driver alone would run only the first piece of a cut list. One that is not defined yet may come to be cut. */
     const struct tglr_list *list = find(call, name);
-    if (name && (!list || !list->is_defined || list->is_cut || is_half_made(call, name)) && can_cut_at_call(call)) {
+    if (name && (!list || !list->is_defined || list->is_cut || find_half_made(call, name, 1)) &&
+        can_cut_at_call(call)) {
         tglr_list_perform(call, step);
         return;
     }
@@ -243,12 +252,18 @@ void tglr_list_base_set(struct tglr_call *call, GLuint base) {
     tglr_list_follow(call, (struct tglr_list_step){.run = follow_base, .argument = base});
 }
 
+static void note_name(struct tglr_call *call, GLuint name) {
+    GLuint *highest = &call->context->group->lists.highest;
+    *highest = name < FIRST_HIDDEN ? TGL_MAX(*highest, name) : *highest;
+}
+
 void tglr_lists_make(struct tglr_call *call, GLuint first, GLsizei range) {
     if (range < 0 || range > TGL_MAX_NEW_LISTS) {
         tglr_call_fail(call, "is out of range");
         return;
     }
     for (GLuint name = first; name != first + (GLuint)range && tglr_outside_primitive(call); name++) {
+        note_name(call, name);
         if (!name || tglr_list_exists(call, name))
             continue;
         /* The driver compiles one list at a time, so meanwhile only the worker knows of the new ones. */
@@ -261,9 +276,24 @@ void tglr_lists_make(struct tglr_call *call, GLuint first, GLsizei range) {
     }
 }
 
+/* The driver would pick names just above the hidden lists, where the next of those belong. */
+GLuint tglr_lists_generate(struct tglr_call *call, GLsizei range) {
+    const GLuint first = call->context->group->lists.highest + 1;
+    if (range > 0 && range <= TGL_MAX_NEW_LISTS && first + (GLuint)range < FIRST_HIDDEN &&
+        !call->driver->in_primitive && !call->driver->is_core && !call->driver->is_es) {
+        tglr_lists_make(call, first, range);
+        return first;
+    }
+    const GLuint made = tglr_gl.GenLists(range);
+    if (made)
+        note_name(call, made + (GLuint)range - 1);
+    return made;
+}
+
 GLboolean tglr_list_exists(struct tglr_call *call, GLuint list) {
-    if (is_half_made(call, list) && !call->driver->in_primitive)
-        return call->context->list.name_exists;
+    const struct tglr_list_compiler *half_made = find_half_made(call, list, 1);
+    if (half_made && !call->driver->in_primitive)
+        return half_made->name_exists;
     return tglr_gl.IsList(list) || (!call->driver->in_primitive && find(call, list));
 }
 
@@ -274,12 +304,14 @@ void tglr_list_begin(struct tglr_call *call, GLuint list, GLenum mode) {
     if (tglr_errors_collect(driver) || driver->is_core || driver->is_es || driver->list_mode || !list)
         return;
     driver->list_mode = mode;
+    note_name(call, list);
     call->context->list =
         (struct tglr_list_compiler){.name = list, .name_exists = tglr_list_exists(call, list), .list.is_defined = true};
 }
 
 static void finish_list(struct tglr_call *call) {
     struct tglr_list_compiler compiler = call->context->list;
+    call->context->group->lists.half_made -= compiler.list.is_cut;
     call->context->list = (struct tglr_list_compiler){0};
     call->driver->list_mode = 0;
     struct tglr_list_step step;
@@ -310,18 +342,22 @@ void tglr_list_end(struct tglr_call *call) {
         tglr_list_check_end(call);
 }
 
-/* Deletes them in the driver, but for the first piece of the list in the making. */
+/* Deletes them in the driver, but for the first pieces of lists in the making. */
 static void delete_in_driver(struct tglr_call *call, GLuint first, GLsizei range) {
-    struct tglr_list_compiler *compiler = &call->context->list;
-    const GLuint before = compiler->name - first;
-    const bool covers = range > 0 && compiler->name >= first && before < (GLuint)range;
-    compiler->name_exists &= !covers;
-    if (covers && compiler->list.is_cut) {
-        tglr_gl.DeleteLists(first, (GLsizei)before);
-        tglr_gl.DeleteLists(compiler->name + 1, range - (GLsizei)before - 1);
-    } else {
-        tglr_gl.DeleteLists(first, range);
+    struct tglr_context *context;
+    LIST_FOREACH (context, &call->context->group->contexts, in_group) {
+        if (range > 0 && context->list.name >= first && context->list.name - first < (GLuint)range)
+            context->list.name_exists = false;
     }
+    while (range > 0 && find_half_made(call, first, (GLuint)range)) {
+        GLuint before = (GLuint)range;
+        for (const struct tglr_list_compiler *kept; (kept = find_half_made(call, first, before));)
+            before = kept->name - first;
+        tglr_gl.DeleteLists(first, (GLsizei)before);
+        first += before + 1;
+        range -= (GLsizei)before + 1;
+    }
+    tglr_gl.DeleteLists(first, range);
 }
 
 void tglr_lists_delete(struct tglr_call *call, GLuint first, GLsizei range) {

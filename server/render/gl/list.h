@@ -31,6 +31,7 @@ bool tglr_list_take_back(struct tglr_call *call,
 
 /* In place of GL's functions, or after them. */
 void tglr_lists_make(struct tglr_call *call, GLuint first, GLsizei range);
+GLuint tglr_lists_generate(struct tglr_call *call, GLsizei range);
 GLboolean tglr_list_exists(struct tglr_call *call, GLuint list);
 void tglr_list_begin(struct tglr_call *call, GLuint list, GLenum mode);
 void tglr_list_end(struct tglr_call *call);
@@ -43,4 +44,4 @@ void tglr_lists_delete(struct tglr_call *call, GLuint first, GLsizei range);
 void tglr_list_check_end(struct tglr_call *call);
 
 void tglr_lists_release(struct tglr_group_lists *lists);
-void tglr_list_compiler_release(struct tglr_list_compiler *compiler);
+void tglr_list_compiler_release(struct tglr_context *context);

@@ -119,6 +119,22 @@ void tglr_object_delete(struct tglr_object *object) {
     drop(object);
 }
 
+void tglr_object_remade(struct tglr_object *object) {
+    struct tglr_names *names = object->names;
+    assert(object->is_deleted && object->references);
+    /* A binding of that name no longer shows that the old object lives, so nothing may rest on that. */
+    if (names->type->on_delete)
+        names->type->on_delete(names->group->session, object);
+    if (object->has_placeholder || lookup(&names->by_name, object->name)) {
+        object->has_placeholder = true;
+        return;
+    }
+    tgl_id_map_put(&names->by_name, object->name, object);
+    object->is_deleted = false;
+    object->references++;
+    names->group->deleted_objects--;
+}
+
 void tglr_group_free_unreferenced(struct tglr_share_group *group) {
     for (struct tglr_object *object; (object = SLIST_FIRST(&group->unreferenced));) {
         SLIST_REMOVE_HEAD(&group->unreferenced, in_unreferenced);

@@ -38,6 +38,9 @@ struct tglr_object *tglr_object_new_nameless(struct tglr_names *names);
 /* Takes the client's name from it. That may free it at once. */
 void tglr_object_delete(struct tglr_object *object);
 
+/* The driver has made a new object of a deleted one's name. The record, which must be held, now stands for both. */
+void tglr_object_remade(struct tglr_object *object);
+
 /* Holds the object, which may be NULL, at that point instead of what was there. No point is 0. */
 void tglr_attach(struct tgl_id_map *attachments, uint32_t point, struct tglr_object *object);
 void tglr_detach_all(struct tgl_id_map *attachments);

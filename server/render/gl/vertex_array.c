@@ -121,8 +121,13 @@ static void follow_pop(struct tglr_context *context, uint32_t level) {
     /* The pop may bind a deleted buffer again, which nothing else can. */
     if (context->group->deleted_objects && tglr_holds_deleted(&context->pushed_buffers))
         context->may_have_released = context->group->has_uncounted_bindings = true;
-    for (uint32_t point = 1; context->pushed_buffers.count && point < POINTS_PER_LEVEL; point++)
+    for (uint32_t point = 1; context->pushed_buffers.count && point < POINTS_PER_LEVEL; point++) {
+        struct tglr_object *buffer = tgl_id_map_get(&context->pushed_buffers, level + point);
+        /* Mesa restores the array buffer by its name, which makes a new buffer if that was deleted. */
+        if (buffer && buffer->is_deleted && tglr_gl.IsBuffer(buffer->driver_name))
+            tglr_object_remade(buffer);
         tglr_attach(&context->pushed_buffers, level + point, NULL);
+    }
     forget_bound(context);
     mark(tglr_vertex_array_bound(context), context->points_used);
 }

@@ -119,7 +119,7 @@ void tglr_context_close(struct tglr_session *session, uint32_t id) {
     tgl_id_map_clear(&context->driver.pnames, NULL);
     tglr_slots_clear(&session->slot_pool, &context->slots);
     tglr_array_watch_release(&context->arrays);
-    tglr_list_compiler_release(&context->list);
+    tglr_list_compiler_release(context);
     tglr_records_release(&context->records);
     free(context->driver.extensions);
     free(context);

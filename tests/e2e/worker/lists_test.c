@@ -97,3 +97,23 @@ TGL_SCENARIO(worker_lists, keep_the_errors_of_calls_inside_their_primitives, .ap
     CHECK_ERROR(GL_INVALID_OPERATION);
     CHECK_RAISES(GL_INVALID_OPERATION, glCallList(2));
 }
+
+TGL_SCENARIO(worker_lists, another_context_does_not_see_one_in_the_making, .api = TGL_COMPAT) {
+    const struct tgl_test_context other =
+        tgl_test_context_create(TGL_COMPAT, TGL_PBUFFER, false, &tgl_scenario_context);
+    glNewList(50, GL_COMPILE);
+    glClearColor(0, 1, 0, 1);
+    glCallList(51);
+    const GLuint empty = glGenLists(1);
+    glClear(GL_COLOR_BUFFER_BIT);
+    tgl_test_context_bind(&other);
+    CHECK(!glIsList(50));
+    glDeleteLists(49, 2);
+    tgl_test_context_bind(&tgl_scenario_context);
+    glEndList();
+    tgl_test_clear(RED);
+    glCallList(empty);
+    CHECK_PIXEL(5, 5, RED);
+    glCallList(50);
+    CHECK_PIXEL(5, 5, GREEN);
+}

@@ -287,3 +287,14 @@ Test(objects, framebuffers_of_two_contexts_never_share_a_drivers_name) {
     CALL("glBindFramebufferEXT", GL_FRAMEBUFFER, NAME);
     cr_assert_eq(tgl_rig_integer(GL_DRAW_FRAMEBUFFER_BINDING), NAME);
 }
+
+Test(objects, a_buffer_that_a_pop_binds_again_has_its_old_name) {
+    make_buffer(GL_ARRAY_BUFFER, NAME);
+    CALL("glPushClientAttrib", GL_CLIENT_VERTEX_ARRAY_BIT);
+    CALL_ON("glDeleteBuffers", NAME);
+    CALL_BARE("glPopClientAttrib");
+    cr_assert_eq(tgl_rig_integer(GL_ARRAY_BUFFER_BINDING), NAME);
+    CALL_ON("glDeleteBuffers", NAME);
+    cr_assert_eq(tgl_rig_integer(GL_ARRAY_BUFFER_BINDING), 0);
+    expect_gone();
+}
