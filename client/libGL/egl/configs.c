@@ -1,4 +1,7 @@
-/* Describing and choosing EGL configs. */
+/* Describing and choosing EGL configs.
+ *
+ * An EGLConfig is the address of a struct tgl_fb_config in the display's list, which is made once and never freed. A
+ * config is one of the server's formats together with a visual that can show it, or with none for pbuffers alone. */
 #include "client/libGL/egl/display.h"
 #include "common/util.h"
 
@@ -10,6 +13,7 @@ enum { SEE_THROUGH = -2 };
 
 struct tgl_config_list *tgl_egl_configs_new(const Tgl__Device *device, const struct tgl_visual *visuals, size_t count) {
     struct tgl_config_list *list = TGL_NEW(struct tgl_config_list);
+    /* The last round, past the visuals, makes the configs without one. */
     for (size_t v = 0; v <= count; v++) {
         for (size_t i = 0; i < device->n_configs; i++) {
             struct tgl_fb_config config = {.format = *device->configs[i], .max_size = (int)device->max_surface_size};
@@ -25,6 +29,7 @@ struct tgl_config_list *tgl_egl_configs_new(const Tgl__Device *device, const str
     return list;
 }
 
+/* Wayland's visual has a depth but no id, and so windows but no pixmaps. */
 static int surface_types(const struct tgl_fb_config *config) {
     return EGL_PBUFFER_BIT | (config->visual.depth ? EGL_WINDOW_BIT : 0) | (config->visual.id ? EGL_PIXMAP_BIT : 0);
 }
@@ -112,6 +117,7 @@ static const struct tgl_config_rule rule_list[] = {
 };
 static_assert(TGL_COUNT(rule_list) <= TGL_MAX_CONFIG_RULES, "a wish holds a value for each rule");
 
+/* The sort order of section 3.4.1.2, less what is the same in all our configs. The first difference decides. */
 static const struct tgl_config_order order_list[] = {
     {TGL_SMALLER_FIRST, {EGL_COLOR_COMPONENT_TYPE_EXT}},
     {TGL_LARGER_FIRST, {EGL_RED_SIZE, EGL_GREEN_SIZE, EGL_BLUE_SIZE, EGL_ALPHA_SIZE}},
@@ -150,6 +156,7 @@ EGLBoolean eglGetConfigs(EGLDisplay dpy, EGLConfig *configs, EGLint config_size,
     return EGL_TRUE;
 }
 
+/* Whether eglChooseConfig takes this value for the attribute. */
 static bool is_allowed(EGLAttrib name, EGLAttrib value) {
     if (value == EGL_DONT_CARE)
         return name != EGL_LEVEL && name != EGL_MATCH_NATIVE_PIXMAP;

@@ -1,4 +1,7 @@
-/* Making EGL contexts, and making them current. */
+/* Making EGL contexts, and making them current.
+ *
+ * A request is checked here as far as the specification and the device's description allow, and the server's driver has
+ * the last word. A context that is destroyed while current lives on through its binding's hold. */
 #include "client/libGL/egl/surface.h"
 #include "client/libGL/platform/binding.h"
 #include "client/libGL/platform/offer.h"

@@ -10,6 +10,7 @@ static bool is_set(const char *variable) {
     return value && *value;
 }
 
+/* For a display that names no platform, when libglvnd could not tell one either. */
 static EGLenum default_platform(void) {
     if (is_set("DISPLAY"))
         return EGL_PLATFORM_X11_KHR;
@@ -70,6 +71,7 @@ struct tgl_egl_display *tgl_egl_display_ready(const char *command, EGLDisplay di
     return !known || known->initialized ? known : tgl_egl_refuse(EGL_NOT_INITIALIZED, "the display is not initialized");
 }
 
+/* In the child of a fork, the parent's objects are still listed, but have nothing behind them on the server. */
 void *tgl_egl_object_hold(const struct tgl_egl_display *display, enum tgl_handle_kind kind, const void *object) {
     TGL_HELD void *known = tgl_handle_find(kind, display, object);
     if (known && !tgl_handle_is_inherited(known))

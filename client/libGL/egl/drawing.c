@@ -1,4 +1,6 @@
-/* What apps do with an EGL surface once it exists: swap, copy, wait, and use it as a texture. */
+/* What apps do with an EGL surface once it exists: swap, copy, wait, and use it as a texture.
+ *
+ * Swapping and copying work only on the surface that this thread draws to, as EGL demands. */
 #include "client/libGL/context/context.h"
 #include "client/libGL/egl/surface.h"
 #include "client/libGL/platform/binding.h"

@@ -43,6 +43,7 @@ static EGLImage create(const char *command, EGLDisplay dpy, EGLContext ctx, EGLe
             level = (int)value;
         else if (name == EGL_GL_TEXTURE_ZOFFSET)
             z_offset = (int)value;
+        /* That one is accepted and not passed on. */
         else if (name != EGL_IMAGE_PRESERVED)
             return tgl_egl_refuse(EGL_BAD_PARAMETER, "no such image attribute");
     }

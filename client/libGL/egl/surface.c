@@ -1,4 +1,7 @@
-/* Making, describing and ending EGL surfaces. */
+/* Making, describing and ending EGL surfaces.
+ *
+ * A surface is first planned on the stack, where all attributes are checked, and only then made on the server and
+ * published. So a call that fails leaves nothing behind. A native window or pixmap has at most one surface. */
 #include "client/libGL/egl/surface.h"
 
 #include "client/libGL/platform/x11.h"

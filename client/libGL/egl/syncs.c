@@ -1,4 +1,6 @@
-/* Fence syncs, which the server signals, and reusable ones, which the app does. */
+/* Fence syncs, which the server signals, and reusable ones, which the app does.
+ *
+ * A waiter holds the handle, so a sync may be destroyed while threads wait on it, as EGL allows. */
 #include "client/libGL/egl/surface.h"
 #include "client/libGL/platform/binding.h"
 #include "common/clock.h"
@@ -36,6 +38,7 @@ void tgl_egl_sync_retire(void *sync) {
 }
 
 static bool wait_for(struct egl_sync *sync, uint64_t timeout_ns) {
+    /* 36 years stand for EGL_FOREVER, and keep the deadline from overflowing. */
     static const uint64_t longest_ns = UINT64_C(1) << 60;
     if (sync->fence)
         return tgl_fence_wait(sync->fence, timeout_ns);
@@ -50,6 +53,7 @@ static bool wait_for(struct egl_sync *sync, uint64_t timeout_ns) {
     return signalled;
 }
 
+/* EGL 1.5 and the older extension differ in their error for an unknown type. */
 static EGLSync create(const char *command, EGLDisplay dpy, EGLenum type, struct tgl_egl_attributes attributes,
                       EGLint bad_type) {
     const struct tgl_egl_display *display = tgl_egl_display_ready(command, dpy);
@@ -92,6 +96,7 @@ EGLint eglClientWaitSync(EGLDisplay dpy, EGLSync sync, EGLint flags, EGLTime tim
     TGL_HELD struct egl_sync *known = tgl_egl_object_enter(__func__, dpy, TGL_HANDLE_EGL_SYNC, sync);
     if (!known)
         return EGL_FALSE;
+    /* The flush is asked for only if the sync has not signalled yet. */
     if (wait_for(known, 0))
         return EGL_CONDITION_SATISFIED;
     if (flags & EGL_SYNC_FLUSH_COMMANDS_BIT)
@@ -108,6 +113,7 @@ EGLBoolean eglWaitSync(EGLDisplay dpy, EGLSync sync, EGLint flags) {
         return tgl_egl_fail(EGL_BAD_MATCH, "no context of this display is current");
     if (flags)
         return tgl_egl_fail(EGL_BAD_PARAMETER, "the flags must be 0");
+    /* The server knows nothing of a reusable sync, so this thread waits in its place. */
     if (known->fence)
         tgl_fence_wait_on_server(known->fence);
     else

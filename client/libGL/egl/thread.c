@@ -1,4 +1,7 @@
-/* Each thread's error and API, and EGL_KHR_debug. */
+/* Each thread's error and API, and EGL_KHR_debug.
+ *
+ * Every EGL call begins with tgl_egl_begin(), and fails through tgl_egl_fail(). So eglGetError always tells of the
+ * thread's last call, and each error reaches the debug callback with that call's name. */
 #include "client/libGL/egl/display.h"
 #include "client/libGL/platform/binding.h"
 #include "common/util.h"
@@ -30,6 +33,7 @@ EGLBoolean tgl_egl_fail(EGLint error, const char *cause) {
     EGLDEBUGPROCKHR callback = debug_callback;
     if (callback && message_enabled[type - EGL_DEBUG_MSG_CRITICAL_KHR])
         callback(error, thread.command, type, thread.label, thread.object_label, cause);
+    /* The error is set after the callback, which may itself have called EGL. */
     tgl_egl_claim_error();
     thread.error = error;
     return EGL_FALSE;
@@ -92,6 +96,7 @@ EGLint eglDebugMessageControlKHR(EGLDEBUGPROCKHR callback, const EGLAttrib *attr
         if (is_message_type(name))
             message_enabled[name - EGL_DEBUG_MSG_CRITICAL_KHR] = value != EGL_FALSE;
     debug_callback = callback;
+    /* Without a callback the defaults return: only critical messages and errors. */
     if (!callback)
         for (size_t i = 0; i < TGL_COUNT(message_enabled); i++)
             message_enabled[i] = i <= EGL_DEBUG_MSG_ERROR_KHR - EGL_DEBUG_MSG_CRITICAL_KHR;

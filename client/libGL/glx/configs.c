@@ -1,4 +1,8 @@
-/* Describing and choosing configs and visuals. */
+/* Describing and choosing configs and visuals.
+ *
+ * A GLXFBConfig is the address of a struct tgl_fb_config in a screen's list. Those lists never change and are never
+ * freed, so a config needs no holding. Nothing here asks the X server's GLX or waits for the render server once the
+ * session is open. */
 #include "client/libGL/glx/screen.h"
 #include "common/util.h"
 
@@ -13,9 +17,11 @@ static int visual_type(const struct tgl_visual *visual) {
     return visual->x11_class == TrueColor ? GLX_TRUE_COLOR : GLX_DIRECT_COLOR;
 }
 
+/* False for a name that is no attribute. Queries and choosing both go through here, so they cannot disagree. */
 static bool get_attribute(const struct tgl_fb_config *config, int name, int *value) {
     const Tgl__Config *format = &config->format;
     bool shown = config->visual.depth != 0;
+    /* glXBindTexImageEXT takes the pixmap's bytes as BGRA, which only these depths are. */
     bool binds = config->visual.depth == 24 || config->visual.depth == 32;
     int accumulation = config->accumulation ? ACCUMULATION_BITS : 0;
     switch (name) {
@@ -45,6 +51,7 @@ static bool get_attribute(const struct tgl_fb_config *config, int name, int *val
     case GLX_X_VISUAL_TYPE: *value = visual_type(&config->visual); break;
     /* A see-through window is only for the app that looks for one. */
     case GLX_VISUAL_SELECT_GROUP_SGIX: *value = config->visual.depth == 32; break;
+    /* The accumulation buffer is in the worker's memory, not on the GPU. */
     case GLX_CONFIG_CAVEAT: *value = config->accumulation ? GLX_SLOW_CONFIG : GLX_NONE; break;
     case GLX_TRANSPARENT_TYPE: *value = GLX_NONE; break;
     case GLX_SWAP_METHOD_OML: *value = GLX_SWAP_UNDEFINED_OML; break;
@@ -111,6 +118,8 @@ static const struct tgl_config_rule rule_list[] = {
 };
 static_assert(TGL_COUNT(rule_list) <= TGL_MAX_CONFIG_RULES, "a wish holds a value for each rule");
 
+/* The sort order of the same table; the first difference decides. Depth is there twice: larger first for an app that
+ * asks for some, and else smaller first. */
 static const struct tgl_config_order order_list[] = {
     {TGL_SMALLER_FIRST, {GLX_VISUAL_SELECT_GROUP_SGIX}},
     {TGL_SMALLER_FIRST, {GLX_CONFIG_CAVEAT}},
@@ -127,6 +136,7 @@ static const struct tgl_config_order order_list[] = {
 static const struct tgl_config_rules rules = {get_attribute,        GLX_FBCONFIG_ID, rule_list,
                                               TGL_COUNT(rule_list), order_list,      TGL_COUNT(order_list)};
 
+/* The app frees the array with XFree, which is free(). An empty one is NULL. */
 static GLXFBConfig *hand_out(const struct tgl_fb_config **configs, int count, int *count_out) {
     if (count_out)
         *count_out = count;
@@ -160,6 +170,7 @@ XVisualInfo *glXChooseVisual(Display *dpy, int screen, int *attribList) {
     tgl_config_wish_set(&wish, GLX_DOUBLEBUFFER, False);
     for (const int *attribute = attribList; attribute && *attribute != None;) {
         int name = *attribute++;
+        /* In this older kind of list, a boolean has no value: it is true by being named. */
         if (name == GLX_RGBA || name == GLX_USE_GL || name == GLX_DOUBLEBUFFER || name == GLX_STEREO)
             tgl_config_wish_set(&wish, name, True);
         else
@@ -187,6 +198,7 @@ int glXGetConfig(Display *dpy, XVisualInfo *visual, int attrib, int *value) {
     const struct tgl_fb_config *config = tgl_glx_config_of_visual(dpy, visual->screen, visual->visualid);
     if (config)
         return get_attribute(config, attrib, value) ? Success : GLX_BAD_ATTRIBUTE;
+    /* Whether GL can draw to it is the one thing that may be asked of any visual. */
     if (attrib != GLX_USE_GL)
         return GLX_BAD_VISUAL;
     *value = False;

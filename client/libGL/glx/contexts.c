@@ -1,4 +1,8 @@
-/* Making GLX contexts, and making them current. */
+/* Making GLX contexts, and making them current.
+ *
+ * A request is checked here as far as the specification and the device's description allow, which saves a round trip
+ * and gives GLX's own error codes. The server's driver has the last word. A call that fails raises one X error and
+ * changes nothing. */
 #include "client/libGL/glx/drawable.h"
 #include "client/libGL/glx/screen.h"
 #include "client/libGL/platform/binding.h"

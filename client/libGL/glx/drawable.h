@@ -1,5 +1,7 @@
 /* GLX windows, pixmaps and pbuffers, and plain X windows that the app draws to. The X server never hears of their ids.
- */
+ *
+ * An X window has at most one drawable, whichever connection or id the app names it by, and a drawable gets at most one
+ * surface. So all contexts that draw to a window share its buffers. */
 #pragma once
 
 #include "client/libGL/glx/glx.h"

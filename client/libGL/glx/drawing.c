@@ -1,4 +1,6 @@
-/* What apps do with a drawable once it exists: swap, ask, wait, and use it as a texture. */
+/* What apps do with a drawable once it exists: swap, ask, wait, and use it as a texture.
+ *
+ * None of these makes a surface. A drawable that no context was ever current on has none, and nothing to show. */
 #include "client/libGL/context/context.h"
 #include "client/libGL/glx/drawable.h"
 #include "client/libGL/platform/binding.h"
@@ -60,6 +62,7 @@ int glXSwapIntervalMESA(unsigned int interval) {
     return Success;
 }
 
+/* Unlike the later extensions, SGI's cannot turn the interval off. */
 int glXSwapIntervalSGI(int interval) {
     return interval == 0 ? GLX_BAD_VALUE : glXSwapIntervalMESA((unsigned)interval);
 }
@@ -84,6 +87,7 @@ void glXWaitX(void) {
         tgl_surface_load_from_output(drawable->surface);
 }
 
+/* The size as it is now. Only a window's can change. */
 static struct tgl_x11_drawable present_shape(Display *display, const struct tgl_glx_drawable *drawable) {
     struct tgl_x11_drawable shape = {.width = drawable->width, .height = drawable->height};
     if (drawable->type == GLX_WINDOW_BIT)
@@ -149,6 +153,7 @@ void glXBindTexImageEXT(Display *dpy, GLXDrawable drawable, int buffer, TGL_UNUS
     TGL_HELD struct tgl_glx_drawable *pixmap = hold_texture_pixmap(dpy, drawable, buffer);
     if (!pixmap || !glXGetCurrentContext())
         return;
+    /* What GL drew must be in the pixmap before that is read. */
     if (pixmap->surface) {
         tgl_context_flush_current();
         tgl_surface_wait_shown(pixmap->surface);

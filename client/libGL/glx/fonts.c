@@ -7,10 +7,12 @@
 
 /* NULL if the font lacks that glyph. */
 static const XCharStruct *find_glyph(const XFontStruct *font, unsigned code) {
+    /* An X font is a table, with the code's high byte as the row and its low byte as the column. */
     unsigned row = code >> 8, column = code & 0xff;
     if (row < font->min_byte1 || row > font->max_byte1 || column < font->min_char_or_byte2 ||
         column > font->max_char_or_byte2)
         return NULL;
+    /* Without a table, all glyphs have the same metrics. */
     if (!font->per_char)
         return &font->max_bounds;
     unsigned columns = font->max_char_or_byte2 - font->min_char_or_byte2 + 1;
@@ -31,6 +33,7 @@ static GLubyte *draw_glyph(Display *display, Font font, unsigned code, const XCh
     for (int y = 0; image && y < height; y++)
         for (int x = 0; x < width; x++)
             if (XGetPixel(image, x, height - 1 - y))
+                /* The leftmost pixel is the highest bit. */
                 bits[y * stride + x / 8] |= 0x80 >> x % 8;
     if (image)
         XDestroyImage(image);
@@ -66,6 +69,7 @@ void glXUseXFont(Font font, int first, int count, int list) {
         tgl_glx_raise(display, BadFont, X_GLXUseXFont, font);
         return;
     }
+    /* glBitmap unpacks by the app's pixel store and buffer, so those are set aside meanwhile. */
     GL(glPushClientAttrib)(GL_CLIENT_PIXEL_STORE_BIT);
     ((PFNGLBINDBUFFERPROC)tgl_gl_function("glBindBuffer"))(GL_PIXEL_UNPACK_BUFFER, 0);
     GL(glPixelStorei)(GL_UNPACK_ALIGNMENT, 1);

@@ -6,6 +6,7 @@
 void tgl_glx_raise(Display *display, int error, int request, XID resource) {
     if (!display)
         return;
+    /* GLX's errors count from a number that the X server gives the extension. */
     if (error & TGL_GLX_ERROR_BIT)
         error += tgl_xlib_glx_codes(display).first_error - TGL_GLX_ERROR_BIT;
     tgl_xlib_raise(display, error, request, resource);
@@ -60,6 +61,7 @@ const char *glXQueryServerString(Display *dpy, TGL_UNUSED int screen, int name) 
     return glXGetClientString(dpy, name);
 }
 
+/* The device gives a version as ten times the major number plus the minor. */
 static void put_version(unsigned *value, uint32_t version) {
     value[0] = version / 10;
     value[1] = version % 10;

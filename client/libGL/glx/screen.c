@@ -171,6 +171,7 @@ const struct tgl_fb_config **tgl_glx_configs_copy(Display *display, int screen, 
     for (int i = 0, front = 0; i < *count; i++) {
         const struct tgl_fb_config *config = &found->list.configs[i];
         _Atomic int *id = config_id_of(found, config->visual.id);
+        /* A config that its visual stands for moves to the front, since toolkits take the first with a given visual. */
         int place = id && *id == config->id ? front++ : i;
         configs[i] = configs[place];
         configs[place] = config;
@@ -189,6 +190,7 @@ XVisualInfo *tgl_glx_config_claim_visual(Display *display, const struct tgl_fb_c
     _Atomic int *id = config_id_of(screen, config->visual.id);
     if (!id)
         return NULL;
+    /* Where configs share a visual, the app will next make a context from it, and means this one. */
     *id = config->id;
     XVisualInfo wanted = {.visualid = config->visual.id, .screen = config->screen};
     int count;
