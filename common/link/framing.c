@@ -28,10 +28,10 @@ static bool begin_frame(struct tgl_frame_reader *reader, char error[TGL_REASON_S
     const bool own = header.kind == TGL_FRAME_LINK;
     if (!own && reader->handshake)
         return tgl_fail(error, "the other side does not speak TeleGL's protocol");
-    if (!own && header.kind != TGL_FRAME_SESSION)
+    if (!own && header.kind != TGL_FRAME_SESSION && header.kind != TGL_FRAME_COMPRESSED)
         return tgl_fail(error, "a frame is of the unknown kind 0x%02x", header.kind);
     const uint32_t message_limit = own ? TGL_MAX_LINK_MESSAGE : TGL_MAX_MESSAGE;
-    const uint32_t payload_limit = own ? 0 : TGL_MAX_PAYLOAD;
+    const uint32_t payload_limit = own ? 0 : header.kind == TGL_FRAME_COMPRESSED ? TGL_MAX_BLOCK : TGL_MAX_PAYLOAD;
     if (header.message_size > message_limit)
         return tgl_fail(error, "a message of %u bytes is over the limit of %u", header.message_size, message_limit);
     if (header.payload_size > payload_limit)

@@ -15,8 +15,9 @@ enum {
 };
 
 enum tgl_frame_kind {
-    TGL_FRAME_LINK = 'L',    /* A LinkMessage, with no payload. */
-    TGL_FRAME_SESSION = 'M', /* A Message. */
+    TGL_FRAME_LINK = 'L',       /* A LinkMessage, with no payload. */
+    TGL_FRAME_SESSION = 'M',    /* A Message. */
+    TGL_FRAME_COMPRESSED = 'Z', /* A Message whose payload is a block of compression.h. */
 };
 
 struct tgl_frame_header {

@@ -1,7 +1,8 @@
 /* An ordered, reliable stream of messages between a client and its worker, run by a libuv loop on its own thread.
  *
  * Each end keeps what it sent until the other acknowledges it, so the stream goes on over a new connection with nothing
- * lost or repeated. A window bounds what the receiver has not yet freed. link_state.h says which file does what. */
+ * lost or repeated. A window bounds what the receiver has not yet freed. On a slow link, payloads are compressed on the
+ * way, which neither sender nor receiver sees. link_state.h says which file does what. */
 #pragma once
 
 #include "proto/telegl.pb-c.h"
@@ -11,8 +12,9 @@
 #include <stdint.h>
 
 enum {
-    TGL_MAX_PAYLOAD = 1 << 20, /* Bulk data is cut to this. */
-    TGL_MAX_MESSAGE = 4 << 20, /* The protobuf part. */
+    TGL_MAX_PAYLOAD = 1 << 20,                   /* Bulk data is cut to this. */
+    TGL_MAX_BLOCK = TGL_MAX_PAYLOAD + (8 << 10), /* A payload that grew when it was compressed. */
+    TGL_MAX_MESSAGE = 4 << 20,                   /* The protobuf part. */
     TGL_REASON_SIZE = 512,
     TGL_NEARBY_NS = 3000000, /* A link with a shorter round trip is taken for a fast one. */
 };
@@ -27,10 +29,12 @@ struct tgl_link;
  * than an eighth of the capacity. */
 struct tgl_payload {
     size_t size, capacity;
-    uint8_t *bytes; /* Aligned to 16. */
+    uint8_t *bytes;      /* Aligned to 16. */
+    unsigned pixel_size; /* The sender may set it if the bytes are mostly pixels, which then compress better. */
 };
 
-/* Any thread. The capacity is at most TGL_MAX_PAYLOAD. Recently freed payloads are used again. Never NULL. */
+/* Any thread. The capacity is at most TGL_MAX_PAYLOAD, but for the link's own blocks. Recently freed payloads are used
+ * again. Never NULL. */
 struct tgl_payload *tgl_payload_new(size_t capacity);
 void tgl_payload_free(struct tgl_payload *payload);
 
@@ -81,7 +85,7 @@ void tgl_link_resume(struct tgl_link *link, int socket, uint64_t received);
 void tgl_link_abandon(struct tgl_link *link);
 
 struct tgl_link_measures {
-    uint64_t bytes_sent, bytes_received; /* Whole messages with their framing; not the link's own. */
+    uint64_t bytes_sent, bytes_received; /* Whole messages as they travel; not the link's own. */
     uint64_t round_trip_ns;              /* The least seen lately; known from the handshake on. */
     uint64_t resumes;
     bool connected;

@@ -10,6 +10,10 @@ enum {
     READS_PER_TURN = 16,
     ROUND_TRIP_PERIOD_S = 15,
     LONGEST_ROUND_TRIP_S = 10,
+    /* A burst is well over the window, so that bytes which waited in a buffer cannot make a slow link look fast. */
+    BURST_SIZE = 16 << 20,
+    BURST_MS = 160, /* That makes some 800 Mbit/s. */
+    FAST_FOR_S = 30,
 };
 
 /* Queues only ever lengthen a sample, so the round trip is the least of this period and the last. Older ones are
@@ -26,6 +30,17 @@ static void note_round_trip(struct tgl_link *link, uint64_t sample_ns, uint64_t 
     link->round_trip_ns = TGL_MIN(least[0], least[1]);
 }
 
+/* A distant link may still be a fast one. It proves that by carrying a burst in time, and compression then rests. */
+static void note_progress(struct tgl_link *link, const Tgl__Ack *ack, uint64_t now) {
+    const bool in_time = ack->clock_ns - link->burst_start_ns <= BURST_MS * TGL_NS_PER_MS;
+    if (in_time && ack->received < link->burst_start + BURST_SIZE)
+        return;
+    if (in_time)
+        link->fast_until_ns = now + FAST_FOR_S * TGL_NS_PER_S;
+    link->burst_start = ack->received;
+    link->burst_start_ns = ack->clock_ns;
+}
+
 static bool take_ack(struct tgl_link *link, const Tgl__Ack *ack, char error[TGL_REASON_SIZE]) {
     const uint64_t now = link->heard_ns;
     /* The echo is our own clock, as the peer last heard it, plus the time that the peer held it. */
@@ -33,6 +48,8 @@ static bool take_ack(struct tgl_link *link, const Tgl__Ack *ack, char error[TGL_
         note_round_trip(link, now - ack->echo_ns, now);
     else if (!link->round_trip_ns && ack->round_trip_ns)
         note_round_trip(link, ack->round_trip_ns, now);
+    note_progress(link, ack, now);
+    link->client_takes_compressed = ack->takes_compressed;
 
     pthread_mutex_lock(&link->lock);
     const bool possible = ack->freed >= link->cost_returned && ack->freed <= link->cost_sent &&
@@ -73,10 +90,18 @@ static bool take_own(struct tgl_link *link, char error[TGL_REASON_SIZE]) {
 
 static bool take_packet(struct tgl_link *link, char error[TGL_REASON_SIZE]) {
     struct tgl_frame_reader *reader = &link->reader;
-    const uint64_t cost = reader->filled + TGL_FRAME_OVERHEAD;
+    const bool is_compressed = reader->header.kind == TGL_FRAME_COMPRESSED;
+    const uint64_t cost = tgl_link_cost(reader->filled, is_compressed ? tgl_block_expanded_size(reader->payload) : 0);
     link->cost_received += cost;
     if (link->cost_received - link->freed > TGL_LINK_LIMIT)
         return tgl_fail(error, "the other side sent more than the window allows");
+    if (is_compressed) {
+        struct tgl_payload *block = reader->payload;
+        reader->payload = tgl_expander_read(&link->expander, block, error);
+        tgl_payload_free(block);
+        if (!reader->payload)
+            return false;
+    }
     Tgl__Message *message = tgl__message__unpack(NULL, reader->header.message_size, reader->message);
     if (!message)
         return tgl_fail(error, "a message is malformed or cut short");
@@ -88,7 +113,8 @@ static bool take_packet(struct tgl_link *link, char error[TGL_REASON_SIZE]) {
     static _Alignas(16) const uint8_t nothing[16];
     struct tgl_packet_state *state = tgl_checked(malloc(sizeof *state));
     *state = (struct tgl_packet_state){
-        .packet = {message, reader->payload ? reader->payload->bytes : nothing, reader->header.payload_size, NULL},
+        .packet = {message, reader->payload ? reader->payload->bytes : nothing,
+                   reader->payload ? reader->payload->size : 0, NULL},
         .link = link,
         .payload = reader->payload,
         .cost = cost,

@@ -6,7 +6,7 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { MAX_PIECES = 64 };
+enum { MAX_PIECES = 64, LEAST_COMPRESSED = 64 };
 
 struct tgl_link *tgl_link_new(struct tgl_wire *wire, uint32_t grace_ms, const struct tgl_link_events *events) {
     struct tgl_link *link = TGL_NEW(struct tgl_link);
@@ -17,6 +17,7 @@ struct tgl_link *tgl_link_new(struct tgl_wire *wire, uint32_t grace_ms, const st
     link->references = 1;
     link->next_socket = -1;
     pthread_mutex_init(&link->lock, NULL);
+    pthread_mutex_init(&link->compressor_lock, NULL);
     pthread_cond_init(&link->changed, NULL);
     return link;
 }
@@ -26,6 +27,9 @@ void tgl_link_unreference(struct tgl_link *link) {
         return;
     tgl_wire_free(link->wire);
     tgl_outbox_clear(&link->outbox);
+    tgl_compressor_clear(&link->compressor);
+    tgl_expander_clear(&link->expander);
+    pthread_mutex_destroy(&link->compressor_lock);
     pthread_mutex_destroy(&link->lock);
     pthread_cond_destroy(&link->changed);
     free(link->client);
@@ -83,6 +87,7 @@ void tgl_link_send_ack(struct tgl_link *link) {
     ack.clock_ns = link->last_ack_ns = tgl_now_ns();
     ack.echo_ns = link->peer_clock_ns ? link->peer_clock_ns + (ack.clock_ns - link->peer_clock_heard_ns) : 0;
     ack.round_trip_ns = link->round_trip_ns;
+    ack.takes_compressed = link->client != NULL;
     send_own(link, TGL_LINK_MESSAGE(ACK, ack, &ack));
 }
 
@@ -106,19 +111,14 @@ static bool has_room(const struct tgl_link *link, uint64_t cost, bool urgent) {
     return urgent ? outstanding + cost <= TGL_LINK_LIMIT : outstanding < TGL_LINK_WINDOW;
 }
 
-bool tgl_link_send(struct tgl_link *link, const Tgl__Message *message, struct tgl_payload *payload) {
-    const size_t message_size = tgl__message__get_packed_size(message);
-    if (message_size > TGL_MAX_MESSAGE) {
-        tgl_payload_free(payload);
-        tgl_link_close(link, "a message to send is over the limit of 4 MiB");
-        return false;
-    }
+static bool send_frame(struct tgl_link *link, enum tgl_frame_kind kind, const Tgl__Message *message,
+                       size_t message_size, struct tgl_payload *payload) {
     const bool on_loop = tgl_link_is_loop_thread(link);
     /* The peer may be waiting for word of a frame before it frees anything. */
     const bool urgent = on_loop || (message->body_case == TGL__MESSAGE__BODY_FRAMES && !payload);
     const size_t size = TGL_FRAME_HEADER_SIZE + message_size + (payload ? payload->size : 0);
-    const uint64_t cost = size + TGL_FRAME_OVERHEAD;
-    struct tgl_outbox_item *item = tgl_outbox_item_new(TGL_FRAME_SESSION, &message->base, message_size, payload);
+    const uint64_t cost = tgl_link_cost(size, kind == TGL_FRAME_COMPRESSED ? tgl_block_expanded_size(payload) : 0);
+    struct tgl_outbox_item *item = tgl_outbox_item_new(kind, &message->base, message_size, payload);
 
     pthread_mutex_lock(&link->lock);
     while (link->state == TGL_LINK_OPEN && !has_room(link, cost, urgent)) {
@@ -139,6 +139,32 @@ bool tgl_link_send(struct tgl_link *link, const Tgl__Message *message, struct tg
     if (!open)
         tgl_outbox_item_free(item);
     return open;
+}
+
+static bool should_compress(const struct tgl_link *link, const Tgl__Message *message,
+                            const struct tgl_payload *payload) {
+    /* Pictures have codecs of their own. */
+    if (!payload || payload->size < LEAST_COMPRESSED || message->body_case == TGL__MESSAGE__BODY_FRAMES ||
+        tgl_link_is_loop_thread(link))
+        return false;
+    return (link->client || link->client_takes_compressed) && link->round_trip_ns >= TGL_NEARBY_NS &&
+           tgl_now_ns() >= link->fast_until_ns;
+}
+
+bool tgl_link_send(struct tgl_link *link, const Tgl__Message *message, struct tgl_payload *payload) {
+    const size_t message_size = tgl__message__get_packed_size(message);
+    if (message_size > TGL_MAX_MESSAGE) {
+        tgl_payload_free(payload);
+        tgl_link_close(link, "a message to send is over the limit of 4 MiB");
+        return false;
+    }
+    if (!should_compress(link, message, payload))
+        return send_frame(link, TGL_FRAME_SESSION, message, message_size, payload);
+    pthread_mutex_lock(&link->compressor_lock);
+    const bool sent =
+        send_frame(link, TGL_FRAME_COMPRESSED, message, message_size, tgl_compressor_write(&link->compressor, payload));
+    pthread_mutex_unlock(&link->compressor_lock);
+    return sent;
 }
 
 void tgl_packet_free(struct tgl_packet *packet) {

@@ -2,6 +2,7 @@
  * thread's, and connect.c the client's way in and back. */
 #pragma once
 
+#include "common/link/compression.h"
 #include "common/link/loop.h"
 #include "common/link/outbox.h"
 #include "common/link/ticket.h"
@@ -14,6 +15,7 @@ enum {
     TGL_LINK_RESERVE = 2 << 20,
     TGL_LINK_LIMIT = TGL_LINK_WINDOW + TGL_MAX_MESSAGE + TGL_MAX_PAYLOAD + TGL_LINK_RESERVE,
     TGL_LINK_ACK_STEP = 1 << 20,
+    TGL_LINK_EXPANDED_SHARE = 8, /* So many bytes of an expanded payload cost as much as one on the wire. */
     TGL_LINK_CLOSE_MS = 2000,
 };
 
@@ -39,6 +41,13 @@ struct tgl_link {
     _Atomic uint64_t received, freed, freed_reported;
     _Atomic uint64_t bytes_sent, bytes_received, round_trip_ns, resumes;
     atomic_bool connected;
+    atomic_bool client_takes_compressed;
+    _Atomic uint64_t fast_until_ns; /* Until then, the link counts as faster than the compressor. */
+
+    /* Held from compressing a payload until it is in the outbox, so that blocks travel in the order in which they were
+     * made. It is taken before `lock`, and never by the loop thread. */
+    pthread_mutex_t compressor_lock;
+    struct tgl_compressor compressor;
 
     pthread_mutex_t lock;
     pthread_cond_t changed;
@@ -61,8 +70,10 @@ struct tgl_link {
     uv_poll_t *poll;
     int polled_events;
     struct tgl_frame_reader reader;
-    bool deaf;         /* The peer broke the protocol, so what else it sends is dropped. */
-    bool more_to_read; /* Reading stopped early, to let other work have its turn. */
+    struct tgl_expander expander;
+    uint64_t burst_start, burst_start_ns; /* A place in our stream, and when it came by the peer's clock. */
+    bool deaf;                            /* The peer broke the protocol, so what else it sends is dropped. */
+    bool more_to_read;                    /* Reading stopped early, to let other work have its turn. */
     bool redial_is_due;
     uint64_t cost_received;
     uint64_t heard_ns;
@@ -76,6 +87,12 @@ struct tgl_packet_state {
     struct tgl_payload *payload;
     uint64_t cost;
 };
+
+/* What a message is charged against the window. The expanded size is 0 unless its payload is compressed. Counting a
+ * share of that bounds the memory of the receiver's queues, and still lets more calls be on their way. */
+static inline uint64_t tgl_link_cost(size_t frame_size, size_t expanded_size) {
+    return frame_size + TGL_FRAME_OVERHEAD + expanded_size / TGL_LINK_EXPANDED_SHARE;
+}
 
 /* link_send.c */
 struct tgl_link *tgl_link_new(struct tgl_wire *wire, uint32_t grace_ms, const struct tgl_link_events *events);

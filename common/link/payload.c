@@ -6,7 +6,7 @@
 #include <pthread.h>
 
 enum { SMALLEST_POOLED = 4096, CLASSES = 9, POOL_BYTES = 16 << 20, ALIGNMENT = 64 };
-static_assert(SMALLEST_POOLED << (CLASSES - 1) == TGL_MAX_PAYLOAD, "the classes cover every capacity");
+static_assert(SMALLEST_POOLED << (CLASSES - 1) == TGL_MAX_PAYLOAD, "the classes reach the largest payload");
 
 #ifdef __SANITIZE_ADDRESS__
 enum { POOLING = false }; /* The sanitizer must see each payload's true end and lifetime. */
@@ -53,10 +53,10 @@ static struct block *take_pooled(int size_class) {
 }
 
 struct tgl_payload *tgl_payload_new(size_t capacity) {
-    assert(capacity <= TGL_MAX_PAYLOAD);
+    assert(capacity <= TGL_MAX_BLOCK);
     int size_class = -1;
     void *memory = NULL;
-    if (POOLING && capacity >= SMALLEST_POOLED) {
+    if (POOLING && capacity >= SMALLEST_POOLED && capacity <= TGL_MAX_PAYLOAD) {
         for (size_class = 0; class_bytes(size_class) < capacity;)
             size_class++;
         memory = take_pooled(size_class);

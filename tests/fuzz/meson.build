@@ -2,6 +2,7 @@
 fuzzers = {
   'calls': [renderer_dep, declare_dependency(sources: files('model_egl.c', 'model_gl.c'))],
   'replies': [client_deps, declare_dependency(link_with: [client_encoders, client_core])],
+  'compression': [link_dep],
   'config': [server_parts_dep],
   'frames': [frames_dep],
   'framing': [link_dep],

@@ -67,6 +67,7 @@ struct tglr_call {
 
     /* These outlive the call. */
     struct tgl_byte_buffer reply;
+    unsigned reply_pixel_size; /* 0 unless the reply is an image. */
     void *zeros;
     size_t zeros_size;
 };

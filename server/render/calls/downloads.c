@@ -183,6 +183,7 @@ static bool give(struct tglr_call *call, const struct tglr_download *download,
     tglr_reply_put_value(call, 0);
     const size_t start = call->reply.size;
     add_runs(&call->reply, download);
+    call->reply_pixel_size = download->pixel_size;
     if (!call->reply.failed)
         memcpy(call->reply.bytes + start - sizeof(uint64_t), &(uint64_t){call->reply.size - start}, sizeof(uint64_t));
     return false;

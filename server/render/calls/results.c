@@ -12,18 +12,21 @@ enum {
 
 void tglr_reply_restart(struct tglr_call *call) {
     tgl_byte_buffer_reset(&call->reply, KEPT_REPLY);
+    call->reply_pixel_size = 0;
 }
 
 void tglr_reply_put_value(struct tglr_call *call, uint64_t value) {
     tgl_byte_buffer_append(&call->reply, &value, sizeof value);
 }
 
-static struct tgl_payload *payload_of(const struct tgl_byte_buffer *reply, size_t *sent) {
+static struct tgl_payload *payload_of(const struct tglr_call *call, size_t *sent) {
+    const struct tgl_byte_buffer *reply = &call->reply;
     const size_t size = TGL_MIN(reply->size - *sent, TGL_MAX_PAYLOAD);
     if (!size)
         return NULL;
     struct tgl_payload *payload = tgl_payload_new(size);
     memcpy(payload->bytes, reply->bytes + *sent, payload->size = size);
+    payload->pixel_size = call->reply_pixel_size;
     *sent += size;
     return payload;
 }
@@ -40,8 +43,8 @@ void tglr_reply_send(struct tglr_call *call, uint32_t request) {
     reply.in_primitive = call->driver->in_primitive;
     size_t sent = 0;
     while (call->reply.size - sent > TGL_MAX_PAYLOAD)
-        tglr_worker_push(call->worker, TGL_MESSAGE(REPLY_PART, reply_part, &part), payload_of(&call->reply, &sent));
-    tglr_worker_push(call->worker, TGL_MESSAGE(REPLY, reply, &reply), payload_of(&call->reply, &sent));
+        tglr_worker_push(call->worker, TGL_MESSAGE(REPLY_PART, reply_part, &part), payload_of(call, &sent));
+    tglr_worker_push(call->worker, TGL_MESSAGE(REPLY, reply, &reply), payload_of(call, &sent));
     tglr_reply_restart(call);
 }
 

@@ -2,6 +2,7 @@
 #include <criterion/criterion.h>
 #include <semaphore.h>
 
+#include "common/clock.h"
 #include "common/link/link_state.h"
 #include "tests/support/process.h"
 
@@ -137,6 +138,8 @@ Test(link, bad_bytes_end_it_with_a_reason) {
         {BYTES("M\x02\0\0\0\0\0\0\x52\x05"), "cut short"},
         {BYTES("M\x03\0\0\0\0\0\0\xfa\x7f\x00"), "unknown type"},
         {BYTES("M\0\0\0\0\0\0\0"), "unknown type"},
+        {BYTES("Z\x02\0\0\0\0\0\0\x52\x00"), "a compressed payload is empty"},
+        {BYTES("Z\0\0\0\x0d\0\0\0\x01\0\0\0\x28\xb5\x2f\xfd\0\0\xff\xff\xff"), "a compressed payload is damaged"},
         {BYTES("L\x02\0\0\0\0\0\0\x0a\x00"), "out of place"},
         {BYTES("L\x04\0\0\0\0\0\0\x22\x02\x08\x7f"), "never sent"},
         {BYTES("L\x04\0\0\0\0\0\0\x22\x02\x10\x01"), "never sent"},
@@ -164,6 +167,53 @@ Test(link, a_peer_that_ignores_the_window_is_cut_off) {
     sem_wait(&near.closed);
     cr_assert(strstr(near.reason, "window"), "%s", near.reason);
     cr_assert_leq(near.came, TGL_LINK_LIMIT / TGL_MAX_PAYLOAD);
+}
+
+/* Plays a client. Its clock says how long the bytes took, so the test's own speed plays no part. */
+static void acknowledge(int raw, uint64_t clock_ms, uint64_t round_trip_ms, bool takes_compressed) {
+    Tgl__Ack ack = TGL__ACK__INIT;
+    pthread_mutex_lock(&near.link->lock);
+    ack.received = near.link->outbox.written;
+    ack.freed = near.link->cost_sent;
+    pthread_mutex_unlock(&near.link->lock);
+    ack.clock_ns = clock_ms * TGL_NS_PER_MS;
+    ack.round_trip_ns = round_trip_ms * TGL_NS_PER_MS;
+    ack.takes_compressed = takes_compressed;
+    uint8_t frame[TGL_MAX_LINK_FRAME];
+    const size_t size = tgl_link_frame_write(frame, TGL_LINK_MESSAGE(ACK, ack, &ack));
+    cr_assert_eq(write(raw, frame, size), (ssize_t)size);
+    /* When a packet that follows it has come, it has been taken in. */
+    cr_assert_eq(write(raw, BYTES("M\x02\0\0\0\0\0\0\x52\x00")), TGL_FRAME_HEADER_SIZE + 2);
+    tgl_packet_free(take(&near));
+}
+
+/* Sends a large payload that would compress well, and reads it off the socket. */
+static bool travels_compressed(int raw) {
+    static uint8_t frame[2 * TGL_MAX_PAYLOAD];
+    const uint64_t before = tgl_link_measure(near.link).bytes_sent;
+    cr_assert(send_batch(near.link, 1, TGL_MAX_PAYLOAD));
+    const size_t size = tgl_link_measure(near.link).bytes_sent - before;
+    cr_assert_eq(recv(raw, frame, size, MSG_WAITALL), (ssize_t)size);
+    return size < TGL_MAX_PAYLOAD;
+}
+
+Test(link, compresses_only_for_a_slow_link_and_a_client_that_can_expand) {
+    const struct {
+        uint64_t round_trip_ms, ms_per_mib;
+        bool compresses;
+    } cases[] = {{1, 100, false}, {30, 100, true}, {30, 15, true}, {30, 8, false}};
+    for (size_t i = 0; i < TGL_COUNT(cases); i++) {
+        const int raw = open_near(0);
+        uint64_t clock_ms = 1000;
+        for (int mib = 0; mib < 20; mib++, clock_ms += cases[i].ms_per_mib) {
+            acknowledge(raw, clock_ms, cases[i].round_trip_ms, false);
+            cr_assert_not(travels_compressed(raw));
+        }
+        acknowledge(raw, clock_ms, cases[i].round_trip_ms, true);
+        cr_assert_eq(travels_compressed(raw), cases[i].compresses, "case %zu", i);
+        close(raw);
+        tgl_link_free(near.link);
+    }
 }
 
 Test(link, silence_ends_it_after_the_grace_time) {
