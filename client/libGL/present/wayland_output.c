@@ -77,8 +77,22 @@ static bool dispatch(struct wayland_output *output) {
     return output->window && !output->base.gone;
 }
 
+/* The app expects a swap to commit its surface, and may draw no more until the frame callback that it asked for comes.
+ * The picture is a round trip away, so the surface is committed now with the buffer that it has. The compositor then
+ * calls back at its own rate, and the pacer bounds how far the app gets ahead.
+ *
+ * The app's pending state is meant for the swap's size, and might be a protocol error with a buffer of another. */
+static void commit_ahead(struct wayland_output *output) {
+    pthread_mutex_lock(&output->lock);
+    if (dispatch(output) && (uint32_t)output->window->attached_width == output->base.surface_width &&
+        (uint32_t)output->window->attached_height == output->base.surface_height)
+        wl_surface_commit(output->surface);
+    pthread_mutex_unlock(&output->lock);
+}
+
 static void pace(struct tgl_output *base, bool follows_display) {
     struct wayland_output *output = (struct wayland_output *)base;
+    commit_ahead(output);
     /* A hidden surface gets no callbacks, and so slows down to a frame a second. */
     uint64_t until_ns = tgl_now_ns() + PATIENCE_MS * TGL_NS_PER_MS;
     for (int timeout_ms = 0; tgl_now_ns() < until_ns; timeout_ms = POLL_MS) {

@@ -72,21 +72,27 @@ static void swap_and_await_frame(struct wl_display *display, struct wl_surface *
         CHECK(wl_display_dispatch(display) >= 0);
 }
 
-TGL_SCENARIO(wayland, shows_frames_and_follows_a_resize, .no_context = true, .display = true) {
-    struct tgl_test_process weston = start_weston("x11-backend.so", "kiosk-shell.so");
-    struct wl_display *display = wl_display_connect(NULL);
-    CHECK(display);
-    struct wl_surface *surface = open_window(display);
-    struct wl_egl_window *window = wl_egl_window_create(surface, TGL_TEST_SIZE, TGL_TEST_SIZE);
-    struct tgl_test_context context = {.api = TGL_ES2, .x_display = tgl_test_x_open()};
-    EGLint count, width;
-    context.window = DefaultRootWindow(context.x_display);
+static struct tgl_test_context open_context(struct wl_display *display, struct wl_egl_window *window) {
+    struct tgl_test_context context = {.api = TGL_ES2};
+    EGLint count;
     context.egl_display = eglGetDisplay((EGLNativeDisplayType)display);
     CHECK(eglInitialize(context.egl_display, NULL, NULL));
     CHECK(eglChooseConfig(context.egl_display, EGL_LIST(EGL_ALPHA_SIZE, 8), &context.egl_config, 1, &count) && count);
     context.egl_surface = eglCreatePlatformWindowSurface(context.egl_display, context.egl_config, window, NULL);
     context.egl = eglCreateContext(context.egl_display, context.egl_config, NULL, NULL);
     tgl_test_context_bind(&context);
+    return context;
+}
+
+TGL_SCENARIO(wayland, shows_frames_and_follows_a_resize, .no_context = true, .display = true) {
+    struct tgl_test_process weston = start_weston("x11-backend.so", "kiosk-shell.so");
+    struct wl_display *display = wl_display_connect(NULL);
+    CHECK(display);
+    struct wl_surface *surface = open_window(display);
+    struct wl_egl_window *window = wl_egl_window_create(surface, TGL_TEST_SIZE, TGL_TEST_SIZE);
+    struct tgl_test_context context = open_context(display, window);
+    context.x_display = tgl_test_x_open();
+    context.window = DefaultRootWindow(context.x_display);
 
     /* The shell puts a small window in the middle. */
     tgl_test_clear_halves(RED, GREEN);
@@ -100,6 +106,7 @@ TGL_SCENARIO(wayland, shows_frames_and_follows_a_resize, .no_context = true, .di
     swap_and_await_frame(display, surface, &context);
     CHECK_WINDOW_PIXEL(&context, 1, 1, BLUE);
     CHECK_WINDOW_PIXEL(&context, OUTPUT_SIZE - 2, OUTPUT_SIZE - 2, BLUE);
+    EGLint width;
     CHECK(eglQuerySurface(context.egl_display, context.egl_surface, EGL_WIDTH, &width));
     CHECK_EQ(width, OUTPUT_SIZE);
 
@@ -112,6 +119,32 @@ TGL_SCENARIO(wayland, shows_frames_and_follows_a_resize, .no_context = true, .di
     CHECK(wl_display_roundtrip(display) >= 0);
     wl_display_disconnect(display);
     XCloseDisplay(context.x_display);
+    tgl_test_stop(&weston);
+}
+
+TGL_SCENARIO(wayland, frame_callbacks_do_not_wait_for_the_round_trip, .no_context = true, .telegl_only = true,
+             .round_trip_ms = 200) {
+    enum { FRAMES = 24 };
+    struct tgl_test_process weston = start_weston("headless-backend.so", "desktop-shell.so");
+    struct wl_display *display = wl_display_connect(NULL);
+    CHECK(display);
+    struct wl_surface *surface = open_window(display);
+    struct wl_egl_window *window = wl_egl_window_create(surface, TGL_TEST_SIZE, TGL_TEST_SIZE);
+    struct tgl_test_context context = open_context(display, window);
+    const struct tgl_stats *counters = tgl_scenario_counters();
+    uint64_t most_in_flight = 0;
+    for (int frame = 0; frame < FRAMES; frame++) {
+        tgl_test_clear(frame % 2 ? RED : GREEN);
+        swap_and_await_frame(display, surface, &context);
+        const uint64_t in_flight = counters->frames_swapped - counters->frames_presented;
+        most_in_flight = TGL_MAX(most_in_flight, in_flight);
+    }
+    CHECK_THAT(most_in_flight >= 3, "at most %d frames were in flight", (int)most_in_flight);
+    tgl_test_context_unbind(&context);
+    CHECK(eglTerminate(context.egl_display));
+    CHECK_EQ(counters->frames_presented, FRAMES);
+    wl_egl_window_destroy(window);
+    wl_display_disconnect(display);
     tgl_test_stop(&weston);
 }
 
