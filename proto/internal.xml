@@ -57,6 +57,8 @@
     <param><ptype>GLsizei</ptype> <name>count</name></param>
     <param len="count">const <ptype>GLuint64</ptype> *<name>hashes</name></param>
     <param>void *<name>runs</name></param></command>
+  <command><proto>void <name>glTglDeletePerfMonitorsV1</name></proto>
+    <param><ptype>GLsizei</ptype> <name>n</name></param></command>
   <command><proto><ptype>GLboolean</ptype> <name>glTglBufferRead</name></proto>
     <param><ptype>GLenum</ptype> <name>target</name></param>
     <param><ptype>GLintptr</ptype> <name>offset</name></param>

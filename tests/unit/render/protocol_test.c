@@ -251,6 +251,26 @@ Test(protocol, a_tight_compressed_image_ignores_the_pixel_store) {
     }
 }
 
+static GLuint deleted_monitors[2];
+
+static void note_deleted_monitors(GLsizei count, GLuint *monitors) {
+    cr_assert_eq(count, TGL_COUNT(deleted_monitors));
+    memcpy(deleted_monitors, monitors, sizeof deleted_monitors);
+}
+
+/* Only some GPUs have the extension, so the test stands in for the driver's function. */
+Test(protocol, the_monitors_to_delete_reach_the_driver) {
+    enum { VERSION_1_OPCODE = 251 };
+    const GLuint monitors[] = {7, 9};
+    tglr_gl.DeletePerfMonitorsAMD = note_deleted_monitors;
+    CALL_WITH(monitors, sizeof monitors, "glDeletePerfMonitorsAMD", 2);
+    cr_assert_arr_eq(deleted_monitors, monitors, sizeof monitors);
+
+    cr_assert_str_empty(tgl_rig_run(WORDS(VERSION_1_OPCODE, 2)));
+    cr_assert_eq(tgl_rig_reply()->payload_size, 0);
+    cr_assert_arr_eq(deleted_monitors, monitors, sizeof monitors);
+}
+
 Test(protocol, pixels_come_as_runs_at_their_true_offsets) {
     make_drawable();
     CALL("glPixelStorei", GL_PACK_ROW_LENGTH, 1 << 20);
