@@ -10,6 +10,7 @@
 #include <unistd.h>
 #include <xcb/xcb.h>
 
+/* Marks the second `telegl doctor` process, which does only the rendering; see run_probe(). */
 #define PROBE_VARIABLE "TELEGL_DOCTOR_PROBE"
 
 static bool any_failed;
@@ -48,6 +49,7 @@ static void check_display(void) {
     xcb_disconnect(connection);
 }
 
+/* One handshake that opens no session. How far it got tells which of the steps failed. */
 static bool check_handshake(const char *server) {
     char error[TGL_REASON_SIZE];
     struct tgl_login login;
@@ -78,6 +80,7 @@ static bool check_handshake(const char *server) {
     return true;
 }
 
+/* Runs in the second process, as an app under `telegl run` would. */
 static bool check_rendering(void) {
     static const char advice[] = "The server's log tells why; `telegld --list-devices` there checks its driver.";
     char error[TGL_REASON_SIZE];

@@ -51,6 +51,7 @@ bool tgl_launch_choose_library(char library[PATH_MAX], char error[TGL_REASON_SIZ
     if (!tgl_install_path(library, "../libGL", TGL_LIBRARY_DIRECTORY, TGL_VENDOR_FILE, error) ||
         !tgl_install_path(manifest, "../libGL", TGL_LIBRARY_DIRECTORY, "telegl_egl.json", error))
         return false;
+    /* This only proves that it loads. The app's libglvnd loads it again, by name. */
     if (!dlopen(library, RTLD_LAZY | RTLD_LOCAL))
         return tgl_fail(error, "cannot load the library: %s", dlerror());
     if (strpbrk(library, ":;"))
@@ -109,6 +110,7 @@ static bool make_directory(struct tgl_launch *launch, char error[TGL_REASON_SIZE
     return tgl_fail(error, "cannot make a folder in /tmp: %s", strerror(errno));
 }
 
+/* Every process of the run maps this file and adds to it; see common/stats.h. We only read it. */
 static bool make_counters(struct tgl_launch *launch, char error[TGL_REASON_SIZE]) {
     char path[sizeof launch->tickets];
     snprintf(path, sizeof path, "%s/counters", launch->directory);

@@ -15,9 +15,9 @@ const char *tgl_launch_named_server(const struct tgl_options *options);
 /* Starts as all zeros. */
 struct tgl_launch {
     char directory[80]; /* Short enough to hold a socket. */
-    char tickets[96];
+    char tickets[96];   /* The folder where each session leaves what is needed to end it; see common/link/ticket.h. */
     const struct tgl_stats *stats;
-    pid_t private_server;
+    pid_t private_server; /* 0 if there is none. */
 };
 
 /* Makes the folder of this run and its counters, starts a private server if none is named, and sets the variables. */

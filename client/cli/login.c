@@ -47,6 +47,7 @@ static bool store(const struct tgl_address *address, const struct tgl_login *log
     if (!tgl_logins_path(path))
         return tgl_fail(error, "there is no place for logins: set HOME or " TGL_LOGINS_VARIABLE);
     tgl_directory_make(dirname(strcpy(copy, path)), 0700);
+    /* The lock covers reading and replacing, so that two commands at once cannot lose each other's line. */
     const int lock = tgl_file_lock(path);
     size_t size;
     FILE *old = fopen(path, "re");
@@ -68,6 +69,7 @@ static bool store(const struct tgl_address *address, const struct tgl_login *log
     return done;
 }
 
+/* Trusts a CA in place of the pinned fingerprint. The path is made absolute, since apps start in any directory. */
 static bool trust_ca(struct tgl_login *login, const char *ca, char error[TGL_REASON_SIZE]) {
     login->pinned = false;
     strcpy(login->ca, TGL_SYSTEM_CA);

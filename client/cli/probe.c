@@ -15,6 +15,7 @@ static void attach(GLuint program, GLenum stage, const char *source) {
     CALL(glAttachShader, program, shader);
 }
 
+/* Each pixel's colour is its own position, so a picture that is shifted or upside down fails too. */
 bool tgl_probe_draw(char error[TGL_REASON_SIZE]) {
     static const GLfloat corners[] = {-1, -1, 3, -1, -1, 3};
     const GLuint program = CALL(glCreateProgram, ), slot = 1;
@@ -71,6 +72,7 @@ bool tgl_probe_measure(struct tgl_probe_rates *rates, char error[TGL_REASON_SIZE
     CALL(glBindFramebuffer, GL_FRAMEBUFFER, framebuffer);
     bool same = true;
     double spent_ms = 0;
+    /* The texture grows until a transfer takes long enough to time, so a slow link is not kept busy for long. */
     for (int rows = LEAST_ROWS; same && rows <= MOST_ROWS && spent_ms < ENOUGH_MS; rows *= 4) {
         const size_t size = (size_t)NOISE_WIDTH * 4 * (size_t)rows;
         uint8_t *sent = tgl_checked(calloc(2, size)), *returned = memset(sent + size, 1, size);

@@ -5,6 +5,7 @@
 
 enum { TGL_PROBE_SIDE = 64 };
 
+/* `telegl` is not linked to libGL or libEGL, so CALL() looks each function up in the library that was loaded. */
 typedef void (*tgl_probe_function)(void);
 extern tgl_probe_function (*tgl_probe_find)(const char *name);
 #define CALL(name, ...) ((__typeof__(name) *)tgl_probe_find(#name))(__VA_ARGS__)

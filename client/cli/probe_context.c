@@ -58,6 +58,7 @@ static bool make_glx_context(void) {
 const char *tgl_probe_open(char error[TGL_REASON_SIZE]) {
     const bool made = uses_glx ? make_glx_context() : make_egl_context();
     const char *renderer = made ? (const char *)CALL(glGetString, GL_RENDERER) : NULL;
+    /* libglvnd falls back to the local driver without a word, and that would draw the right pixels too. */
     if (renderer && strncmp(renderer, "TeleGL", strlen("TeleGL")) == 0)
         return renderer;
     tgl_fail(error, "%s%s", renderer ? "the local driver answered: " : "no context could be made",

@@ -32,6 +32,7 @@ static bool check_options(const struct tgl_options *options, char error[TGL_REAS
     return true;
 }
 
+/* Options reach the library as variables, which the app's children inherit. */
 static bool pass_options(const struct tgl_options *options, char error[TGL_REASON_SIZE]) {
     if (options->quality)
         setenv("TELEGL_QUALITY", options->quality, 1);
@@ -79,6 +80,7 @@ static int await_app(pid_t app, const sigset_t *watched, const struct tgl_launch
 static bool rendering_failed(const struct tgl_launch *launch, const char *server) {
     if (launch->stats->unnoticed_failures || launch->stats->sessions || !server)
         return launch->stats->unnoticed_failures != 0;
+    /* No session was opened. That is a failure if the server cannot be reached, since the app may have tried. */
     char error[TGL_REASON_SIZE];
     struct tgl_login login;
     struct tgl_dial dial = {.login = &login, .purpose = TGL__HELLO__PURPOSE__CHECK};
@@ -159,6 +161,8 @@ int tgl_command_run(const struct tgl_options *options) {
         tgl_say("cannot write %s: %s", options->stats, strerror(errno));
         return TGL_EXIT_FAILURE;
     }
+    /* These are blocked before the fork, so that none is lost before await_app() takes them. The app gets the old mask.
+     */
     static const int numbers[] = {SIGCHLD, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGUSR1, SIGUSR2, SIGALRM, SIGWINCH};
     sigset_t watched, app_mask;
     sigemptyset(&watched);

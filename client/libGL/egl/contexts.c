@@ -8,6 +8,7 @@
 #include "client/libGL/present/presenter.h"
 #include "common/util.h"
 
+/* Runs when the last hold goes. In the child of a fork, the context on the server is still the parent's. */
 static void destroy_context(void *object) {
     struct tgl_egl_context *context = object;
     if (tgl_handle_is_inherited(context))
@@ -49,6 +50,8 @@ static bool take_attribute(Tgl__ContextCreate *request, EGLAttrib *profile, EGLA
     }
 }
 
+/* Turns the attributes into the request for the server, for the API that this thread has bound. False sets the error.
+ */
 static bool plan_request(Tgl__ContextCreate *request, const EGLint *list) {
     EGLAttrib profile = EGL_CONTEXT_OPENGL_CORE_PROFILE_BIT;
     struct tgl_egl_attributes attributes = TGL_EGL_NARROW(list);

@@ -3,6 +3,7 @@
 #include "client/libGL/platform/offer.h"
 #include "client/libGL/stream/session.h"
 
+/* The handle is only ever compared, so any fixed address will do. Listing the device opens no session. */
 EGLDeviceEXT tgl_egl_device(void) {
     static char device;
     return &device;

@@ -50,6 +50,8 @@ EGLDisplay tgl_egl_display_get(EGLenum platform, void *native, const EGLAttrib *
         else
             return tgl_egl_refuse(EGL_BAD_ATTRIBUTE, "the platform has no such attribute");
     }
+    /* If an equal display exists, that one is returned. Displays are never withdrawn, so the pointer outlasts the hold.
+     */
     struct tgl_egl_display *fresh = TGL_NEW(struct tgl_egl_display);
     tgl_handle_init(fresh, TGL_HANDLE_EGL_DISPLAY, native, NULL);
     fresh->platform = platform;
@@ -89,6 +91,7 @@ void *tgl_egl_object_enter(const char *command, EGLDisplay display, enum tgl_han
     return known;
 }
 
+/* The first group needs nothing of the server's EGL. Each of the others is offered only if that has it. */
 static const char *display_extensions(void) {
     static const struct tgl_extension_offer offers[] = {
         {"EGL_EXT_swap_buffers_with_damage EGL_KHR_config_attribs EGL_KHR_create_context EGL_KHR_fence_sync "

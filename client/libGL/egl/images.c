@@ -8,6 +8,7 @@ struct egl_image {
     uint32_t id;
 };
 
+/* In the child of a fork, the image on the server is still the parent's. */
 static void destroy_image(void *object) {
     if (!tgl_handle_is_inherited(object))
         tgl_image_destroy(((struct egl_image *)object)->id);

@@ -37,6 +37,7 @@ void tgl_egl_sync_retire(void *sync) {
     tgl_handle_withdraw(sync);
 }
 
+/* Returns whether the sync has signalled. A timeout of 0 only looks. */
 static bool wait_for(struct egl_sync *sync, uint64_t timeout_ns) {
     /* 36 years stand for EGL_FOREVER, and keep the deadline from overflowing. */
     static const uint64_t longest_ns = UINT64_C(1) << 60;

@@ -12,6 +12,7 @@
 static const __EGLapiExports *glvnd;
 static __EGLvendorInfo *this_vendor;
 
+/* An EGL function that is not listed here cannot be reached by the app. */
 static const struct tgl_named_function functions[] = {
     TGL_FUNCTION(eglBindAPI),
     TGL_FUNCTION(eglBindTexImage),
@@ -86,6 +87,7 @@ static const char *get_vendor_string(int name) {
     return name == __EGL_VENDOR_STRING_PLATFORM_EXTENSIONS ? TGL_EGL_PLATFORMS : NULL;
 }
 
+/* libglvnd asks for a stub that would choose a vendor by its arguments. It gets the function itself. */
 static void *get_dispatch_address(const char *name) {
     return tgl_function_find(functions, TGL_COUNT(functions), name);
 }
@@ -95,8 +97,10 @@ static void *get_proc_address(const char *name) {
     return function ? function : tgl_gl_function(name);
 }
 
+/* Only such a stub would need the index. */
 static void set_dispatch_index(TGL_UNUSED const char *name, TGL_UNUSED int index) {}
 
+/* libglvnd calls this once, after it has loaded the library that telegl_egl.json names. */
 EGLBoolean __egl_Main(uint32_t version, const __EGLapiExports *exports, __EGLvendorInfo *vendor,
                       __EGLapiImports *imports) {
     if (EGL_VENDOR_ABI_GET_MAJOR_VERSION(version) != EGL_VENDOR_ABI_MAJOR_VERSION)

@@ -43,6 +43,7 @@ static struct glx_context *hold_context(GLXContext handle) {
     return context && !tgl_handle_is_inherited(context) ? tgl_handle_hold(context) : NULL;
 }
 
+/* Runs when the last hold goes. In the child of a fork, the context on the server is still the parent's. */
 static void destroy_context(void *object) {
     struct glx_context *context = object;
     if (tgl_handle_is_inherited(context))

@@ -29,6 +29,7 @@ Bool glXQueryVersion(TGL_UNUSED Display *dpy, int *maj, int *min) {
     return True;
 }
 
+/* An extension with an EGL name beside it is offered only if the server's driver has that. */
 const char *glXQueryExtensionsString(TGL_UNUSED Display *dpy, TGL_UNUSED int screen) {
     static const struct tgl_extension_offer offers[] = {
         {"GLX_ARB_create_context GLX_ARB_create_context_profile GLX_ARB_framebuffer_sRGB GLX_ARB_get_proc_address "
@@ -57,6 +58,7 @@ const char *glXGetClientString(Display *dpy, int name) {
     }
 }
 
+/* The X server's own GLX plays no part, so the library answers for it too. */
 const char *glXQueryServerString(Display *dpy, TGL_UNUSED int screen, int name) {
     return glXGetClientString(dpy, name);
 }

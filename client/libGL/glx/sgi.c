@@ -4,6 +4,8 @@
 
 struct tgl_glx_loader tgl_glx_loader;
 
+/* libglvnd routes a core GLX call by the vendor that made its config, context or drawable. It does not see extension
+ * functions, so these tell it of what they make. */
 static GLXFBConfig announce_config(Display *display, GLXFBConfig config) {
     if (config && tgl_glx_loader.add_config)
         tgl_glx_loader.add_config(display, config);
