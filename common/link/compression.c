@@ -13,6 +13,7 @@ enum {
     /* The level's own table has 2^14 entries, and forgets a frame of a megabyte before the next one comes. */
     HASH_LOG = 17,
     SIZE_BITS = 24,
+    VECTOR_SIZE = 16,
     SAMPLES = 4,
     SAMPLE_SIZE = 2048,
 };
@@ -22,7 +23,12 @@ static_assert(TGL_BLOCK_HEADER_SIZE + ZSTD_COMPRESSBOUND(TGL_MAX_PAYLOAD) <= TGL
 /* The filter replaces each byte by its difference from the same channel of the pixel before, as PNG's "Sub" does. */
 static void filter(uint8_t *restrict to, const uint8_t *restrict from, size_t size, size_t stride) {
     memcpy(to, from, TGL_MIN(stride, size));
-    for (size_t i = stride; i < size; i++)
+    size_t i = stride;
+    /* The compiler turns a loop of a fixed length into vector instructions. */
+    for (; i + VECTOR_SIZE <= size; i += VECTOR_SIZE)
+        for (size_t lane = 0; lane < VECTOR_SIZE; lane++)
+            to[i + lane] = (uint8_t)(from[i + lane] - from[i + lane - stride]);
+    for (; i < size; i++)
         to[i] = (uint8_t)(from[i] - from[i - stride]);
 }
 

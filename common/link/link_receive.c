@@ -12,7 +12,9 @@ enum {
     LONGEST_ROUND_TRIP_S = 10,
     /* A burst is well over the window, so that bytes which waited in a buffer cannot make a slow link look fast. */
     BURST_SIZE = 16 << 20,
-    BURST_MS = 160, /* That makes some 800 Mbit/s. */
+    FAST_BURST_MS = 160,      /* Some 800 Mbit/s. */
+    PROMISING_BURST_MS = 640, /* Some 200 Mbit/s. */
+    TRIAL_MS = 500,
     FAST_FOR_S = 30,
 };
 
@@ -30,13 +32,18 @@ static void note_round_trip(struct tgl_link *link, uint64_t sample_ns, uint64_t 
     link->round_trip_ns = TGL_MIN(least[0], least[1]);
 }
 
-/* A distant link may still be a fast one. It proves that by carrying a burst in time, and compression then rests. */
+/* A distant link may still be faster than the compressor. It proves that by carrying a burst in time, and compression
+ * then rests. The compressor itself may be what holds the rate down, so a link that comes near gets a short trial. */
 static void note_progress(struct tgl_link *link, const Tgl__Ack *ack, uint64_t now) {
-    const bool in_time = ack->clock_ns - link->burst_start_ns <= BURST_MS * TGL_NS_PER_MS;
-    if (in_time && ack->received < link->burst_start + BURST_SIZE)
+    const uint64_t taken_ms = (ack->clock_ns - link->burst_start_ns) / TGL_NS_PER_MS;
+    if (taken_ms <= PROMISING_BURST_MS && ack->received < link->burst_start + BURST_SIZE)
         return;
-    if (in_time)
+    if (taken_ms <= FAST_BURST_MS) {
         link->fast_until_ns = now + FAST_FOR_S * TGL_NS_PER_S;
+    } else if (taken_ms <= PROMISING_BURST_MS && now >= link->next_trial_ns && now >= link->fast_until_ns) {
+        link->fast_until_ns = now + TRIAL_MS * TGL_NS_PER_MS;
+        link->next_trial_ns = now + FAST_FOR_S * TGL_NS_PER_S;
+    }
     link->burst_start = ack->received;
     link->burst_start_ns = ack->clock_ns;
 }

@@ -72,8 +72,9 @@ struct tgl_link {
     struct tgl_frame_reader reader;
     struct tgl_expander expander;
     uint64_t burst_start, burst_start_ns; /* A place in our stream, and when it came by the peer's clock. */
-    bool deaf;                            /* The peer broke the protocol, so what else it sends is dropped. */
-    bool more_to_read;                    /* Reading stopped early, to let other work have its turn. */
+    uint64_t next_trial_ns;
+    bool deaf;         /* The peer broke the protocol, so what else it sends is dropped. */
+    bool more_to_read; /* Reading stopped early, to let other work have its turn. */
     bool redial_is_due;
     uint64_t cost_received;
     uint64_t heard_ns;

@@ -50,8 +50,7 @@ EGLDisplay tgl_egl_display_get(EGLenum platform, void *native, const EGLAttrib *
         else
             return tgl_egl_refuse(EGL_BAD_ATTRIBUTE, "the platform has no such attribute");
     }
-    /* If an equal display exists, that one is returned. Displays are never withdrawn, so the pointer outlasts the hold.
-     */
+    /* An equal display, if there is one, wins. Displays are never withdrawn, so the pointer outlasts the hold. */
     struct tgl_egl_display *fresh = TGL_NEW(struct tgl_egl_display);
     tgl_handle_init(fresh, TGL_HANDLE_EGL_DISPLAY, native, NULL);
     fresh->platform = platform;

@@ -201,7 +201,7 @@ Test(link, compresses_only_for_a_slow_link_and_a_client_that_can_expand) {
     const struct {
         uint64_t round_trip_ms, ms_per_mib;
         bool compresses;
-    } cases[] = {{1, 100, false}, {30, 100, true}, {30, 15, true}, {30, 8, false}};
+    } cases[] = {{1, 100, false}, {30, 100, true}, {30, 45, true}, {30, 8, false}};
     for (size_t i = 0; i < TGL_COUNT(cases); i++) {
         const int raw = open_near(0);
         uint64_t clock_ms = 1000;
@@ -214,6 +214,25 @@ Test(link, compresses_only_for_a_slow_link_and_a_client_that_can_expand) {
         close(raw);
         tgl_link_free(near.link);
     }
+}
+
+Test(link, a_link_that_fails_its_trial_is_compressed_again) {
+    const int raw = open_near(0);
+    uint64_t clock_ms = 1000;
+    for (int burst = 0; burst < 2; burst++) {
+        for (int mib = 0; mib < 18; mib++, clock_ms += 20) {
+            acknowledge(raw, clock_ms, 30, false);
+            cr_assert_not(travels_compressed(raw));
+        }
+        /* The first burst begins a trial, which is far shorter than a rest. The second comes too soon for another. */
+        cr_assert_eq(near.link->fast_until_ns != 0, burst == 0);
+        cr_assert_lt(near.link->fast_until_ns, tgl_now_ns() + TGL_NS_PER_S);
+        near.link->fast_until_ns = 0;
+    }
+    acknowledge(raw, clock_ms, 30, true);
+    cr_assert(travels_compressed(raw));
+    close(raw);
+    tgl_link_free(near.link);
 }
 
 Test(link, silence_ends_it_after_the_grace_time) {
