@@ -3,18 +3,28 @@
 import argparse
 import sys
 from pathlib import Path
+from typing import NamedTuple
 
-from generator.annotations import read_blocks, rules_by_function
-from generator.coverage import read_coverage
-from generator.emit_client import client_header, client_source
+from generator.annotations import Block, read_blocks, rules_by_function
+from generator.coverage import Coverage, read_coverage
+from generator.emit_client import client_source, functions_header
 from generator.emit_common import enums_header, tables_source
+from generator.emit_encoders import encoders_header
 from generator.emit_server import driver_header, server_source
-from generator.model import build_function
+from generator.explain import explain
+from generator.model import Function, build_function
 from generator.opcodes import assign_opcodes
-from generator.registry import ContractError, read_registry
+from generator.registry import ContractError, Registry, read_registry
 
 
-def generate(registry_path: Path, contract: Path, may_append: bool) -> dict[str, str]:
+class Contract(NamedTuple):
+    registry: Registry
+    coverage: Coverage
+    blocks: list[Block]
+    functions: list[Function]
+
+
+def read_contract(registry_path: Path, contract: Path, may_append: bool) -> Contract:
     registry = read_registry(registry_path)
     coverage = read_coverage(contract / "coverage.txt", registry)
     commands = {name: registry.commands[name] for name in coverage.implementations.values()}
@@ -30,11 +40,17 @@ def generate(registry_path: Path, contract: Path, may_append: bool) -> dict[str,
     if problems:
         raise ContractError("\n".join(problems))
     assign_opcodes(contract / "opcodes.txt", functions, may_append)
+    return Contract(registry, coverage, blocks, functions)
+
+
+def generate(contract: Contract) -> dict[str, str]:
+    registry, coverage, _, functions = contract
     return {
         "gl_enums.h": enums_header(registry.enums),
         "gl_tables.c": tables_source(coverage),
-        "gl_encoders.h": client_header(functions),
-        "gl_encoders.c": client_source(functions, coverage.implementations),
+        "gl_encoders.h": encoders_header(functions),
+        "gl_encoders.c": client_source(functions, coverage, registry.providers),
+        "gl_functions.h": functions_header(functions),
         "gl_driver.h": driver_header(functions),
         "gl_decoders.c": server_source(functions),
     }
@@ -53,10 +69,15 @@ def main() -> None:
     parser.add_argument("--contract", type=Path, default=Path(__file__).parent, help="the folder of the annotations")
     parser.add_argument("--out", type=Path, help="the folder to write to")
     parser.add_argument("--depfile", type=Path, help="where to list the inputs, for the build system")
+    parser.add_argument("--explain", metavar="FUNCTION", help="print all that happens to it, with files and lines")
     parser.add_argument("--append-opcodes", action="store_true", help="give newly carried functions their numbers")
     options = parser.parse_args()
     try:
-        files = generate(options.registry, options.contract, options.append_opcodes)
+        contract = read_contract(options.registry, options.contract, options.append_opcodes)
+        if options.explain:
+            print(explain(options.explain, contract.functions, contract.coverage, contract.blocks,
+                          Path(__file__).resolve().parent.parent))
+        files = generate(contract)
     except (ContractError, OSError) as error:
         sys.exit(f"generate.py: {error}")
     for name, text in files.items() if options.out else ():

@@ -1,13 +1,43 @@
-/* All that the generated entry points call. */
+/* All that the generated entry points call. proto/annotations/client/ says which function calls what. */
 #pragma once
 
-#include "client/libGL/context_state.h"
-#include "client/libGL/state/array_queries.h"
-#include "client/libGL/state/client_attributes.h"
-#include "client/libGL/state/draws.h"
-#include "client/libGL/state/maps.h"
-#include "client/libGL/state/reflection.h"
-#include "client/libGL/state/syncs.h"
+#include "client/libGL/gl/array_queries.h"
+#include "client/libGL/gl/attributes.h"
+#include "client/libGL/gl/buffer_data.h"
+#include "client/libGL/gl/buffer_targets.h"
+#include "client/libGL/gl/client_attributes.h"
+#include "client/libGL/gl/drawable.h"
+#include "client/libGL/gl/draws.h"
+#include "client/libGL/gl/framebuffer.h"
+#include "client/libGL/gl/get.h"
+#include "client/libGL/gl/get_string.h"
+#include "client/libGL/gl/immediate.h"
+#include "client/libGL/gl/program_queries.h"
+#include "client/libGL/gl/query.h"
+#include "client/libGL/gl/renderbuffer.h"
+#include "client/libGL/gl/selection.h"
+#include "client/libGL/gl/sync.h"
+#include "client/libGL/gl/texture_calls.h"
+#include "client/libGL/gl/transfers.h"
+#include "client/libGL/state/answers.h"
+#include "client/libGL/state/audit.h"
+#include "client/libGL/state/debug.h"
+#include "client/libGL/state/errors.h"
+#include "client/libGL/state/lighting.h"
+#include "client/libGL/state/matrices.h"
+#include "client/libGL/state/pixel_store.h"
+#include "proto/gl_encoders.h"
+
+/* What is left to do when a call has set `needs_epilogue`. */
+static inline void tgl_call_epilogue(struct tgl_context *ctx) {
+    tgl_slots_trim(&ctx->uploader.slots, &ctx->stream);
+    ctx->stream.needs_epilogue = tgl_debug_catch_up(ctx);
+}
+
+/* For the hooks of a query whose answer is the same in every context of a driver. */
+static inline tgl_key tgl_constant_key(TGL_UNUSED struct tgl_context *ctx) {
+    return TGL_EMPTY_KEY;
+}
 
 struct tgl_entry_point {
     const char *name;

@@ -3,15 +3,19 @@ subdir('glx')
 subdir('egl')
 
 core_sources = files(
-  'context/context.c', 'context/images.c', 'entry_points.c', '../say.c',
-  'state/array_queries.c', 'state/arrays.c', 'state/bindings.c', 'state/buffers.c', 'state/client_attributes.c',
-  'state/debug.c', 'state/drawable.c', 'state/draws.c', 'state/errors.c', 'state/lists.c', 'state/maps.c',
-  'state/mirror.c', 'state/names.c', 'state/program_cache.c', 'state/programs.c', 'state/queries.c',
-  'state/reflection.c', 'state/setters.c', 'state/shapes.c',
-  'state/strings.c', 'state/syncs.c', 'state/variable_names.c',
-  'state/write_watch.c',
-  'stream/batch.c', 'stream/blobs.c', 'stream/cache_index.c', 'stream/counters.c', 'stream/mailbox.c',
-  'stream/readable.c', 'stream/session.c', 'stream/slots.c')
+  '../say.c',
+  'context/context.c', 'context/entry_points.c', 'context/images.c', 'context/parts.c',
+  'gl/array_queries.c', 'gl/attributes.c', 'gl/binding.c', 'gl/buffer.c', 'gl/buffer_data.c', 'gl/buffer_targets.c',
+  'gl/client_attributes.c', 'gl/drawable.c', 'gl/draws.c', 'gl/framebuffer.c', 'gl/get.c', 'gl/get_string.c',
+  'gl/immediate.c', 'gl/list.c', 'gl/mapping.c', 'gl/object.c', 'gl/program.c', 'gl/program_cache.c',
+  'gl/program_queries.c', 'gl/query.c', 'gl/reflection.c', 'gl/renderbuffer.c', 'gl/selection.c', 'gl/sync.c',
+  'gl/texture.c', 'gl/texture_calls.c', 'gl/texture_units.c', 'gl/transfers.c', 'gl/variable_names.c',
+  'gl/vertex_array.c',
+  'state/answers.c', 'state/audit.c', 'state/calls.c', 'state/debug.c', 'state/errors.c', 'state/functions.c',
+  'state/key.c', 'state/lighting.c', 'state/limits.c', 'state/matrices.c', 'state/mirror.c', 'state/pixel_store.c',
+  'state/property.c', 'state/setters.c', 'state/state_table.c', 'state/strings.c', 'state/write_watch.c',
+  'stream/blobs.c', 'stream/cache_index.c', 'stream/counters.c', 'stream/readable.c', 'stream/request.c',
+  'stream/session.c', 'stream/slots.c', 'stream/stream.c')
 client_deps = [gl_common_dep, link_dep, libm, present_deps, glx_deps, egl_deps]
 client_encoders = static_library('encoders', gl_encoders_source,
   c_args: gl_generated_args, dependencies: client_deps, pic: true)

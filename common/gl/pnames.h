@@ -16,9 +16,9 @@ enum tgl_class tgl_pname_class(GLenum pname);
 /* The class that an identifier of glObjectLabel or glLabelObjectEXT stands for. */
 enum tgl_class tgl_identifier_class(GLenum identifier);
 
-/* A context reports these when it is made: the first never change, and the client keeps up with the others. */
-extern const uint16_t tgl_constant_pnames[], tgl_mirrored_pnames[];
-extern const size_t tgl_constant_pname_count, tgl_mirrored_pname_count;
+/* The limits that a context reports when it is made. They never change. */
+extern const uint16_t tgl_constant_pnames[];
+extern const size_t tgl_constant_pname_count;
 
 struct tgl_target {
     GLenum target, binding;

@@ -1,5 +1,7 @@
 #include "common/gl/sizes.h"
 
+#include <string.h>
+
 enum { MAX_EVALUATOR_ORDER = 64 };
 
 unsigned tgl_index_size(GLenum type) {
@@ -59,4 +61,22 @@ uint64_t tgl_indirect_size(GLsizei draws, GLsizei stride, unsigned command_size)
     if (stride < 0)
         return TGL_SIZE_CEILING;
     return tgl_size_add(tgl_bytes(draws - 1, stride ? (unsigned)stride : command_size), command_size);
+}
+
+GLuint tgl_list_offset(GLenum type, const uint8_t *bytes) {
+    union {
+        GLbyte byte;
+        GLshort half;
+        GLuint whole;
+        GLfloat real;
+    } value = {.whole = 0};
+    const unsigned size = tgl_list_name_size(type);
+    memcpy(&value, bytes, size);
+    switch (type) {
+    case GL_BYTE: return (GLuint)(GLint)value.byte;
+    case GL_SHORT: return (GLuint)(GLint)value.half;
+    case GL_FLOAT: return value.real > -2e9F && value.real < 2e9F ? (GLuint)(GLint)value.real : 0;
+    /* GL_2_BYTES and its kin have the high byte first. */
+    default: return type >= GL_2_BYTES ? __builtin_bswap32(value.whole) >> (32 - 8 * size) : value.whole;
+    }
 }

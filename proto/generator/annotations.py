@@ -11,6 +11,7 @@ class Block:
     place: str
     patterns: list[re.Pattern[str]] = field(default_factory=list)
     rules: list[tuple[str, str]] = field(default_factory=list)
+    rule_places: list[str] = field(default_factory=list)  # The file and line of each rule.
 
     def covers(self, name: str) -> bool:
         return any(pattern.fullmatch(name) for pattern in self.patterns)
@@ -27,6 +28,7 @@ def read_blocks(path: Path) -> list[Block]:
             if not blocks or not colon:
                 raise ContractError(f"{path.name}:{number}: expected 'key: value' under a list of functions")
             blocks[-1].rules.append((key.strip(), value.strip()))
+            blocks[-1].rule_places.append(f"{path}:{number}")
             continue
         if not blocks or blocks[-1].rules:
             blocks.append(Block(f"{path.name}:{number}"))

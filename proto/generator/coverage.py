@@ -18,7 +18,7 @@ def read_coverage(path: Path, registry: Registry) -> Coverage:
     blocks = {block.rules[0][1]: block for block in read_blocks(path)}
 
     def implementation(name: str) -> str:
-        while registry.commands[name].alias:
+        while registry.commands[name].alias and not blocks["not alias"].covers(name):
             name = registry.commands[name].alias
         return re.sub("(EXT|OES|ARB)$", "", name) if blocks["alias"].covers(name) else name
 

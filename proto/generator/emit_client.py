@@ -1,98 +1,195 @@
-"""Writes the client's encoders, its GL entry points and the table that names them."""
-from .model import Function, call_hook
+"""Writes the client's GL entry points, which run the hooks around the encoders, and the tables about them."""
+import re
 
-CONTEXT = "struct tgl_context *ctx"
+from .coverage import Coverage
+from .emit_encoders import CONTEXT, encoder, read_results
+from .model import Function, Parameter, call_hook, define
+from .registry import ContractError, Providers
 
-
-def is_called_by_hand(function: Function) -> bool:
-    return function.is_on_wire and (function.is_internal or function.hook("wire") == "shared"
-                                    or bool(function.hook("instead")))
-
-
-def encoder_head(function: Function) -> str:
-    return f"{function.result_type} tgl_send_{function.name}({function.signature(CONTEXT)})"
+COPIED_ELEMENTS = 16  # Of an array that a display list keeps for the client.
 
 
-def write_call(function: Function) -> list[str]:
-    blobs = [parameter for parameter in function.parameters if parameter.kind.blob]
-    lines = [parameter.expand(parameter.kind.note) + ";" for parameter in function.parameters if parameter.kind.note]
-    lines += [f"struct tgl_blob {blob.name}_blob = {blob.expand(blob.kind.blob)};" for blob in blobs]
-    room = "".join(f" + tgl_blob_room(&{blob.name}_blob)" for blob in blobs)
-    lines.append(f"uint8_t *at = tgl_call_begin(ctx, {function.opcode}, {function.fixed_size}{room});")
+def identifier(function: Function) -> str:
+    return f"TGL_FUNCTION_{function.name}"
+
+
+def hook_lines(function: Function, key: str) -> list[str]:
+    return [call_hook(hook, "ctx") + ";" for hook in function.hooks.get(key, [])]
+
+
+def indent(lines: list[str]) -> list[str]:
+    return ["    " + line for line in lines]
+
+
+def listed_parameters(function: Function) -> list[Parameter]:
+    """Those that the hooks for display lists use."""
+    words = set(re.findall(r"\w+", " ".join(function.hooks["listed"])))
+    return [parameter for parameter in function.parameters if parameter.name in words]
+
+
+def listed_helpers(function: Function) -> str:
+    """The function that mirrors the call, and its form for a copy of the arguments that a display list has kept."""
+    name, used = function.name, listed_parameters(function)
+    fields = [f"{parameter.declaration.base_type} {parameter.name}[{COPIED_ELEMENTS}];"
+              if parameter.declaration.indirection else f"{parameter.declaration.c_type} {parameter.name};"
+              for parameter in used]
+    declared = ", ".join([CONTEXT, *(f"{parameter.declaration.c_type} {parameter.name}" for parameter in used)])
+    unpacked = ", ".join(["ctx", *(f"copy->{parameter.name}" for parameter in used)])
+    return "\n".join([
+        f"struct arguments_{name} {{ {' '.join(fields) or 'char none;'} }};",
+        define(f"static inline void mirror_{name}({declared})", hook_lines(function, "listed")),
+        define(f"static void replay_{name}({CONTEXT}, const void *arguments)",
+               [f"const struct arguments_{name} *copy TGL_UNUSED = arguments;", f"mirror_{name}({unpacked});"])])
+
+
+def mirror_listed(function: Function) -> list[str]:
+    name, used = function.name, listed_parameters(function)
+    scalars = [f".{parameter.name} = {parameter.name}" for parameter in used if not parameter.declaration.indirection]
+    listing = "TGL_MAYBE_COMPILED" if function.hook("listing") == "maybe" else "TGL_COMPILED"
+    for array in (parameter for parameter in used if parameter.declaration.indirection):
+        if array.kind_name not in ("fixed", "vector", "array", "names"):
+            raise ContractError(f"gl{name}: a display list cannot keep a copy of '{array.name}'")
+        copied = array.expand("tgl_list_copy_argument(copy.{p}, sizeof copy.{p}, {p}, tgl_bytes({0}, {e}))")
+        listing = f"{copied} ? {listing} : TGL_INCOMPLETE"
+    return [f"if (tgl_call_is_plain(ctx, {identifier(function)})) {{",
+            f"    mirror_{name}({', '.join(['ctx', *(parameter.name for parameter in used)])});",
+            "} else {",
+            f"    struct arguments_{name} copy = {{{', '.join(scalars) or '0'}}};",
+            f"    const enum tgl_listing listing = {listing};",
+            f"    tgl_list_mirror(ctx, {identifier(function)}, listing, replay_{name}, &copy, sizeof copy);",
+            "}"]
+
+
+def key_helper(function: Function) -> str:
+    """The key of a query's answer: the hook's, with the function and every argument that is not an object's name."""
+    lines = [f"(void){parameter.name};" for parameter in function.parameters]
+    lines.append(f'tgl_key key = tgl_key_add_text({call_hook(function.hook("key"), "ctx")}, "{function.name}");')
     for parameter in function.parameters:
-        if parameter.kind.scalar:
-            lines.append(f"TGL_PUT(at, {parameter.wire_type}, {parameter.expand(parameter.kind.scalar)});")
-        elif parameter.kind_name == "fixed":
-            lines.append(parameter.expand("at = tgl_put_fixed(at, {p}, (size_t){0} * {e});"))
-    if function.returns[0] == "new_name":
-        lines.append("TGL_PUT(at, uint32_t, result);")
-    lines += [f"at = tgl_blob_put(at, &{blob.name}_blob);" for blob in blobs]
-    return lines + ["ctx->batch.cursor = at;"]
+        if parameter.kind_name in ("value", "out_text"):
+            lines.append(f"key = tgl_key_add(key, (uint64_t)({parameter.expand(parameter.kind.scalar)}));")
+        elif parameter.kind_name == "string":
+            lines.append(f"key = tgl_key_add_text(key, {parameter.name});")
+        elif parameter.kind_name == "array":
+            lines.append(parameter.expand("key = {p} && {0} <= 64 ? tgl_key_add_bytes(key, {p}, tgl_bytes({0}, {e})) : 0;"))
+    return define(f"static tgl_key key_{function.name}({function.signature(CONTEXT)})", lines + ["return key;"])
 
 
-def read_reply(function: Function) -> list[str]:
-    lines = [f'tgl_call_wait(ctx, "gl{function.name}");']
-    if function.returns[0] != "nothing":
-        lines.append(f"result = ({function.result_type})tgl_reply_value(ctx);")
-    for parameter in function.parameters:
-        if parameter.kind.receive:
-            lines.append(parameter.expand(parameter.kind.receive) + ";")
-    conditions = [f"{parameter.name}_blob.form != TGL_BLOB_OFFSET" for parameter in function.parameters
-                  if parameter.kind.is_download] + function.hooks.get("waits", [])
-    if not conditions:
-        return lines
-    return [f"if ({' && '.join(conditions)}) {{", *("    " + line for line in lines), "}"]
+def audit_helper(function: Function) -> str:
+    """Has the server repeat a query that the client has answered."""
+    shown = [parameter for parameter in function.parameters if parameter.kind_name in ("value", "name", "claimed", "string")]
+    formats = ["\\\"%.100s\\\"" if parameter.kind_name == "string" else
+               "0x%x" if parameter.declaration.base_type == "GLenum" else "%lld" for parameter in shown]
+    values = [f'{parameter.name} ? {parameter.name} : ""' if parameter.kind_name == "string" else
+              parameter.name if text == "0x%x" else f"(long long){parameter.name}"
+              for parameter, text in zip(shown, formats)]
+    described = ", ".join([f'"gl{function.name}({", ".join(formats)})"', *values])
+    send = f"tgl_send_{function.name}({function.argument_list('ctx')})"
+    ask = f"{send}, tgl_audit_end(ctx, 0, own_result);" if function.result_type == "void" else \
+        f"tgl_audit_end(ctx, own_result, (int64_t){send});"
+    return define(f"static void audit_{function.name}({function.signature(CONTEXT, 'int64_t own_result')})",
+                  [f"if (tgl_audit_begin(ctx, {described})) {ask}"])
 
 
-def encoder(function: Function) -> str:
-    lines = [f"(void){parameter.name};" for parameter in function.parameters
-             if parameter.kind_name in ("unsent", "lengths")]
-    returns, arguments = function.returns
-    if function.result_type != "void":
-        start = f"tgl_name_choose(ctx, {arguments[0]})" if returns == "new_name" else "0"
-        lines.append(f"{function.result_type} result = {start};")
-    lines += write_call(function) + (read_reply(function) if function.has_reply else [])
-    if function.result_type != "void":
-        lines.append("return result;")
-    return define(("" if is_called_by_hand(function) else "static inline ") + encoder_head(function), lines)
+def answers_itself(function: Function) -> bool:
+    return bool(function.hook("local") or function.hook("key"))
+
+
+def answer_locally(function: Function) -> list[str]:
+    arguments = function.argument_list("ctx")
+    local = " || ".join(call_hook(hook, "ctx") for hook in function.hooks.get("local", [])) or "false"
+    lines = [f"bool is_answered = {local};"]
+    if function.hook("key"):
+        lines += [f"if (!is_answered && tgl_answer_recall(ctx->answers, key_{function.name}({arguments}), &ctx->stream)) {{",
+                  *indent(read_results(function, "&ctx->stream") + hook_lines(function, "learn")),
+                  "    is_answered = true;", "}"]
+    own_result = "0" if function.result_type == "void" else "(int64_t)result"
+    lines += ["if (is_answered) {", "    tgl_call_is_valid(ctx);",
+              f"    if (TGL_UNLIKELY(ctx->audit)) audit_{function.name}({function.argument_list('ctx', own_result)});",
+              "    goto done;", "}"]
+    return [f"if (tgl_call_may_be_answered(ctx, {identifier(function)})) {{", *indent(lines), "}"]
+
+
+def take_in_reply(function: Function) -> list[str]:
+    lines = []
+    if function.hook("key"):
+        lines.append(f"tgl_answer_remember(ctx->answers, key_{function.name}({function.argument_list('ctx')}), &ctx->stream);")
+    if function.hook("learn"):
+        has_results = "tgl_reply_has_results(&ctx->stream)" if function.result_type == "void" else "true"
+        lines += [f"if ({has_results}) {{", *indent(hook_lines(function, "learn")), "}"]
+    if lines:
+        lines = [f"if (tgl_context_can_ask(ctx) && tgl_function_is_present(ctx, {identifier(function)})) {{",
+                 *indent(lines), "}"]
+    return lines + ["if (tgl_stream_is_settled(&ctx->stream) && !ctx->primitive) tgl_stream_clear_call(&ctx->stream);"]
+
+
+def make_call(function: Function) -> list[str]:
+    lines = hook_lines(function, "before")
+    if function.hook("draw"):
+        lines.append(f"if (tgl_draw_needs_memory(ctx)) tgl_draw_send_memory(ctx, &(struct tgl_draw){{"
+                     f"{function.hook('draw')}}});")
+    is_checked = function.hook("check") or function.hook("mirror")
+    if is_checked:
+        check = call_hook(function.hook("check"), "ctx") if function.hook("check") else "TGL_UNCHECKED"
+        lines.append(f"const tgl_check check = tgl_call_prepare(ctx, {identifier(function)}, "
+                     f"tgl_call_is_allowed(ctx) ? {check} : TGL_INVALID);")
+    work = f"tgl_send_{function.name}({function.argument_list('ctx')})"
+    if function.hook("instead"):
+        work = call_hook(function.hook("instead"), "ctx")
+        lines += [f"(void){parameter.name};" for parameter in function.command.parameters]
+    lines.append(f"{work};" if function.result_type == "void" else f"result = {work};")
+    if function.is_on_wire and function.has_reply and not function.hook("instead"):
+        lines += take_in_reply(function)
+    if is_checked:
+        lines += [f"if (tgl_call_was_accepted(ctx, {identifier(function)}, check)) {{",
+                  *indent(hook_lines(function, "mirror")), "}"]
+    if function.hook("listed"):
+        lines += mirror_listed(function)
+    return lines + hook_lines(function, "after")
 
 
 def entry_point(function: Function) -> str:
     has_result = function.result_type != "void"
     leave = "return result;" if has_result else "return;"
+    helpers = [listed_helpers(function)] if function.hook("listed") else []
+    helpers += [key_helper(function)] if function.hook("key") else []
+    helpers += [audit_helper(function)] if answers_itself(function) else []
     lines = [f"{function.result_type} result = 0;"] if has_result else []
-    lines += ["struct tgl_context *ctx = tgl_current;", f"if (TGL_UNLIKELY(!ctx)) {leave}", "ctx->batch.calls++;"]
-    lines += [f"if (!ctx->in_primitive && {call_hook(hook, 'ctx')}) {leave}"
-              for hook in function.hooks.get("local", [])]
-    lines += [call_hook(hook, "ctx") + ";" for hook in function.hooks.get("before", [])]
-    if function.hook("draw"):
-        lines.append(f"if (tgl_draw_needs_memory(ctx)) tgl_draw_send_memory(ctx, &(struct tgl_draw){{"
-                     f"{function.hook('draw')}}});")
-    work = f"tgl_send_{function.name}({function.argument_list('ctx')})"
-    if function.hook("instead"):
-        work = call_hook(function.hook("instead"), "ctx")
-        lines += [f"(void){parameter.name};" for parameter in function.command.parameters]
-    lines.append(f"result = {work};" if has_result else f"{work};")
-    lines += [f"if (!ctx->in_primitive || tgl_primitive_was_refused(ctx)) {call_hook(hook, 'ctx')};"
-              for hook in function.hooks.get("mirror", [])]
-    lines += [call_hook(hook, "ctx") + ";" for hook in function.hooks.get("after", [])]
-    lines += ["if (TGL_UNLIKELY(ctx->debug.synchronous)) tgl_debug_catch_up(ctx);", leave]
-    return define(f"static {function.result_type} entry_{function.name}({function.signature()})", lines)
+    lines += ["struct tgl_context *ctx = tgl_current();", f"if (TGL_UNLIKELY(!ctx)) {leave}", "ctx->stream.calls++;"]
+    if answers_itself(function):
+        lines += [*answer_locally(function), "{", *indent(make_call(function)), "}", "done:"]
+    else:
+        lines += make_call(function)
+    lines += ["if (TGL_UNLIKELY(ctx->stream.needs_epilogue)) tgl_call_epilogue(ctx);", leave]
+    return "\n".join([*helpers, define(f"static {function.result_type} entry_{function.name}({function.signature()})", lines)])
 
 
-def define(head: str, lines: list[str]) -> str:
-    return head + " {\n" + "".join(f"    {line}\n" for line in lines) + "}\n"
+def functions_header(functions: list[Function]) -> str:
+    names = [f"    {identifier(function)}," for function in functions if not function.is_internal]
+    return "\n".join(["#pragma once", "enum tgl_function {", *names, "    TGL_FUNCTION_COUNT", "};"])
 
 
-def client_header(functions: list[Function]) -> str:
-    heads = [encoder_head(function) + ";" for function in functions if is_called_by_hand(function)]
-    return "\n".join(["#pragma once", '#include "common/gl/gl.h"', "struct tgl_context;", *heads])
+def function_infos(functions: list[Function], coverage: Coverage, providers: dict[str, Providers]) -> list[str]:
+    aliases: dict[str, list[Providers]] = {}
+    for alias, name in coverage.implementations.items():
+        aliases.setdefault(name, []).append(providers.get(alias, Providers()))
+    carried, rows = set(coverage.extensions), []
+    for function in (function for function in functions if not function.is_internal):
+        found = aliases[function.name]
+        versions = [min((each.versions[kind] for each in found if kind in each.versions), default=0)
+                    for kind in ("gl", "core", "es1", "es2")]
+        lists = [" ".join(sorted({name for each in found for kind in kinds for name in each.extensions.get(kind, ())} & carried))
+                 for kinds in (["gl"], ["core"], ["es1", "es2"])]
+        fields = [f'"gl{function.name}"', *map(str, versions), *(f'"{names}"' for names in lists)]
+        rows.append(f"    [{identifier(function)}] = {{{', '.join(fields)}}},")
+    return ["const struct tgl_function_info tgl_function_infos[TGL_FUNCTION_COUNT] = {", *rows, "};"]
 
 
-def client_source(functions: list[Function], implementations: dict[str, str]) -> str:
+def client_source(functions: list[Function], coverage: Coverage, providers: dict[str, Providers]) -> str:
     parts = ['#include "client/libGL/hooks.h"\n']
     parts += [encoder(function) for function in functions if function.is_on_wire]
     parts += [entry_point(function) for function in functions if not function.is_internal]
+    parts += function_infos(functions, coverage, providers)
     parts.append("const struct tgl_entry_point tgl_entry_points[] = {")
-    parts += [f'    {{"gl{name}", (void (*)(void))entry_{implementations[name]}}},' for name in sorted(implementations)]
+    parts += [f'    {{"gl{name}", (void (*)(void))entry_{coverage.implementations[name]}}},'
+              for name in sorted(coverage.implementations)]
     return "\n".join(parts + ["};", "const size_t tgl_entry_point_count = TGL_COUNT(tgl_entry_points);"])

@@ -1,7 +1,6 @@
 """Writes the worker's decoders, and the table of the driver's functions."""
 from .decoding import DECODINGS
-from .emit_client import define
-from .model import Function, Parameter, call_hook
+from .model import Function, Parameter, call_hook, define
 
 
 def take_fixed(function: Function) -> list[str]:

@@ -17,21 +17,25 @@ class Kind:
 
 
 BYTES = "tgl_bytes({0}, {e})"
-ARRAY = "tgl_blob_array(ctx, {slot}, {p}, " + BYTES + ")"
-BULK = "tgl_blob_bulk(ctx, {slot}, {p}, " + BYTES + ")"
+ARRAY = "tgl_blob_array(&ctx->uploader, {slot}, {p}, " + BYTES + ")"
+BULK = "tgl_blob_bulk(&ctx->uploader, {slot}, {p}, " + BYTES + ")"
 HANDLE = "(uint32_t)TGL_MIN((uintptr_t){p}, UINT32_MAX)"
-RECEIVE = "tgl_reply_copy(ctx, {p}, " + BYTES + ")"
+RECEIVE = "tgl_reply_copy(stream, {p}, " + BYTES + ")"
 
 
-def download(bound: str = "UINT64_MAX") -> Kind:
-    return Kind(blob="tgl_blob_destination(ctx, {p})", receive="tgl_reply_scatter(ctx, {p}, " + bound + ")",
-                is_download=True)
+TEXTURE = "TGL_TEXTURE_AT({0}, {1}, {2}), {3}"
+PREPARE_TEXTURE = "tgl_download_prepare_texture(ctx, " + TEXTURE + ")"
+
+
+def download(bound: str, note: str = "") -> Kind:
+    return Kind(note=note, blob="tgl_download_destination(ctx, {p})", is_download=True,
+                receive="tgl_reply_scatter(stream, {p}, tgl_size_min(room, " + bound + "))")
 
 
 KINDS = {
     "value": Kind(scalar="{p}"),
     "name": Kind(scalar="{p}"),
-    "claimed": Kind(note="tgl_name_claim(ctx, {0}, {p})", scalar="{p}"),
+    "claimed": Kind(note="tgl_object_claim(ctx, {0}, {p})", scalar="{p}"),
     "sync": Kind(scalar=HANDLE, wire_type="uint32_t"),
     "egl_image": Kind(scalar=HANDLE, wire_type="uint32_t"),
     "vertex_pointer": Kind(scalar="(uintptr_t){p}", wire_type="uint64_t"),
@@ -41,21 +45,21 @@ KINDS = {
     "bulk": Kind(blob=BULK),
     "contents": Kind(blob=BULK),
     "vector": Kind(blob=ARRAY),
-    "wide": Kind(blob="tgl_blob_wide(ctx, {slot}, {p}, {0})"),
+    "wide": Kind(blob="tgl_blob_wide(&ctx->uploader, {slot}, {p}, {0})"),
     "names": Kind(blob=ARRAY),
-    "new_names": Kind(note="tgl_names_choose(ctx, {1}, {0}, {p})", blob=ARRAY),
-    "string": Kind(blob="tgl_blob_string(ctx, {slot}, {p}, {0})"),
-    "strings": Kind(blob="tgl_blob_strings(ctx, {slot}, {p}, {0}, {1})"),
+    "new_names": Kind(note="tgl_names_generate(ctx, {1}, {0}, {p})", blob=ARRAY),
+    "string": Kind(blob="tgl_blob_string(&ctx->uploader, {slot}, {p}, {0})"),
+    "strings": Kind(blob="tgl_blob_strings(&ctx->uploader, {slot}, {p}, {0}, {1})"),
     "lengths": Kind(),
-    "sourced": Kind(blob="tgl_blob_sourced(ctx, {slot}, {p}, {1}, " + BYTES + ")"),
-    "index_lists": Kind(blob="tgl_blob_index_lists(ctx, {slot}, {p}, {all})"),
-    "image": Kind(blob="tgl_blob_image(ctx, {slot}, {p}, &(struct tgl_image){{{all}}})"),
-    "compressed": Kind(blob="tgl_blob_compressed(ctx, {slot}, {p}, &(struct tgl_compressed_image){{{all}}})"),
+    "sourced": Kind(blob="tgl_upload_sourced(ctx, {slot}, {p}, {1}, " + BYTES + ")"),
+    "index_lists": Kind(blob="tgl_upload_index_lists(ctx, {slot}, {p}, {all})"),
+    "image": Kind(blob="tgl_upload_image(ctx, {slot}, {p}, &(struct tgl_image){{{all}}})"),
+    "compressed": Kind(blob="tgl_upload_compressed(ctx, {slot}, {p}, &(struct tgl_compressed_image){{{all}}})"),
     "out": Kind(receive=RECEIVE),
     "out_text": Kind(scalar="{p} != NULL", wire_type="uint32_t", receive=RECEIVE),
     "out_data": Kind(receive=RECEIVE),
-    "read_image": download("tgl_pack_extent(ctx, &(struct tgl_image){{{all}}})"),
-    "read_texture": download(),
-    "read_compressed": download(),
+    "read_image": download("tgl_download_extent(ctx, &(struct tgl_image){{{all}}})"),
+    "read_texture": download("tgl_download_texture_extent(ctx, " + TEXTURE + ", {4}, {5})", PREPARE_TEXTURE),
+    "read_compressed": download("tgl_download_compressed_extent(ctx, " + TEXTURE + ")", PREPARE_TEXTURE),
     "read_values": download("tgl_bytes({all})"),
 }

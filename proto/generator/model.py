@@ -1,4 +1,5 @@
 """A function as the emitters see it: the registry's declaration, joined with its annotations."""
+import re
 from dataclasses import dataclass
 
 from .annotations import split_call
@@ -6,8 +7,10 @@ from .inference import dimensions, infer_kind
 from .kinds import KINDS, Kind
 from .registry import Command, ContractError, Declaration
 
-HOOKS = {"before", "local", "instead", "mirror", "after", "guard", "run", "then", "draw", "returns", "waits", "wire",
-         "trait", "claims"}
+WIRE_RULES = {"draw", "returns", "waits", "wire"}
+CLIENT_HOOKS = {"local", "key", "learn", "before", "check", "instead", "mirror", "listed", "listing", "after", "floor"}
+WORKER_HOOKS = {"guard", "run", "then", "trait", "claims"}
+HOOKS = WIRE_RULES | CLIENT_HOOKS | WORKER_HOOKS
 WIDE_TYPES = {"GLintptr": "int64_t", "GLsizeiptr": "int64_t", "GLint64": "int64_t", "GLint64EXT": "int64_t",
               "GLuint64": "uint64_t", "GLuint64EXT": "uint64_t", "GLdouble": "double", "GLclampd": "double"}
 ELEMENT_SIZES = {"void": 1, "GLchar": 1, "GLcharARB": 1, "GLboolean": 1, "GLbyte": 1, "GLubyte": 1, "GLshort": 2,
@@ -102,11 +105,16 @@ def call_hook(hook: str, first_argument: str) -> str:
     return f"{name}({', '.join([first_argument, *arguments])})"
 
 
+def define(head: str, lines: list[str]) -> str:
+    return head + " {\n" + "".join(f"    {line}\n" for line in lines) + "}\n"
+
+
 def build_function(command: Command, rules: list[tuple[str, str]]) -> Function:
     names = [parameter.name for parameter in command.parameters]
     hooks: dict[str, list[str]] = {}
     kinds: dict[str, str] = {}
     for key, value in rules:
+        value = re.sub(r"\$(\d+)", lambda place: names[int(place[1]) - 1], value)
         value = value.replace("$sides", dimensions(names)).replace("$last", names[-1] if names else "")
         if key.startswith("@") and key[1:] in HOOKS:
             hooks.setdefault(key[1:], []).append(value)
@@ -115,6 +123,8 @@ def build_function(command: Command, rules: list[tuple[str, str]]) -> Function:
         else:
             raise ContractError(f"gl{command.name} has no parameter or hook '{key}'")
     function = Function(command, [], hooks)
+    if "listed" in hooks and hooks.keys() & {"check", "mirror"}:
+        raise ContractError(f"gl{command.name} cannot both go into display lists and run at once")
     if not function.is_on_wire:
         if not function.hook("instead"):
             raise ContractError(f"gl{command.name} is neither sent nor implemented in the client")

@@ -3,7 +3,10 @@ import xml.etree.ElementTree as ElementTree
 from dataclasses import dataclass, field
 from pathlib import Path
 
-CARRIED_APIS = {"gl", "glcore", "gles1", "gles2"}
+KIND_BY_SUPPORT = {"gl": "gl", "glcore": "core", "gles1": "es1", "gles2": "es2"}
+KINDS_BY_API = {"gl": {"gl", "core"}, "gles1": {"es1"}, "gles2": {"es2"}}
+KINDS_BY_PROFILE = {"core": {"core"}, "compatibility": {"gl"}}
+CARRIED_APIS = set(KIND_BY_SUPPORT)
 
 
 class ContractError(Exception):
@@ -37,11 +40,19 @@ class Command:
 
 
 @dataclass
+class Providers:
+    """What brings a function to each kind of context: "gl" (compatibility), "core", "es1" and "es2"."""
+    versions: dict[str, int] = field(default_factory=dict)  # The first that has it, as 10 * major + minor.
+    extensions: dict[str, set[str]] = field(default_factory=dict)
+
+
+@dataclass
 class Registry:
     commands: dict[str, Command] = field(default_factory=dict)
     enums: dict[str, str] = field(default_factory=dict)
     core_commands: set[str] = field(default_factory=set)
     extensions: dict[str, set[str]] = field(default_factory=dict)
+    providers: dict[str, Providers] = field(default_factory=dict)
 
 
 def read_declaration(element: ElementTree.Element) -> Declaration:
@@ -61,9 +72,34 @@ def required_commands(element: ElementTree.Element) -> set[str]:
     return {command.attrib["name"][2:] for command in element.iterfind("require/command")}
 
 
+def commands_by_kind(element: ElementTree.Element, tag: str, kinds: set[str]) -> list[tuple[str, str]]:
+    """Each command under those tags, with each of those kinds of context that its tag does not rule out."""
+    found = []
+    for part in element.iterfind(tag):
+        allowed = kinds & KINDS_BY_API.get(part.get("api", ""), kinds)
+        allowed &= KINDS_BY_PROFILE.get(part.get("profile", ""), allowed)
+        found += [(command.attrib["name"][2:], kind) for command in part.iterfind("command") for kind in allowed]
+    return found
+
+
+def read_providers(root: ElementTree.Element) -> dict[str, Providers]:
+    providers: dict[str, Providers] = {}
+    for element in root.iterfind("feature"):
+        kinds, version = KINDS_BY_API.get(element.attrib["api"], set()), int(element.attrib["number"].replace(".", ""))
+        for name, kind in commands_by_kind(element, "require", kinds):
+            providers.setdefault(name, Providers()).versions.setdefault(kind, version)
+        for name, kind in commands_by_kind(element, "remove", kinds):
+            providers[name].versions.pop(kind, None)
+    for element in root.iterfind("extensions/extension"):
+        kinds = {KIND_BY_SUPPORT[api] for api in element.attrib["supported"].split("|") if api in KIND_BY_SUPPORT}
+        for name, kind in commands_by_kind(element, "require", kinds):
+            providers.setdefault(name, Providers()).extensions.setdefault(kind, set()).add(element.attrib["name"])
+    return providers
+
+
 def read_registry(path: Path) -> Registry:
     root = ElementTree.parse(path).getroot()
-    registry = Registry()
+    registry = Registry(providers=read_providers(root))
     for element in root.iterfind("commands/command"):
         command = read_command(element)
         registry.commands[command.name] = command

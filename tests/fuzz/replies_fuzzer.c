@@ -1,5 +1,7 @@
 /* A server's replies and pushes, into the client library, while an app makes queries into memory of the exact size. */
-#include "client/libGL/context_state.h"
+#include "client/libGL/context/context.h"
+#include "client/libGL/stream/stream.h"
+#include "common/gl/gl.h"
 #include "tests/fuzz/records.h"
 
 #define GL(type, name) ((type)tgl_gl_function(name))
@@ -9,7 +11,7 @@ static bool is_lost;
 static uint32_t last_id;
 
 static void deliver(const Tgl__Message *message, const uint8_t *payload, size_t size) {
-    is_lost |= tgl_mailbox_deliver(&(struct tgl_packet){(Tgl__Message *)message, payload, size, NULL}) != NULL;
+    is_lost |= tgl_requests_deliver(&(struct tgl_packet){(Tgl__Message *)message, payload, size, NULL}) != NULL;
 }
 
 /* Three records make a turn: any message, a context's description, and a reply's payload. */
@@ -68,6 +70,7 @@ uint64_t tgl_session_round_trip_ns(void) {
 }
 void tgl_session_listen(TGL_UNUSED const struct tgl_session_listener *listener) {}
 void tgl_session_notice_loss(void) {}
+void tgl_session_report_if_taken(void) {}
 void tgl_session_exit_if_abandoned(void) {}
 void tgl_say(TGL_UNUSED const char *format, ...) {}
 

@@ -1,79 +1,38 @@
-#include "client/libGL/context_state.h"
+#include "client/libGL/context/context.h"
+
+#include "client/libGL/context/parts.h"
+#include "client/libGL/gl/drawable.h"
+#include "client/libGL/gl/sync.h"
 #include "client/libGL/present/surface.h"
-#include "client/libGL/state/maps.h"
-#include "client/libGL/state/syncs.h"
+#include "client/libGL/state/answers.h"
+#include "client/libGL/state/errors.h"
+#include "client/libGL/state/mirror.h"
+#include "client/libGL/stream/cache_index.h"
 #include "client/libGL/stream/counters.h"
 
 #include <EGL/egl.h>
 
-_Thread_local struct tgl_context *tgl_current __attribute__((tls_model("initial-exec")));
-
 /* Guards is_current and is_destroyed. */
 static pthread_mutex_t ownership = PTHREAD_MUTEX_INITIALIZER;
 
-static struct tgl_group *join_group(struct tgl_context *share) {
-    struct tgl_group *group = share ? share->group : TGL_NEW(struct tgl_group);
-    if (!share) {
-        group->lock = (pthread_mutex_t)PTHREAD_RECURSIVE_MUTEX_INITIALIZER_NP;
-        group->id = tgl_session_new_id();
-    }
-    group->contexts++;
-    group->unused_contexts++;
-    return group;
-}
-
-static void leave_group(struct tgl_context *ctx) {
-    struct tgl_group *group = ctx->group;
-    group->unused_contexts -= !ctx->was_current;
-    if (--group->contexts)
-        return;
-    for (size_t i = 0; i < TGL_COUNT(group->names); i++)
-        tgl_names_release(&group->names[i]);
-    tgl_programs_release(&group->programs);
-    tgl_buffers_release(&group->buffers);
-    tgl_shared_shapes_release(&group->shapes);
-    tgl_syncs_release(group->id);
-    pthread_mutex_destroy(&group->lock);
-    free(group);
-}
-
 static void free_context(struct tgl_context *ctx) {
     Tgl__ContextDestroy body = TGL__CONTEXT_DESTROY__INIT;
-    body.context = ctx->id;
+    body.context = tgl_stream_context_id(&ctx->stream);
     if (ctx->version && !tgl_context_is_lost(ctx))
         TGL_SEND(CONTEXT_DESTROY, context_destroy, &body, NULL);
-    for (size_t i = 0; i < TGL_COUNT(ctx->names); i++)
-        tgl_names_release(&ctx->names[i]);
-    tgl_arrays_release(&ctx->arrays);
-    tgl_mirror_release(&ctx->mirror);
-    tgl_bindings_release(&ctx->bindings);
-    tgl_queries_release(&ctx->queries);
-    tgl_shapes_release(&ctx->shapes);
-    tgl_strings_release(&ctx->strings);
-    tgl_slots_release(&ctx->slots);
-    tgl_blob_memory_release(&ctx->blobs);
-    tgl_batch_release(&ctx->batch);
-    tgl_letter_cancel(&ctx->news);
-    leave_group(ctx);
-    free(ctx);
+    tgl_context_free(ctx);
 }
 
-static int learn_context(struct tgl_context *ctx, const struct tgl_letter *reply) {
+/* Returns an EGL error, or 0. */
+static int learn_context(struct tgl_context *ctx, const struct tgl_request *reply) {
     if (reply->egl_error)
         return (int)reply->egl_error;
     Tgl__ContextInfo *info = tgl__context_info__unpack(NULL, reply->bytes.size, reply->bytes.bytes);
-    const bool usable = info && info->major && info->major < 100 && info->minor < 10;
-    if (usable) {
-        ctx->is_core = info->core_profile;
-        ctx->version = 10 * info->major + info->minor;
-        ctx->identity = tgl_hash_bytes(reply->bytes.bytes, reply->bytes.size);
-        tgl_strings_init(&ctx->strings, info);
-        tgl_mirror_init(ctx, info);
-        tgl_bindings_init(ctx);
-        tgl_arrays_init(ctx);
-    } else {
+    const bool usable = info && info->major && info->major < 25 && info->minor < 10;
+    if (usable)
+        tgl_context_init_state(ctx, info);
+    else
         tgl_session_fail("the server described a context wrongly");
-    }
     if (info)
         tgl__context_info__free_unpacked(info, NULL);
     return usable ? 0 : EGL_BAD_ALLOC;
@@ -81,34 +40,31 @@ static int learn_context(struct tgl_context *ctx, const struct tgl_letter *reply
 
 struct tgl_context *tgl_context_create(const Tgl__ContextCreate *request, struct tgl_context *share, int *egl_error) {
     *egl_error = EGL_BAD_CONTEXT;
-    if (share && share->generation != tgl_session_generation())
+    if (share && share->stream.generation != tgl_session_generation())
         return NULL;
     *egl_error = EGL_BAD_ALLOC;
     if (!tgl_session_device())
         return NULL;
     tgl_stream_submit_current();
-    struct tgl_context *ctx = TGL_NEW(struct tgl_context);
-    tgl_batch_init(&ctx->batch);
-    tgl_letter_expect(&ctx->news, TGL_LETTER_NEWS);
-    tgl_errors_init(&ctx->errors);
-    ctx->id = ctx->news.id;
-    ctx->generation = tgl_session_generation();
-    ctx->group = join_group(share);
+    struct tgl_context *ctx = tgl_context_new(share);
     ctx->is_es = request->es;
     ctx->loses_on_reset = request->lose_on_reset;
     ctx->flushes_on_release = !request->no_flush_on_release;
 
     Tgl__ContextCreate body = *request;
-    body.request = ctx->batch.reply.id;
-    body.context = ctx->id;
-    body.share_context = share ? share->id : 0;
+    body.request = ctx->stream.reply.id;
+    body.context = tgl_stream_context_id(&ctx->stream);
+    body.share_context = share ? tgl_stream_context_id(&share->stream) : 0;
+    body.shares_framebuffer_names = true;
+    tgl_mirror_list_names(&body);
     TGL_SEND(CONTEXT_CREATE, context_create, &body, NULL);
     tgl_count_round_trip("create context");
     const int error =
-        tgl_letter_wait(&ctx->batch.reply, TGL_FOREVER) ? learn_context(ctx, &ctx->batch.reply) : *egl_error;
+        tgl_request_wait(&ctx->stream.reply, TGL_FOREVER) ? learn_context(ctx, &ctx->stream.reply) : *egl_error;
     *egl_error = error ? error : EGL_SUCCESS;
     if (!error)
         return ctx;
+    tgl_session_report_if_taken();
     free_context(ctx);
     return NULL;
 }
@@ -148,15 +104,17 @@ static void release(struct tgl_context *ctx) {
 }
 
 bool tgl_context_make_current(struct tgl_context *context, struct tgl_surface *draw, struct tgl_surface *read) {
-    struct tgl_context *old = tgl_current;
+    struct tgl_context *old = tgl_current();
     if (context && context != old && !acquire(context))
         return false;
-    const bool changes = old && (context != old || draw != old->drawables.draw || read != old->drawables.read);
+    const bool changes = old && (context != old || draw != old->drawables->draw || read != old->drawables->read);
+    if (old && old != context)
+        tgl_slots_yield(&old->uploader.slots, &old->stream);
     if (changes && old->flushes_on_release)
         tgl_context_flush_current();
     else if (changes)
-        tgl_batch_submit(old);
-    tgl_current = context;
+        tgl_stream_submit(&old->stream);
+    tgl_current_stream = context ? &context->stream : NULL;
     if (context)
         tgl_drawables_bind(context, draw, read);
     if (old && old != context)
@@ -165,44 +123,88 @@ bool tgl_context_make_current(struct tgl_context *context, struct tgl_surface *d
 }
 
 struct tgl_context *tgl_context_current(void) {
-    return tgl_current;
-}
-
-void tgl_stream_submit_current(void) {
-    struct tgl_context *ctx = tgl_current;
-    if (!ctx)
-        return;
-    tgl_maps_send_changes(ctx);
-    tgl_batch_submit(ctx);
+    return tgl_current();
 }
 
 void tgl_context_swap(struct tgl_surface *surface) {
-    struct tgl_context *ctx = tgl_current;
+    struct tgl_context *ctx = tgl_current();
     tgl_session_exit_if_abandoned();
     if (ctx) {
-        ctx->frames++;
+        ctx->stream.frames++;
         tgl_errors_poll(ctx);
-        tgl_debug_note_reply(ctx);
+        ctx->stream.needs_epilogue |= ctx->stream.events.is_complete;
     }
     tgl_surface_swap(surface);
 }
 
 /* Counts as the GL call that it stands for, since a flush takes the last call to be itself. */
-static bool begin_call(void) {
-    if (tgl_current)
-        tgl_current->batch.calls++;
-    return tgl_current && !tgl_current->in_primitive;
+static struct tgl_context *begin_call(void) {
+    struct tgl_context *ctx = tgl_current();
+    if (ctx)
+        ctx->stream.calls++;
+    return ctx && !ctx->primitive ? ctx : NULL;
 }
 
 void tgl_context_flush_current(void) {
-    if (begin_call())
-        tgl_flush(tgl_current);
+    struct tgl_context *ctx = begin_call();
+    if (ctx)
+        tgl_flush(ctx);
     tgl_stream_submit_current();
 }
 
 void tgl_context_finish_current(void) {
-    if (begin_call())
-        tgl_finish(tgl_current);
+    struct tgl_context *ctx = begin_call();
+    if (ctx)
+        tgl_finish(ctx);
+}
+
+struct tgl_fence *tgl_fence_create(void) {
+    return tgl_current() ? tgl_fence_insert(tgl_current(), false) : NULL;
+}
+
+bool tgl_fence_wait(struct tgl_fence *fence, uint64_t timeout_ns) {
+    return tgl_fence_await(fence, timeout_ns);
+}
+
+void tgl_fence_wait_on_server(struct tgl_fence *fence) {
+    if (tgl_current())
+        tgl_fence_follow(tgl_current(), fence);
+}
+
+void tgl_fence_destroy(struct tgl_fence *fence) {
+    tgl_fence_release(fence);
+}
+
+static void on_connected(void) {
+    tgl_count_round_trip("connect");
+}
+
+static void on_packet(struct tgl_packet *packet) {
+    if (packet->message->body_case == TGL__MESSAGE__BODY_FRAMES) {
+        tgl_present_deliver(packet);
+        return;
+    }
+    const char *fault = NULL;
+    if (packet->message->body_case == TGL__MESSAGE__BODY_CACHE_INDEX)
+        tgl_cache_index_add(packet->message->cache_index);
+    else
+        fault = tgl_requests_deliver(packet);
+    tgl_packet_free(packet);
+    if (fault)
+        tgl_session_fail("the server sent %s", fault);
+}
+
+static void on_lost(void) {
+    tgl_requests_wake();
+    tgl_present_session_lost();
+}
+
+static void on_fork(void) {
+    tgl_requests_forget();
+    tgl_cache_index_forget();
+    tgl_slots_forget();
+    tgl_answers_forget();
+    tgl_present_forget();
 }
 
 static void finish_at_exit(void) {
@@ -210,8 +212,8 @@ static void finish_at_exit(void) {
     tgl_present_drain();
 }
 
+/* The session is the lowest floor, so it reaches the others only through these. */
 __attribute__((constructor)) static void listen_to_session(void) {
-    static const struct tgl_session_listener listener = {tgl_present_deliver, tgl_present_session_lost,
-                                                         tgl_present_forget, finish_at_exit};
+    static const struct tgl_session_listener listener = {on_connected, on_packet, on_lost, on_fork, finish_at_exit};
     tgl_session_listen(&listener);
 }

@@ -114,13 +114,13 @@ EGLBoolean eglDestroyContext(EGLDisplay dpy, EGLContext ctx) {
 }
 
 bool tgl_egl_make_current(struct tgl_egl_context *context, struct tgl_egl_surface *draw, struct tgl_egl_surface *read) {
-    return tgl_binding_set((struct tgl_binding){context, draw, read, (void *)context->handle.owner}, context->core,
-                           draw ? draw->core : NULL, read ? read->core : NULL);
+    return tgl_thread_binding_set((struct tgl_thread_binding){context, draw, read, (void *)context->handle.owner},
+                                  context->core, draw ? draw->core : NULL, read ? read->core : NULL);
 }
 
 /* Whether this thread may bind the surface together with the context. */
 static bool check_surface(const struct tgl_egl_surface *surface, const struct tgl_egl_context *context) {
-    if (tgl_binding_is_elsewhere(surface))
+    if (tgl_thread_binding_is_elsewhere(surface))
         return tgl_egl_fail(EGL_BAD_ACCESS, "the surface is current in another thread");
     if (context->config && context->config->format.id != surface->config->format.id)
         return tgl_egl_fail(EGL_BAD_MATCH, "the configs of the context and the surface differ");
@@ -132,8 +132,8 @@ EGLBoolean eglMakeCurrent(EGLDisplay dpy, EGLSurface draw, EGLSurface read, EGLC
     if (!ctx && !draw && !read) {
         if (!tgl_egl_display_find(__func__, dpy))
             return EGL_FALSE;
-        if (tgl_binding_get(TGL_HANDLE_EGL_CONTEXT).context)
-            tgl_binding_clear();
+        if (tgl_thread_binding_get(TGL_HANDLE_EGL_CONTEXT).context)
+            tgl_thread_binding_clear();
         return EGL_TRUE;
     }
     if (!tgl_egl_display_ready(__func__, dpy))
@@ -152,7 +152,7 @@ EGLBoolean eglMakeCurrent(EGLDisplay dpy, EGLSurface draw, EGLSurface read, EGLC
 }
 
 static EGLint render_buffer(const struct tgl_egl_context *context) {
-    struct tgl_binding binding = tgl_binding_get(TGL_HANDLE_EGL_CONTEXT);
+    struct tgl_thread_binding binding = tgl_thread_binding_get(TGL_HANDLE_EGL_CONTEXT);
     const struct tgl_egl_surface *surface = binding.context == context ? binding.draw : NULL;
     if (!surface)
         return EGL_NONE;

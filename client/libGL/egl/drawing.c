@@ -10,8 +10,8 @@
 
 #include <GL/gl.h>
 
-static struct tgl_binding current(void) {
-    return tgl_binding_get(TGL_HANDLE_EGL_CONTEXT);
+static struct tgl_thread_binding current(void) {
+    return tgl_thread_binding_get(TGL_HANDLE_EGL_CONTEXT);
 }
 
 static bool check_drawn_to(const struct tgl_egl_surface *surface) {
@@ -61,7 +61,7 @@ EGLBoolean eglSwapInterval(EGLDisplay dpy, EGLint interval) {
 
 /* RGBA, bottom row first. A context of our own reads them, so that none of the app's state has a say. */
 static bool read_pixels(struct tgl_egl_surface *surface, int width, int height, void *pixels) {
-    struct tgl_binding before = current();
+    struct tgl_thread_binding before = current();
     struct tgl_egl_context *context = before.context;
     int error;
     struct tgl_context *reader = tgl_context_create(&context->request, NULL, &error);

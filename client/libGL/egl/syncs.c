@@ -58,7 +58,7 @@ static bool wait_for(struct egl_sync *sync, uint64_t timeout_ns) {
 static EGLSync create(const char *command, EGLDisplay dpy, EGLenum type, struct tgl_egl_attributes attributes,
                       EGLint bad_type) {
     const struct tgl_egl_display *display = tgl_egl_display_ready(command, dpy);
-    struct tgl_binding binding = tgl_binding_get(TGL_HANDLE_EGL_CONTEXT);
+    struct tgl_thread_binding binding = tgl_thread_binding_get(TGL_HANDLE_EGL_CONTEXT);
     EGLAttrib name, value;
     if (!display)
         return EGL_NO_SYNC;
@@ -107,7 +107,7 @@ EGLint eglClientWaitSync(EGLDisplay dpy, EGLSync sync, EGLint flags, EGLTime tim
 
 EGLBoolean eglWaitSync(EGLDisplay dpy, EGLSync sync, EGLint flags) {
     TGL_HELD struct egl_sync *known = tgl_egl_object_enter(__func__, dpy, TGL_HANDLE_EGL_SYNC, sync);
-    struct tgl_binding binding = tgl_binding_get(TGL_HANDLE_EGL_CONTEXT);
+    struct tgl_thread_binding binding = tgl_thread_binding_get(TGL_HANDLE_EGL_CONTEXT);
     if (!known)
         return EGL_FALSE;
     if (binding.display != dpy)

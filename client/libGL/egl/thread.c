@@ -77,8 +77,8 @@ EGLBoolean eglBindAPI(EGLenum api) {
 }
 
 EGLBoolean eglReleaseThread(void) {
-    if (tgl_binding_get(TGL_HANDLE_EGL_CONTEXT).context)
-        tgl_binding_clear();
+    if (tgl_thread_binding_get(TGL_HANDLE_EGL_CONTEXT).context)
+        tgl_thread_binding_clear();
     thread.error = 0;
     thread.api = 0;
     thread.label = NULL;

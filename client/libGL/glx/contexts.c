@@ -169,7 +169,7 @@ static int bind_context(Display *display, GLXDrawable draw_id, GLXDrawable read_
         return BadMatch;
     if (!handle) {
         if (glXGetCurrentContext())
-            tgl_binding_clear();
+            tgl_thread_binding_clear();
         return Success;
     }
     TGL_HELD struct glx_context *context = hold_context(handle);
@@ -178,7 +178,7 @@ static int bind_context(Display *display, GLXDrawable draw_id, GLXDrawable read_
     if ((draw_id == None) != (read_id == None))
         return BadMatch;
     /* A thread has one current context, whichever API made it. */
-    if (tgl_binding_get(TGL_HANDLE_EGL_CONTEXT).context)
+    if (tgl_thread_binding_get(TGL_HANDLE_EGL_CONTEXT).context)
         return BadAccess;
     tgl_glx_display_watch(display);
     TGL_HELD struct tgl_glx_drawable *draw =
@@ -187,8 +187,8 @@ static int bind_context(Display *display, GLXDrawable draw_id, GLXDrawable read_
         read_id == draw_id ? tgl_handle_hold(draw) : tgl_glx_drawable_realize(display, read_id, context->config);
     if (draw_id && (!draw || !read))
         return TGL_GLX_ERROR(GLXBadDrawable);
-    if (!tgl_binding_set((struct tgl_binding){context, draw, read, display}, context->core, draw ? draw->surface : NULL,
-                         read ? read->surface : NULL))
+    if (!tgl_thread_binding_set((struct tgl_thread_binding){context, draw, read, display}, context->core,
+                                draw ? draw->surface : NULL, read ? read->surface : NULL))
         return BadAccess;
     current_draw = draw_id;
     current_read = read_id;
@@ -211,11 +211,11 @@ Bool glXMakeContextCurrent(Display *dpy, GLXDrawable draw, GLXDrawable read, GLX
 }
 
 GLXContext glXGetCurrentContext(void) {
-    return tgl_binding_get(TGL_HANDLE_GLX_CONTEXT).context;
+    return tgl_thread_binding_get(TGL_HANDLE_GLX_CONTEXT).context;
 }
 
 Display *glXGetCurrentDisplay(void) {
-    return tgl_binding_get(TGL_HANDLE_GLX_CONTEXT).display;
+    return tgl_thread_binding_get(TGL_HANDLE_GLX_CONTEXT).display;
 }
 
 GLXDrawable glXGetCurrentDrawable(void) {

@@ -43,8 +43,8 @@ static void retire(void *object) {
 }
 
 static void close_display(Display *display) {
-    if (tgl_binding_get(TGL_HANDLE_GLX_CONTEXT).display == display)
-        tgl_binding_clear();
+    if (tgl_thread_binding_get(TGL_HANDLE_GLX_CONTEXT).display == display)
+        tgl_thread_binding_clear();
     tgl_handle_visit(TGL_HANDLE_GLX_DRAWABLE, display, retire);
 }
 

@@ -11,7 +11,7 @@
 enum { MAX_SWAP_INTERVAL = 1000 };
 
 static struct tgl_glx_drawable *current_drawable(void) {
-    return tgl_binding_get(TGL_HANDLE_GLX_CONTEXT).draw;
+    return tgl_thread_binding_get(TGL_HANDLE_GLX_CONTEXT).draw;
 }
 
 static struct tgl_glx_drawable *hold_or_raise(Display *display, XID id, int request) {

@@ -6,17 +6,17 @@
 #include <pthread.h>
 #include <stdatomic.h>
 
-static _Thread_local struct tgl_binding current;
+static _Thread_local struct tgl_thread_binding current;
 static _Thread_local struct tgl_surface *drawn_surface; /* The handle in `current.draw` keeps it alive. */
 static pthread_key_t thread_end;
 
 static void end_thread(TGL_UNUSED void *binding) {
-    tgl_binding_clear();
+    tgl_thread_binding_clear();
 }
 
 /* The child of a fork starts with nothing current, as it does in libglvnd. */
 static void forget(void) {
-    current = (struct tgl_binding){0};
+    current = (struct tgl_thread_binding){0};
     drawn_surface = NULL;
 }
 
@@ -25,13 +25,13 @@ __attribute__((constructor)) static void watch_threads(void) {
     pthread_atfork(NULL, NULL, forget);
 }
 
-struct tgl_binding tgl_binding_get(enum tgl_handle_kind context_kind) {
+struct tgl_thread_binding tgl_thread_binding_get(enum tgl_handle_kind context_kind) {
     const struct tgl_handle *context = current.context;
-    return context && context->kind == context_kind ? current : (struct tgl_binding){0};
+    return context && context->kind == context_kind ? current : (struct tgl_thread_binding){0};
 }
 
-bool tgl_binding_set(struct tgl_binding binding, struct tgl_context *context, struct tgl_surface *draw,
-                     struct tgl_surface *read) {
+bool tgl_thread_binding_set(struct tgl_thread_binding binding, struct tgl_context *context, struct tgl_surface *draw,
+                            struct tgl_surface *read) {
     if (!tgl_context_make_current(context, draw, read))
         return false;
     tgl_surface_enter(draw);
@@ -57,11 +57,11 @@ bool tgl_binding_set(struct tgl_binding binding, struct tgl_context *context, st
     return true;
 }
 
-void tgl_binding_clear(void) {
-    tgl_binding_set((struct tgl_binding){0}, NULL, NULL, NULL);
+void tgl_thread_binding_clear(void) {
+    tgl_thread_binding_set((struct tgl_thread_binding){0}, NULL, NULL, NULL);
 }
 
-bool tgl_binding_is_elsewhere(const void *object) {
+bool tgl_thread_binding_is_elsewhere(const void *object) {
     const void *thread = object ? ((const struct tgl_handle *)object)->bound_by : NULL;
     return thread && thread != &current;
 }

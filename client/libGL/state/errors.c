@@ -1,92 +1,112 @@
 #include "client/libGL/state/errors.h"
 
-#include "client/libGL/context_state.h"
+#include "client/libGL/state/audit.h"
+#include "client/libGL/state/calls.h"
 #include "common/clock.h"
+#include "proto/gl_encoders.h"
 
-enum { POLL_PERIOD_MS = 2, MAX_NEEDLESS_DOUBTS = 64 };
+enum { POLL_PERIOD_MS = 2 };
 
-void tgl_errors_init(struct tgl_errors *errors) {
+struct tgl_errors {
+    bool is_deferred;
+    bool wants_poll; /* The app has asked since the last poll. */
+    bool told_of_loss, told_of_reset;
+    uint64_t polled_ns;
+};
+
+struct tgl_errors *tgl_errors_new(void) {
+    struct tgl_errors *errors = TGL_NEW(struct tgl_errors);
     const char *mode = getenv("TELEGL_ERRORS");
-    errors->deferred = mode && !strcmp(mode, "deferred");
+    errors->is_deferred = mode && !strcmp(mode, "deferred");
+    return errors;
 }
 
-void tgl_error_note(struct tgl_context *ctx, GLenum error) {
-    ctx->errors.last_reported = error;
-    if (error)
-        ctx->group->shapes.doubts++;
-    if (error == GL_OUT_OF_MEMORY)
-        ctx->group->buffers.failures++;
-    if (!ctx->errors.pending)
-        ctx->errors.pending = error;
+bool tgl_errors_are_deferred(const struct tgl_context *ctx) {
+    return ctx->errors->is_deferred;
 }
 
 void tgl_errors_poll(struct tgl_context *ctx) {
-    if (!ctx->errors.poll_wanted)
+    if (!ctx->errors->wants_poll)
         return;
-    ctx->errors.poll_wanted = false;
-    ctx->errors.polled_ns = tgl_now_ns();
-    tgl_send_TglPollError(ctx);
+    ctx->errors->wants_poll = false;
+    ctx->errors->polled_ns = tgl_now_ns();
+    tgl_send_TglPollError(&ctx->stream);
 }
 
 void tgl_error_raise(struct tgl_context *ctx, GLenum error) {
+    tgl_audit_expect_error(ctx, error);
+    tgl_stream_refuse_call(&ctx->stream);
     tgl_send_TglRaiseError(ctx, error);
 }
 
 bool tgl_error_if_in_primitive(struct tgl_context *ctx) {
-    if (ctx->in_primitive)
-        tgl_error_raise(ctx, GL_INVALID_OPERATION);
-    return ctx->in_primitive;
-}
-
-/* Only the driver knows whether it took the glBegin. If it did, it reports nothing here. */
-static bool ask_if_refused(struct tgl_context *ctx) {
-    const GLenum error = tgl_send_GetError(ctx);
-    if (error) {
-        ctx->in_primitive = false;
-        ctx->errors.needless_doubts = 0;
-        tgl_error_note(ctx, error);
-    }
-    return error;
-}
-
-/* An app that makes such calls as a habit is spared the waits. */
-bool tgl_primitive_was_refused(struct tgl_context *ctx) {
-    if (ctx->errors.deferred || ctx->errors.needless_doubts == MAX_NEEDLESS_DOUBTS)
+    if (tgl_call_is_allowed(ctx))
         return false;
-    ctx->errors.needless_doubts++;
-    return ask_if_refused(ctx);
+    tgl_error_raise(ctx, GL_INVALID_OPERATION);
+    return true;
+}
+
+/* Between glBegin and glEnd, the driver's glGetError returns nothing and is itself an error. It is called as it is,
+ * since only the driver knows whether it took the glBegin. */
+static void get_in_primitive(struct tgl_context *ctx) {
+    const GLenum older = ctx->stream.error, error = tgl_send_GetError(ctx);
+    if (error || !ctx->stream.reply.in_primitive)
+        ctx->primitive = TGL_OUTSIDE_PRIMITIVE;
+    if (error && !older)
+        ctx->stream.error = error;
+}
+
+static void get_deferred(struct tgl_context *ctx) {
+    tgl_stream_collect_pushed_error(&ctx->stream);
+    ctx->errors->wants_poll = !tgl_stream_is_settled(&ctx->stream);
+    if (tgl_now_ns() - ctx->errors->polled_ns > POLL_PERIOD_MS * TGL_NS_PER_MS) {
+        tgl_errors_poll(ctx);
+        tgl_stream_submit(&ctx->stream);
+    }
+}
+
+static void get_exactly(struct tgl_context *ctx) {
+    struct tgl_stream *stream = &ctx->stream;
+    if (tgl_stream_is_settled(stream))
+        return;
+    if (tgl_stream_may_have_failed(stream)) {
+        tgl_stream_sync(stream, "glGetError");
+    } else if (ctx->audit) {
+        tgl_stream_sync(stream, "the audit");
+        if (stream->reply_error && !tgl_context_is_lost(ctx))
+            tgl_audit_report("glGetError(): the client took the last calls for valid, and the driver raised 0x%x",
+                             stream->reply_error);
+    }
 }
 
 GLenum tgl_error_get(struct tgl_context *ctx) {
-    struct tgl_errors *errors = &ctx->errors;
-    if (ctx->in_primitive && !errors->deferred) {
-        if (!ask_if_refused(ctx))
+    struct tgl_errors *errors = ctx->errors;
+    if (errors->is_deferred) {
+        get_deferred(ctx);
+    } else if (ctx->primitive) {
+        get_in_primitive(ctx);
+        if (ctx->primitive)
             return GL_NO_ERROR;
-    } else if (errors->deferred) {
-        tgl_error_note(ctx, tgl_news_take_error(&ctx->news));
-        errors->poll_wanted = !tgl_batch_is_settled(&ctx->batch);
-        if (tgl_now_ns() - errors->polled_ns > POLL_PERIOD_MS * TGL_NS_PER_MS) {
-            tgl_errors_poll(ctx);
-            tgl_batch_submit(ctx);
-        }
-    } else if (!tgl_batch_is_settled(&ctx->batch)) {
-        tgl_call_sync(ctx, "glGetError");
+    } else {
+        tgl_call_is_valid(ctx);
+        get_exactly(ctx);
     }
     /* Once only, since apps call this in a loop until it is clear. */
     if (tgl_context_is_lost(ctx) && !errors->told_of_loss) {
         errors->told_of_loss = true;
-        errors->pending = GL_CONTEXT_LOST;
+        ctx->stream.error = GL_CONTEXT_LOST;
     }
-    const GLenum error = errors->pending;
-    errors->pending = GL_NO_ERROR;
+    const GLenum error = ctx->stream.error;
+    ctx->stream.error = GL_NO_ERROR;
     return error;
 }
 
 /* A reset of the server's device ends the session, so this never has to ask. */
 GLenum tgl_reset_status(struct tgl_context *ctx) {
-    if (!tgl_context_is_lost(ctx) || ctx->errors.told_of_reset)
+    tgl_call_is_valid(ctx);
+    if (!tgl_context_is_lost(ctx) || ctx->errors->told_of_reset)
         return GL_NO_ERROR;
-    ctx->errors.told_of_reset = true;
+    ctx->errors->told_of_reset = true;
     if (ctx->loses_on_reset)
         tgl_session_notice_loss();
     return GL_UNKNOWN_CONTEXT_RESET;

@@ -1,29 +1,23 @@
-/* glGetError and the reset status. Every reply brings the driver's error along. */
+/* glGetError and the reset status.
+ *
+ * Invariant: glGetError waits only if a call since the last reply may have raised an error. Every reply brings the
+ * driver's error flag along, and calls that are known to be valid cannot have set it. */
 #pragma once
 
-#include "common/gl/gl.h"
+#include "client/libGL/state/context_state.h"
 
-struct tgl_context;
+struct tgl_errors *tgl_errors_new(void);
 
-struct tgl_errors {
-    GLenum pending, last_reported;
-    bool deferred;    /* glGetError never waits, and tells of errors when they come. */
-    bool poll_wanted; /* The app has asked since the last poll. */
-    bool told_of_loss, told_of_reset;
-    unsigned needless_doubts;
-    uint64_t polled_ns;
-};
+/* With `--errors deferred`, glGetError never waits, and tells of errors when they come. */
+bool tgl_errors_are_deferred(const struct tgl_context *ctx);
 
-void tgl_errors_init(struct tgl_errors *errors);
-void tgl_error_note(struct tgl_context *ctx, GLenum error);
+/* At a flush or a swap. In deferred mode, has the driver's error pushed if the app has asked since the last time. */
 void tgl_errors_poll(struct tgl_context *ctx);
 
-/* For a call that the client refuses by itself. Between glBegin and glEnd, any call is an invalid operation. */
+/* For a call that the client refuses by itself. The error takes its turn among the driver's. */
 void tgl_error_raise(struct tgl_context *ctx, GLenum error);
+/* Between glBegin and glEnd, any call is an invalid operation. Returns whether it raised that. */
 bool tgl_error_if_in_primitive(struct tgl_context *ctx);
-
-/* After a call that is not allowed between glBegin and glEnd: it took effect if the glBegin had failed. */
-bool tgl_primitive_was_refused(struct tgl_context *ctx);
 
 GLenum tgl_error_get(struct tgl_context *ctx);
 GLenum tgl_reset_status(struct tgl_context *ctx);

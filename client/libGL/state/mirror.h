@@ -1,48 +1,74 @@
-/* The limits of a context, and the state that apps often read back. A value that a call may or may not have changed
- * is forgotten, and learnt again when the app asks for it. */
+/* The mirror: the client's copy of the context state that state_table.h lists.
+ *
+ * Invariant: a value that is known equals the driver's. A call sets values only if all of them are ones that every
+ * driver accepts and keeps. After any other call, the values that it might have changed are unknown, whatever the
+ * driver made of it. So a wrong guess about a driver can cost a round trip, but cannot give a wrong answer. An unknown
+ * value is learnt again when the app asks for it. */
 #pragma once
 
-#include "common/gl/pixel_layout.h"
-#include "common/id_map.h"
-#include "proto/telegl.pb-c.h"
+#include "client/libGL/state/context_state.h"
+#include "client/libGL/state/key.h"
+#include "client/libGL/state/state_table.h"
 
-struct tgl_context;
-
-/* Sets of state, as masks. The low bits stand for the first of tgl_mirrored_pnames. */
-enum { TGL_STATE_BITS = 61 };
-#define TGL_STATE_TEXTURES (UINT64_C(1) << 61)
-#define TGL_STATE_QUERIES (UINT64_C(1) << 62)
-#define TGL_STATE_FRONT (UINT64_C(1) << 63)
-
-struct tgl_mirror {
-    struct tgl_id_map values; /* By pname; only those that the context has. */
-    uint64_t unknown, touched;
+/* One instance of one row. The row is NULL for state that the context lacks or that is not mirrored. */
+struct tgl_state_cell {
+    const struct tgl_state_row *row;
+    int instance;
 };
+/* For state of the active texture unit, while that is unknown. */
+enum { TGL_ANY_INSTANCE = -1 };
 
-void tgl_mirror_init(struct tgl_context *ctx, const Tgl__ContextInfo *info);
-void tgl_mirror_release(struct tgl_mirror *mirror);
+/* The names to ask a new context for. The arrays last as long as the process. */
+void tgl_mirror_list_names(Tgl__ContextCreate *request);
+struct tgl_mirror *tgl_mirror_new(const struct tgl_context *ctx);
+void tgl_mirror_free(struct tgl_mirror *mirror);
 
-bool tgl_state_exists(struct tgl_context *ctx, GLenum pname);
-/* False if it is not known. */
+/* State that glGet or glIsEnabled reads; of the active unit, if each unit has its own. */
+struct tgl_state_cell tgl_state_find(struct tgl_context *ctx, GLenum pname);
+/* For a light or a face, by its number from 0. For a texture environment, the instance is ignored. */
+struct tgl_state_cell tgl_state_find_in(struct tgl_context *ctx, enum tgl_state_scope scope, GLenum pname,
+                                        GLuint instance);
+
+/* The cell's values, or NULL if they are unknown. */
+const double *tgl_cell_values(const struct tgl_context *ctx, struct tgl_state_cell cell);
+/* With NULL, or values that the row does not vouch for, the cell becomes unknown. Returns whether it was set. */
+bool tgl_cell_set(struct tgl_context *ctx, struct tgl_state_cell cell, const double *values);
+
+/* Mirrors a call that sets several states, or none if it fails. The list holds a name and then its values, for each.
+ * The condition covers what the table cannot say. */
+void tgl_state_set_all(struct tgl_context *ctx, bool condition, const double *list, size_t count);
+#define TGL_SET_IF(ctx, condition, ...)                                                                                \
+    tgl_state_set_all(ctx, condition, (const double[]){__VA_ARGS__},                                                   \
+                      sizeof((const double[]){__VA_ARGS__}) / sizeof(double))
+#define TGL_SET(ctx, ...) TGL_SET_IF(ctx, true, __VA_ARGS__)
+
+/* Makes each of these states unknown, in every texture unit. */
+void tgl_state_forget_all(struct tgl_context *ctx, const GLenum *pnames, size_t count);
+#define TGL_FORGET(ctx, ...)                                                                                           \
+    tgl_state_forget_all(ctx, (const GLenum[]){__VA_ARGS__}, sizeof((const GLenum[]){__VA_ARGS__}) / sizeof(GLenum))
+void tgl_state_forget_scope(struct tgl_context *ctx, enum tgl_state_scope scope);
+/* The app uses a feature under which the client cannot follow this group's values. They are never known again. */
+void tgl_state_abandon_group(struct tgl_context *ctx, GLbitfield group);
+
+/* The first value of a state. False if it is unknown. */
 bool tgl_state_peek(struct tgl_context *ctx, GLenum pname, GLint *value);
-/* Asks if it must. The fallback is for a context without that state. */
+/* The same, but asks if it must and can. The fallback is also for a context without that state. */
 GLint tgl_state_integer(struct tgl_context *ctx, GLenum pname, GLint fallback);
 
-/* Asks for a single value, whatever is thought to be known. */
-void tgl_state_learn(struct tgl_context *ctx, GLenum pname);
+/* Answers a query as one of glGet's types. False if the cell is unknown, or if drivers differ in that conversion. */
+bool tgl_cell_get(struct tgl_context *ctx, struct tgl_state_cell cell, GLenum type, void *data);
+/* Takes in the driver's answer to such a query, if it tells the exact values. */
+void tgl_cell_learn(struct tgl_context *ctx, struct tgl_state_cell cell, GLenum type, const void *data);
+/* The key of the cell's values, under which an answer that the client cannot derive is remembered. */
+tgl_key tgl_cell_key(const struct tgl_context *ctx, struct tgl_state_cell cell);
+/* Whether the cell is known to hold for all draw buffers or viewports. */
+bool tgl_cell_is_uniform(const struct tgl_context *ctx, struct tgl_state_cell cell);
 
-/* For calls that display lists hold. */
-void tgl_state_set(struct tgl_context *ctx, GLenum pname, const GLint *values);
-void tgl_state_set_floats(struct tgl_context *ctx, GLenum pname, const GLfloat *values);
-void tgl_state_forget(struct tgl_context *ctx, GLenum pname);
-/* For those that always run at once. */
-void tgl_state_store(struct tgl_context *ctx, GLenum pname, const GLint *values);
-void tgl_state_drop(struct tgl_context *ctx, GLenum pname);
-
-void tgl_state_forget_attributes(struct tgl_context *ctx);
-
-bool tgl_state_answer(struct tgl_context *ctx, GLenum pname, GLenum type, void *data);
-void tgl_state_get_integers(struct tgl_context *ctx, GLenum pname, GLint *data);
-void tgl_state_get_floats(struct tgl_context *ctx, GLenum pname, GLfloat *data);
-GLboolean tgl_state_is_enabled(struct tgl_context *ctx, GLenum cap);
-void tgl_state_enable(struct tgl_context *ctx, GLenum cap, bool enabled);
+/* For the attribute stacks. A copy is freed with tgl_mirror_free(). */
+struct tgl_mirror *tgl_mirror_copy(const struct tgl_mirror *mirror);
+/* The groups that have a value which may differ from the copy's. */
+GLbitfield tgl_mirror_changed_groups(const struct tgl_context *ctx, const struct tgl_mirror *saved);
+/* Restores the groups of the mask. For the doubtful groups among them, with no copy, or in an uncertain call, whatever
+ * might change becomes unknown. */
+void tgl_mirror_restore(struct tgl_context *ctx, const struct tgl_mirror *saved, GLbitfield mask, GLbitfield doubtful,
+                        bool is_client);

@@ -1,107 +1,137 @@
 #include "client/libGL/state/setters.h"
 
-#include "client/libGL/context_state.h"
+#include "client/libGL/state/calls.h"
+#include "client/libGL/state/limits.h"
 
-#include <math.h>
-
-static void set_or_forget(struct tgl_context *ctx, GLenum pname, bool is_sure, const GLint *values) {
-    if (is_sure)
-        tgl_state_set(ctx, pname, values);
-    else
-        tgl_state_forget(ctx, pname);
+const double *tgl_parameter_values_for(struct tgl_state_cell cell, struct tgl_parameter_values given,
+                                       double values[4]) {
+    /* Integers are scaled into a colour, each driver in its own way. */
+    if (!cell.row || !given.values || (cell.row->count > 1 && !given.is_vector) ||
+        (given.type != GL_FLOAT && cell.row->type == TGL_NORMALIZED))
+        return NULL;
+    for (unsigned i = 0; i < cell.row->count; i++)
+        values[i] = given.type == GL_FLOAT ? (double)((const GLfloat *)given.values)[i]
+                                           : (double)((const GLint *)given.values)[i];
+    return values;
 }
 
-void tgl_state_rectangle(struct tgl_context *ctx, GLenum pname, GLint x, GLint y, GLsizei width, GLsizei height) {
-    if (width < 0 || height < 0)
-        return;
-    GLint most[2] = {INT32_MAX, INT32_MAX};
-    if (pname == GL_VIEWPORT)
-        tgl_state_answer(ctx, GL_MAX_VIEWPORT_DIMS, GL_INT, most);
-    const bool is_sure = width <= most[0] && height <= most[1] && llabs(x) <= most[0] && llabs(y) <= most[1];
-    set_or_forget(ctx, pname, is_sure, (GLint[]){x, y, width, height});
+static void set_parameter(struct tgl_context *ctx, struct tgl_state_cell cell, struct tgl_parameter_values given) {
+    double values[4];
+    if (tgl_cell_set(ctx, cell, tgl_parameter_values_for(cell, given, values)))
+        tgl_call_is_valid(ctx);
 }
 
-void tgl_state_viewport_fractions(struct tgl_context *ctx) {
-    ctx->bindings.viewport_has_fractions = true;
-    tgl_state_forget(ctx, GL_VIEWPORT);
+void tgl_state_set_named(struct tgl_context *ctx, enum tgl_state_setter setter, GLenum pname,
+                         struct tgl_parameter_values given) {
+    const struct tgl_state_cell cell = tgl_state_find(ctx, pname);
+    if (cell.row && cell.row->setter == setter)
+        set_parameter(ctx, cell, given);
 }
 
-void tgl_state_clear_color(struct tgl_context *ctx, GLfloat red, GLfloat green, GLfloat blue, GLfloat alpha) {
-    const GLfloat color[] = {red, green, blue, alpha};
-    tgl_state_set_floats(ctx, GL_COLOR_CLEAR_VALUE, color);
-    for (int i = 0; i < 4; i++)
-        if (!(color[i] >= 0 && color[i] <= 1))
-            tgl_state_forget(ctx, GL_COLOR_CLEAR_VALUE);
+struct tgl_state_cell tgl_environment_cell(struct tgl_context *ctx, GLenum target, GLenum pname) {
+    return target == GL_TEXTURE_ENV ? tgl_state_find_in(ctx, TGL_PER_TEXTURE_ENVIRONMENT, pname, 0)
+                                    : (struct tgl_state_cell){0};
 }
 
-void tgl_state_color_mask(struct tgl_context *ctx, GLboolean red, GLboolean green, GLboolean blue, GLboolean alpha) {
-    tgl_state_set(ctx, GL_COLOR_WRITEMASK, (GLint[]){red != 0, green != 0, blue != 0, alpha != 0});
+void tgl_state_set_environment(struct tgl_context *ctx, GLenum target, GLenum pname,
+                               struct tgl_parameter_values given) {
+    set_parameter(ctx, tgl_environment_cell(ctx, target, pname), given);
 }
 
-static bool is_always_valid(struct tgl_context *ctx, GLenum pname, GLenum choice) {
-    switch (pname) {
-    case GL_DEPTH_FUNC: return choice >= GL_NEVER && choice <= GL_ALWAYS;
-    case GL_CULL_FACE_MODE: return choice == GL_FRONT || choice == GL_BACK || choice == GL_FRONT_AND_BACK;
-    case GL_FRONT_FACE: return choice == GL_CW || choice == GL_CCW;
-    case GL_MATRIX_MODE: return choice >= GL_MODELVIEW && choice <= GL_TEXTURE;
-    case GL_ACTIVE_TEXTURE: return choice - GL_TEXTURE0 < ctx->bindings.units;
-    default: return choice == GL_TRUE || choice == GL_FALSE;
+/* Makes the other capability unknown, unless it has that value already. */
+static void may_also_set(struct tgl_context *ctx, GLenum other, bool is_enabled) {
+    GLint value;
+    if (!tgl_state_peek(ctx, other, &value) || value != is_enabled)
+        TGL_FORGET(ctx, other);
+}
+
+/* Some capabilities share their state with others, on some drivers. */
+static void follow_aliases(struct tgl_context *ctx, GLenum capability, bool is_enabled) {
+    switch (capability) {
+    case GL_PRIMITIVE_RESTART: may_also_set(ctx, GL_PRIMITIVE_RESTART_NV, is_enabled); break;
+    case GL_PRIMITIVE_RESTART_NV: may_also_set(ctx, GL_PRIMITIVE_RESTART, is_enabled); break;
+    case GL_DEPTH_CLAMP_NEAR_AMD:
+    case GL_DEPTH_CLAMP_FAR_AMD: TGL_FORGET(ctx, GL_DEPTH_CLAMP); break;
+    case GL_TEXTURE_GEN_STR_OES: TGL_FORGET(ctx, GL_TEXTURE_GEN_S, GL_TEXTURE_GEN_T, GL_TEXTURE_GEN_R); break;
+    case GL_COLOR_MATERIAL: tgl_state_forget_scope(ctx, TGL_PER_MATERIAL_FACE); break;
+    case GL_DEBUG_OUTPUT_SYNCHRONOUS: ctx->stream.needs_epilogue = true; break;
+    default: break;
     }
 }
 
-void tgl_state_choose(struct tgl_context *ctx, GLenum pname, GLenum choice) {
-    set_or_forget(ctx, pname, is_always_valid(ctx, pname, choice), &(GLint){(GLint)choice});
+bool tgl_state_enable(struct tgl_context *ctx, GLenum capability, bool is_enabled) {
+    follow_aliases(ctx, capability, is_enabled);
+    const struct tgl_state_cell cell = tgl_state_find(ctx, capability);
+    if (!cell.row || cell.row->type != TGL_CAPABILITY)
+        return false;
+    /* NV_primitive_restart is switched by glEnableClientState, and only some drivers let glEnable do so too. */
+    if (tgl_cell_set(ctx, cell, capability == GL_PRIMITIVE_RESTART_NV ? NULL : &(double){is_enabled}))
+        tgl_call_is_valid(ctx);
+    return true;
 }
 
-void tgl_state_restart_index(struct tgl_context *ctx, GLuint index) {
-    tgl_state_set(ctx, GL_PRIMITIVE_RESTART_INDEX, &(GLint){(GLint)index});
-    tgl_state_set(ctx, GL_PRIMITIVE_RESTART_INDEX_NV, &(GLint){(GLint)index});
+void tgl_state_set_blend_factors(struct tgl_context *ctx, GLenum source, GLenum destination, GLenum source_alpha,
+                                 GLenum destination_alpha) {
+    TGL_SET(ctx, GL_BLEND_SRC_RGB, source, GL_BLEND_DST_RGB, destination, GL_BLEND_SRC_ALPHA, source_alpha,
+            GL_BLEND_DST_ALPHA, destination_alpha, GL_BLEND_SRC, source, GL_BLEND_DST, destination);
 }
 
-static bool is_plain_factor(GLenum factor) {
-    return factor == GL_ZERO || factor == GL_ONE || (factor >= GL_SRC_COLOR && factor <= GL_ONE_MINUS_DST_COLOR);
+void tgl_state_set_clear_depth(struct tgl_context *ctx, GLdouble depth) {
+    /* Mesa keeps a double, but only a float in a display list. */
+    TGL_SET_IF(ctx, !ctx->is_replaying || (GLfloat)depth == depth, GL_DEPTH_CLEAR_VALUE, depth);
 }
 
-void tgl_state_blend_factors(struct tgl_context *ctx, GLenum source, GLenum destination, GLenum source_alpha,
-                             GLenum destination_alpha) {
-    const bool is_sure = ctx->version >= 20 && is_plain_factor(source) && is_plain_factor(destination) &&
-                         is_plain_factor(source_alpha) && is_plain_factor(destination_alpha);
-    set_or_forget(ctx, GL_BLEND_SRC_RGB, is_sure, &(GLint){(GLint)source});
-    set_or_forget(ctx, GL_BLEND_DST_RGB, is_sure, &(GLint){(GLint)destination});
-    set_or_forget(ctx, GL_BLEND_SRC_ALPHA, is_sure, &(GLint){(GLint)source_alpha});
-    set_or_forget(ctx, GL_BLEND_DST_ALPHA, is_sure, &(GLint){(GLint)destination_alpha});
+void tgl_state_set_viewport(struct tgl_context *ctx, GLint x, GLint y, GLsizei width, GLsizei height) {
+    const struct tgl_initial_value *most = tgl_initial_value(ctx, GL_MAX_VIEWPORT_DIMS);
+    /* The corner is clamped to bounds that are at least twice these. */
+    const bool is_unclamped = most && width >= 0 && height >= 0 && TGL_MAX(llabs(x), width) <= most->parts[0].integer &&
+                              TGL_MAX(llabs(y), height) <= most->parts[1].integer;
+    TGL_SET_IF(ctx, is_unclamped, GL_VIEWPORT, x, y, width, height);
 }
 
-static bool is_plain_equation(GLenum equation) {
-    return equation == GL_FUNC_ADD || equation == GL_FUNC_SUBTRACT || equation == GL_FUNC_REVERSE_SUBTRACT;
+void tgl_state_set_line_width(struct tgl_context *ctx, GLfloat width) {
+    const bool has_wide_lines = !(tgl_limit(ctx, GL_CONTEXT_FLAGS, 0) & GL_CONTEXT_FLAG_FORWARD_COMPATIBLE_BIT);
+    TGL_SET_IF(ctx, width <= 1 || has_wide_lines, GL_LINE_WIDTH, width);
 }
 
-void tgl_state_blend_equations(struct tgl_context *ctx, GLenum color, GLenum alpha) {
-    const bool is_sure = ctx->version >= 20 && is_plain_equation(color) && is_plain_equation(alpha);
-    set_or_forget(ctx, GL_BLEND_EQUATION_RGB, is_sure, &(GLint){(GLint)color});
-    set_or_forget(ctx, GL_BLEND_EQUATION_ALPHA, is_sure, &(GLint){(GLint)alpha});
+void tgl_state_set_polygon_mode(struct tgl_context *ctx, GLenum face, GLenum mode) {
+    const double *modes = tgl_cell_values(ctx, tgl_state_find(ctx, GL_POLYGON_MODE));
+    if (face == GL_FRONT_AND_BACK)
+        TGL_SET(ctx, GL_POLYGON_MODE, mode, mode);
+    else if (modes && tgl_context_is_compatibility(ctx) && (face == GL_FRONT || face == GL_BACK))
+        TGL_SET(ctx, GL_POLYGON_MODE, face == GL_FRONT ? mode : modes[0], face == GL_BACK ? mode : modes[1]);
+    else
+        TGL_FORGET(ctx, GL_POLYGON_MODE);
 }
 
-void tgl_pixel_store_set(struct tgl_context *ctx, GLenum pname, double value) {
-    if (!(value > -0.5 && value <= INT32_MAX))
-        return;
-    const GLint whole = (GLint)lround(value);
-    for (int direction = TGL_PACK; direction <= TGL_UNPACK; direction++)
-        for (int mode = 0; mode < TGL_PIXEL_MODES; mode++)
-            if (tgl_pixel_modes[direction][mode] == pname && (mode || tgl_is_pixel_alignment(whole)))
-                tgl_state_store(ctx, pname, &whole);
+static bool has_front(GLenum face) {
+    return face == GL_FRONT || face == GL_FRONT_AND_BACK;
 }
 
-void tgl_pixel_store_change(struct tgl_context *ctx, GLenum pname, GLint value) {
-    if (tgl_state_integer(ctx, pname, value) == value)
-        return;
-    tgl_send_PixelStorei(ctx, pname, value);
-    tgl_pixel_store_set(ctx, pname, value);
+static bool has_back(GLenum face) {
+    return face == GL_BACK || face == GL_FRONT_AND_BACK;
 }
 
-struct tgl_pixel_store tgl_pixel_store_get(struct tgl_context *ctx, enum tgl_pixel_direction direction) {
-    GLint modes[TGL_PIXEL_MODES];
-    for (int mode = 0; mode < TGL_PIXEL_MODES; mode++)
-        modes[mode] = tgl_state_integer(ctx, tgl_pixel_modes[direction][mode], 0);
-    return tgl_pixel_store_of(modes);
+void tgl_state_set_stencil_function(struct tgl_context *ctx, GLenum face, GLenum function, GLint reference,
+                                    GLuint mask) {
+    if (has_front(face))
+        TGL_SET(ctx, GL_STENCIL_FUNC, function, GL_STENCIL_REF, reference, GL_STENCIL_VALUE_MASK, mask);
+    if (has_back(face))
+        TGL_SET(ctx, GL_STENCIL_BACK_FUNC, function, GL_STENCIL_BACK_REF, reference, GL_STENCIL_BACK_VALUE_MASK, mask);
+}
+
+void tgl_state_set_stencil_operations(struct tgl_context *ctx, GLenum face, GLenum fail, GLenum depth_fail,
+                                      GLenum pass) {
+    if (has_front(face))
+        TGL_SET(ctx, GL_STENCIL_FAIL, fail, GL_STENCIL_PASS_DEPTH_FAIL, depth_fail, GL_STENCIL_PASS_DEPTH_PASS, pass);
+    if (has_back(face))
+        TGL_SET(ctx, GL_STENCIL_BACK_FAIL, fail, GL_STENCIL_BACK_PASS_DEPTH_FAIL, depth_fail,
+                GL_STENCIL_BACK_PASS_DEPTH_PASS, pass);
+}
+
+void tgl_state_set_stencil_mask(struct tgl_context *ctx, GLenum face, GLuint mask) {
+    if (has_front(face))
+        TGL_SET(ctx, GL_STENCIL_WRITEMASK, mask);
+    if (has_back(face))
+        TGL_SET(ctx, GL_STENCIL_BACK_WRITEMASK, mask);
 }

@@ -1,21 +1,41 @@
-/* Mirrors the calls that set state. Where a driver may refuse or clamp the value, it is forgotten instead. */
+/* Mirrors the calls whose rules the state table cannot give alone. Each keeps the mirror's invariant: it sets what it
+ * is sure of, and makes unknown whatever else the call may have changed. */
 #pragma once
 
-#include "common/gl/pixel_layout.h"
+#include "client/libGL/state/mirror.h"
 
-struct tgl_context;
+/* The values of a call such as glFogfv or glFogi. Fixed-point ones are not converted, and make the state unknown. */
+struct tgl_parameter_values {
+    GLenum type; /* GL_FLOAT, GL_INT or GL_FIXED */
+    const void *values;
+    bool is_vector;
+};
+#define TGL_TYPE_OF(value) _Generic((value), GLfloat : GL_FLOAT, default : GL_INT)
+#define TGL_SCALAR(value) ((struct tgl_parameter_values){TGL_TYPE_OF(value), &(value), false})
+#define TGL_VECTOR(values) ((struct tgl_parameter_values){TGL_TYPE_OF(*(values)), values, true})
+#define TGL_FIXED_POINT ((struct tgl_parameter_values){GL_FIXED, NULL, false})
 
-void tgl_state_rectangle(struct tgl_context *ctx, GLenum pname, GLint x, GLint y, GLsizei width, GLsizei height);
-void tgl_state_viewport_fractions(struct tgl_context *ctx);
-void tgl_state_clear_color(struct tgl_context *ctx, GLfloat red, GLfloat green, GLfloat blue, GLfloat alpha);
-void tgl_state_color_mask(struct tgl_context *ctx, GLboolean red, GLboolean green, GLboolean blue, GLboolean alpha);
-void tgl_state_choose(struct tgl_context *ctx, GLenum pname, GLenum choice);
-void tgl_state_restart_index(struct tgl_context *ctx, GLuint index);
-void tgl_state_blend_factors(struct tgl_context *ctx, GLenum source, GLenum destination, GLenum source_alpha,
-                             GLenum destination_alpha);
-void tgl_state_blend_equations(struct tgl_context *ctx, GLenum color, GLenum alpha);
+/* Converts them for a cell. NULL if the result may not be the driver's. */
+const double *tgl_parameter_values_for(struct tgl_state_cell cell, struct tgl_parameter_values given, double values[4]);
 
-void tgl_pixel_store_set(struct tgl_context *ctx, GLenum pname, double value);
-/* Makes the call too, if the context has that mode. */
-void tgl_pixel_store_change(struct tgl_context *ctx, GLenum pname, GLint value);
-struct tgl_pixel_store tgl_pixel_store_get(struct tgl_context *ctx, enum tgl_pixel_direction direction);
+/* glFog, glHint and the others that take the name of their state. */
+void tgl_state_set_named(struct tgl_context *ctx, enum tgl_state_setter setter, GLenum pname,
+                         struct tgl_parameter_values given);
+
+/* Returns whether the capability is one that the mirror follows. */
+bool tgl_state_enable(struct tgl_context *ctx, GLenum capability, bool is_enabled);
+
+void tgl_state_set_blend_factors(struct tgl_context *ctx, GLenum source, GLenum destination, GLenum source_alpha,
+                                 GLenum destination_alpha);
+void tgl_state_set_clear_depth(struct tgl_context *ctx, GLdouble depth);
+void tgl_state_set_viewport(struct tgl_context *ctx, GLint x, GLint y, GLsizei width, GLsizei height);
+void tgl_state_set_line_width(struct tgl_context *ctx, GLfloat width);
+void tgl_state_set_polygon_mode(struct tgl_context *ctx, GLenum face, GLenum mode);
+void tgl_state_set_stencil_function(struct tgl_context *ctx, GLenum face, GLenum function, GLint reference,
+                                    GLuint mask);
+void tgl_state_set_stencil_operations(struct tgl_context *ctx, GLenum face, GLenum fail, GLenum depth_fail,
+                                      GLenum pass);
+void tgl_state_set_stencil_mask(struct tgl_context *ctx, GLenum face, GLuint mask);
+
+struct tgl_state_cell tgl_environment_cell(struct tgl_context *ctx, GLenum target, GLenum pname);
+void tgl_state_set_environment(struct tgl_context *ctx, GLenum target, GLenum pname, struct tgl_parameter_values given);

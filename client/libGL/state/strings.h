@@ -1,10 +1,7 @@
-/* glGetString and glGetStringi, from what the server said when the context was made. */
+/* The strings that the server gave when the context was made. */
 #pragma once
 
-#include "common/gl/gl.h"
-#include "proto/telegl.pb-c.h"
-
-struct tgl_context;
+#include "client/libGL/state/context_state.h"
 
 struct tgl_strings {
     const char *vendor, *renderer, *version, *shading_language_version, *extensions;
@@ -12,8 +9,10 @@ struct tgl_strings {
     GLuint extension_count;
 };
 
-void tgl_strings_init(struct tgl_strings *strings, const Tgl__ContextInfo *info);
-void tgl_strings_release(struct tgl_strings *strings);
+struct tgl_strings *tgl_strings_new(const Tgl__ContextInfo *info);
+void tgl_strings_free(struct tgl_strings *strings);
 
-const GLubyte *tgl_string_get(struct tgl_context *ctx, GLenum name);
-const GLubyte *tgl_string_get_indexed(struct tgl_context *ctx, GLenum name, GLuint index);
+bool tgl_context_has_extension(const struct tgl_context *ctx, const char *name);
+
+/* A copy that lasts as long as the process, since apps keep such pointers after their context is gone. */
+const char *tgl_string_intern(const char *text);

@@ -1,8 +1,5 @@
 #include "client/libGL/stream/session.h"
 
-#include "client/libGL/stream/cache_index.h"
-#include "client/libGL/stream/counters.h"
-#include "client/libGL/stream/mailbox.h"
 #include "common/clock.h"
 
 #include <pthread.h>
@@ -19,8 +16,7 @@ static struct session {
     Tgl__Device *_Atomic device;
     sem_t described; /* Posted when the device comes, or never will. */
     _Atomic bool lost, noticed;
-    _Atomic bool awaits_reply; /* The last thing that happened on the link was a question of the app's. */
-    _Atomic bool taken;        /* The app closed the connection itself, and has not needed the session since. */
+    _Atomic bool taken; /* The app closed the connection itself, and has not needed the session since. */
     _Atomic uint64_t failed_ns, bytes_sent, bytes_received;
 } session;
 
@@ -69,7 +65,6 @@ static bool end(const char *what, const char *reason) {
         report(what, reason);
     }
     sem_post(&session.described);
-    tgl_mailbox_wake();
     listener->on_lost();
     return true;
 }
@@ -88,8 +83,6 @@ static void on_closed(TGL_UNUSED void *user, const char *reason) {
     /* An app that is done with GL may close every descriptor, and that is no failure. */
     if (reason && strcmp(reason, TGL_LINK_TAKEN) == 0) {
         session.taken = true;
-        if (session.awaits_reply)
-            tgl_session_report_if_taken();
         end(NULL, NULL);
     } else {
         end("the GL context is lost: ", reason ? reason : "the server ended the session");
@@ -108,17 +101,12 @@ static void keep_device(const Tgl__Device *device) {
 
 static void on_packet(TGL_UNUSED void *user, struct tgl_packet *packet) {
     count_bytes();
-    session.awaits_reply = false;
-    const char *fault = NULL;
-    switch (packet->message->body_case) {
-    case TGL__MESSAGE__BODY_FRAMES: listener->on_frames(packet); return;
-    case TGL__MESSAGE__BODY_DEVICE: keep_device(packet->message->device); break;
-    case TGL__MESSAGE__BODY_CACHE_INDEX: tgl_cache_index_add(packet->message->cache_index); break;
-    default: fault = tgl_mailbox_deliver(packet);
+    if (packet->message->body_case != TGL__MESSAGE__BODY_DEVICE) {
+        listener->on_packet(packet);
+        return;
     }
+    keep_device(packet->message->device);
     tgl_packet_free(packet);
-    if (fault)
-        tgl_session_fail("the server sent %s", fault);
 }
 
 static void forget_in_child(void) {
@@ -127,8 +115,6 @@ static void forget_in_child(void) {
     memset(&session, 0, sizeof session);
     pthread_mutex_init(&opening, NULL);
     generation++;
-    tgl_mailbox_forget();
-    tgl_cache_index_forget();
     listener->on_fork();
 }
 
@@ -144,7 +130,7 @@ static void open_session(void) {
         return;
     }
     tgl_session_stats()->sessions++;
-    tgl_count_round_trip("connect");
+    listener->on_connected();
     const uint64_t deadline_ns = tgl_now_ns() + DEVICE_WAIT_S * TGL_NS_PER_S;
     const struct timespec deadline = tgl_timespec(deadline_ns);
     while (sem_clockwait(&session.described, CLOCK_MONOTONIC, &deadline) && tgl_now_ns() < deadline_ns)
@@ -184,17 +170,8 @@ unsigned tgl_session_generation(void) {
     return generation;
 }
 
-static bool is_question(const Tgl__Message *message) {
-    return (message->body_case == TGL__MESSAGE__BODY_BATCH && message->batch->request) ||
-           message->body_case == TGL__MESSAGE__BODY_CONTEXT_CREATE;
-}
-
 bool tgl_session_send(const Tgl__Message *message, struct tgl_payload *payload) {
     struct tgl_link *link = session.link;
-    if (is_question(message)) {
-        session.awaits_reply = true;
-        tgl_session_report_if_taken();
-    }
     if (link && !session.lost)
         return tgl_link_send(link, message, payload);
     if (payload)

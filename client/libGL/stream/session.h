@@ -9,7 +9,8 @@
 
 /* What the floors above the stream are told. */
 struct tgl_session_listener {
-    void (*on_frames)(struct tgl_packet *packet); /* Loop thread. Takes over a packet that holds a FrameMessage. */
+    void (*on_connected)(void);
+    void (*on_packet)(struct tgl_packet *packet); /* Loop thread. Takes over the packet. */
     void (*on_lost)(void);                        /* Any thread. Must end every wait. */
     void (*on_fork)(void);                        /* In the child. */
     void (*on_exit)(void);                        /* The last chance to send and to receive. */

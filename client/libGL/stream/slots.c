@@ -1,9 +1,10 @@
 #include "client/libGL/stream/slots.h"
 
-#include "client/libGL/context_state.h"
 #include "client/libGL/stream/cache_index.h"
+#include "common/gl/wire.h"
+#include "proto/gl_encoders.h"
 
-enum { HELD_SIZE = 64 << 20, STREAMING_FRAMES = 16 };
+enum { CONTEXT_BUDGET = 64 << 20, STREAMING_FRAMES = 16 };
 #define MAX_KEPT_SIZE (UINT64_C(4) << 30)
 
 struct tgl_slot {
@@ -13,6 +14,15 @@ struct tgl_slot {
     struct tgl_slot *older, *newer;
 };
 
+/* Of all contexts' slots. It is signed, since a forked child may free its parent's contexts after starting from 0. */
+static _Atomic int64_t session_size;
+
+static int64_t session_budget(void) {
+    const Tgl__Device *device = tgl_session_device();
+    return device && device->slot_budget ? (int64_t)TGL_MIN(device->slot_budget, INT32_MAX) : CONTEXT_BUDGET;
+}
+
+/* An id map has no key 0. Hashes that collide here only cost an upload. */
 static uint32_t key_of(struct tgl_hash hash) {
     return (uint32_t)hash.low | 1;
 }
@@ -25,14 +35,19 @@ static void free_chain(struct tgl_slot *slot) {
 }
 
 void tgl_slots_release(struct tgl_slots *slots) {
+    session_size -= (int64_t)slots->size;
     free_chain(slots->oldest);
     free_chain(slots->unused);
     tgl_id_map_clear(&slots->by_hash, NULL);
 }
 
-void tgl_slot_fill(struct tgl_context *ctx, uint32_t slot, const void *bytes, uint64_t size) {
+void tgl_slots_forget(void) {
+    session_size = 0;
+}
+
+void tgl_slot_fill(struct tgl_stream *stream, uint32_t slot, const void *bytes, uint64_t size) {
     for (uint64_t at = 0; at < size; at += TGL_MAX_INLINE)
-        tgl_send_TglBlobPart(ctx, slot, size, at, (GLsizei)TGL_MIN(size - at, TGL_MAX_INLINE),
+        tgl_send_TglBlobPart(stream, slot, size, at, (GLsizei)TGL_MIN(size - at, TGL_MAX_INLINE),
                              (const uint8_t *)bytes + at);
 }
 
@@ -41,9 +56,8 @@ static void unlink_slot(struct tgl_slots *slots, struct tgl_slot *slot) {
     *(slot->newer ? &slot->newer->older : &slots->newest) = slot->older;
 }
 
-static uint32_t use_slot(struct tgl_context *ctx, struct tgl_slot *slot) {
-    struct tgl_slots *slots = &ctx->slots;
-    slot->used_by_call = ctx->batch.calls;
+static uint32_t mark_used(struct tgl_slots *slots, struct tgl_slot *slot, uint64_t call) {
+    slot->used_by_call = call;
     slot->older = slots->newest;
     slot->newer = NULL;
     *(slots->newest ? &slots->newest->newer : &slots->oldest) = slot;
@@ -51,26 +65,48 @@ static uint32_t use_slot(struct tgl_context *ctx, struct tgl_slot *slot) {
     return slot->number;
 }
 
+/* The worker still holds the data, until the slot is filled again or freed. */
 static struct tgl_slot *evict_oldest(struct tgl_slots *slots) {
     struct tgl_slot *slot = slots->oldest;
     unlink_slot(slots, slot);
     if (tgl_id_map_get(&slots->by_hash, key_of(slot->hash)) == slot)
         tgl_id_map_remove(&slots->by_hash, key_of(slot->hash));
+    assert(slots->size >= slot->size);
     slots->size -= slot->size;
+    session_size -= (int64_t)slot->size;
     return slot;
 }
 
-static struct tgl_slot *empty_slot(struct tgl_context *ctx, uint64_t size) {
-    struct tgl_slots *slots = &ctx->slots;
+static void free_on_worker(struct tgl_slots *slots, struct tgl_stream *stream, struct tgl_slot *slot) {
+    tgl_send_TglBlobPart(stream, slot->number, 0, 0, 0, NULL);
+    slot->newer = slots->unused;
+    slots->unused = slot;
+}
+
+static void shrink_session_to(struct tgl_slots *slots, struct tgl_stream *stream, int64_t size) {
+    while (slots->oldest && session_size > size)
+        free_on_worker(slots, stream, evict_oldest(slots));
+}
+
+void tgl_slots_trim(struct tgl_slots *slots, struct tgl_stream *stream) {
+    shrink_session_to(slots, stream, session_budget());
+}
+
+void tgl_slots_yield(struct tgl_slots *slots, struct tgl_stream *stream) {
+    shrink_session_to(slots, stream, session_budget() / 2);
+}
+
+static struct tgl_slot *slot_with_room(struct tgl_slots *slots, struct tgl_stream *stream, uint64_t size) {
+    const int64_t budget = session_budget();
+    /* The last slot that is evicted is filled anew, which spares the worker a free and an allocation. */
     struct tgl_slot *slot = NULL;
-    while (slots->oldest && slots->size + size > HELD_SIZE && slots->oldest->used_by_call != ctx->batch.calls) {
-        if (slot) {
-            tgl_send_TglBlobPart(ctx, slot->number, 0, 0, 0, NULL);
-            slot->newer = slots->unused;
-            slots->unused = slot;
-        }
+    while (slots->oldest && slots->oldest->used_by_call != stream->calls &&
+           (slots->size + size > CONTEXT_BUDGET || session_size + (int64_t)size > budget)) {
+        if (slot)
+            free_on_worker(slots, stream, slot);
         slot = evict_oldest(slots);
     }
+    stream->needs_epilogue |= session_size + (int64_t)size > budget;
     if (slot)
         return slot;
     if ((slot = slots->unused)) {
@@ -84,44 +120,46 @@ static struct tgl_slot *empty_slot(struct tgl_context *ctx, uint64_t size) {
     return slot;
 }
 
-static bool is_worth_keeping(struct tgl_context *ctx, uint64_t size) {
-    struct tgl_slots *slots = &ctx->slots;
-    const uint64_t since = ctx->frames - slots->last_miss_frame;
+static bool is_worth_keeping(struct tgl_slots *slots, uint64_t frame, uint64_t size) {
+    const uint64_t since = frame - slots->last_miss_frame;
     slots->frames_with_misses = since > STREAMING_FRAMES ? 0 : slots->frames_with_misses + (since > 0);
-    slots->last_miss_frame = ctx->frames;
+    slots->last_miss_frame = frame;
     if (slots->frames_with_misses >= STREAMING_FRAMES)
         return false;
     slots->bytes_kept += size;
     return slots->bytes_kept <= MAX_KEPT_SIZE;
 }
 
-static void load_or_fill(struct tgl_context *ctx, const struct tgl_slot *slot, const void *bytes, bool lasting) {
+static void load_or_fill(struct tgl_slots *slots, struct tgl_stream *stream, const struct tgl_slot *slot,
+                         const void *bytes, bool lasting) {
     const enum tgl_cache_state state = lasting ? tgl_cache_index_take(slot->hash) : TGL_CACHE_OFF;
     const GLuint64 hash[] = {slot->hash.low, slot->hash.high};
     if (state == TGL_CACHE_PINNED) {
-        tgl_send_TglBlobLoad(ctx, slot->number, hash, GL_FALSE);
+        tgl_send_TglBlobLoad(stream, slot->number, hash, GL_FALSE);
         return;
     }
-    if (state == TGL_CACHE_STORED && TGL_WAITING_FOR(ctx, "cache", tgl_send_TglBlobLoad(ctx, slot->number, hash, 1)))
+    if (state == TGL_CACHE_STORED &&
+        TGL_WAITING_FOR(stream, "cache", tgl_send_TglBlobLoad(stream, slot->number, hash, GL_TRUE)))
         return;
-    tgl_slot_fill(ctx, slot->number, bytes, slot->size);
-    if (state != TGL_CACHE_OFF && is_worth_keeping(ctx, slot->size))
-        tgl_send_TglBlobKeep(ctx, slot->number, hash);
+    tgl_slot_fill(stream, slot->number, bytes, slot->size);
+    if (state != TGL_CACHE_OFF && is_worth_keeping(slots, stream->frames, slot->size))
+        tgl_send_TglBlobKeep(stream, slot->number, hash);
 }
 
-uint32_t tgl_slot_holding(struct tgl_context *ctx, const void *bytes, uint64_t size, bool lasting) {
-    struct tgl_slots *slots = &ctx->slots;
+uint32_t tgl_slot_holding(struct tgl_slots *slots, struct tgl_stream *stream, const void *bytes, uint64_t size,
+                          bool lasting) {
     const struct tgl_hash hash = tgl_hash_bytes(bytes, size);
     struct tgl_slot *slot = tgl_id_map_get(&slots->by_hash, key_of(hash));
     if (slot && tgl_hash_equal(slot->hash, hash) && slot->size == size) {
         unlink_slot(slots, slot);
-        return use_slot(ctx, slot);
+        return mark_used(slots, slot, stream->calls);
     }
-    slot = empty_slot(ctx, size);
+    slot = slot_with_room(slots, stream, size);
     slot->hash = hash;
     slot->size = size;
     slots->size += size;
+    session_size += (int64_t)size;
     tgl_id_map_put(&slots->by_hash, key_of(hash), slot);
-    load_or_fill(ctx, slot, bytes, lasting);
-    return use_slot(ctx, slot);
+    load_or_fill(slots, stream, slot, bytes, lasting);
+    return mark_used(slots, slot, stream->calls);
 }

@@ -191,30 +191,13 @@ void tglr_list_call(struct tglr_call *call, GLuint name) {
 }
 
 /* One element of glCallLists. GL_2_BYTES and the two types after it are big-endian. */
-static GLuint list_offset(GLenum type, const uint8_t *bytes) {
-    union {
-        GLbyte byte;
-        GLshort half;
-        GLuint whole;
-        GLfloat real;
-    } value = {.whole = 0};
-    const unsigned size = tgl_list_name_size(type);
-    memcpy(&value, bytes, size);
-    switch (type) {
-    case GL_BYTE: return (GLuint)(GLint)value.byte;
-    case GL_SHORT: return (GLuint)(GLint)value.half;
-    case GL_FLOAT: return value.real > -2e9F && value.real < 2e9F ? (GLuint)(GLint)value.real : 0;
-    default: return type >= GL_2_BYTES ? __builtin_bswap32(value.whole) >> (32 - 8 * size) : value.whole;
-    }
-}
-
 /* The step's argument is the type of the names, and its extra bytes are the names. */
 static void each_list(struct tglr_call *call, const struct tglr_list_step *step,
                       void (*run)(struct tglr_call *, const struct tglr_list_step *)) {
     const GLuint base = call->context->list_base;
     const unsigned size = tgl_list_name_size(step->argument);
     for (uint32_t at = 0; at < step->size && !call->refused; at += size) {
-        const GLuint name = base + list_offset(step->argument, (const uint8_t *)step->extra + at);
+        const GLuint name = base + tgl_list_offset(step->argument, (const uint8_t *)step->extra + at);
         if (name)
             run(call, &(struct tglr_list_step){.argument = name});
     }

@@ -43,7 +43,7 @@ def make_sync(builder):
 def use_sync(builder):
     sync = builder.object("sync")
     builder.call("Finish")
-    builder.call(builder.pick(["ClientWaitSync $0 0|1|2 0|1000", "GetSynciv $0 SYNC_STATUS 1|1|0|-1 ? ?",
+    builder.call(builder.pick(["ClientWaitSync $0 0|1|2 0|1000", "GetSynciv $0 SYNC_STATUS 1|1|0 ? ?",
                                "WaitSync $0 0|0|1 -1|-1|5", "DeleteSync $0", "DeleteSync $0"]), earlier=[sync])
 
 

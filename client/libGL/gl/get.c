@@ -1,0 +1,151 @@
+#include "client/libGL/gl/get.h"
+
+#include "client/libGL/gl/array_queries.h"
+#include "client/libGL/gl/attributes.h"
+#include "client/libGL/gl/buffer_targets.h"
+#include "client/libGL/gl/client_attributes.h"
+#include "client/libGL/gl/framebuffer.h"
+#include "client/libGL/gl/list.h"
+#include "client/libGL/gl/selection.h"
+#include "client/libGL/gl/texture_units.h"
+#include "client/libGL/gl/vertex_array.h"
+#include "client/libGL/state/limits.h"
+#include "client/libGL/state/matrices.h"
+
+/* Under the group's lock. NULL if the name is not that of a binding which can be unknown. */
+static struct tgl_binding *binding_named(struct tgl_context *ctx, GLenum pname) {
+    if (pname == GL_CURRENT_PROGRAM)
+        return ctx->version >= 20 ? &ctx->bindings->program : NULL;
+    if (pname == GL_RENDERBUFFER_BINDING)
+        return tgl_function_is_present(ctx, TGL_FUNCTION_BindRenderbuffer) ? &ctx->bindings->renderbuffer : NULL;
+    /* Mesa takes more targets in GLES 1 than it has, and then reports nothing as bound there. */
+    const bool is_reported =
+        ctx->version >= 20 || pname == GL_ARRAY_BUFFER_BINDING || pname == GL_ELEMENT_ARRAY_BUFFER_BINDING;
+    struct tgl_binding *buffer = is_reported ? tgl_buffer_binding(ctx, tgl_buffer_binding_index(pname)) : NULL;
+    return buffer ? buffer : tgl_texture_binding_named(ctx, pname);
+}
+
+/* State that is one number in some module's record. -1 if it is not, or is unknown. */
+static int64_t single_value(struct tgl_context *ctx, GLenum pname) {
+    const bool has_lists = tgl_context_is_compatibility(ctx);
+    switch (pname) {
+    case GL_DRAW_FRAMEBUFFER_BINDING: return ctx->version >= 20 ? (int64_t)ctx->framebuffers->draw->object.name : -1;
+    case GL_READ_FRAMEBUFFER_BINDING: return ctx->version >= 30 ? (int64_t)ctx->framebuffers->read->object.name : -1;
+    case GL_VERTEX_ARRAY_BINDING: return ctx->version >= 30 ? (int64_t)ctx->arrays->bound->object.name : -1;
+    case GL_CLIENT_ACTIVE_TEXTURE:
+        return ctx->arrays->texture_units ? (int64_t)GL_TEXTURE0 + ctx->arrays->texture_unit : -1;
+    case GL_LIST_INDEX: return has_lists ? (int64_t)ctx->list_compiler->name : -1;
+    case GL_LIST_MODE: return has_lists ? ctx->list_mode : -1;
+    case GL_ATTRIB_STACK_DEPTH: return has_lists ? tgl_attributes_depth(ctx) : -1;
+    case GL_CLIENT_ATTRIB_STACK_DEPTH: return has_lists ? ctx->client_attributes->depth : -1;
+    case GL_RENDER_MODE: return has_lists && !ctx->selection->mode ? GL_RENDER : -1;
+    default: break;
+    }
+    TGL_LOCK_GROUP(ctx);
+    const struct tgl_binding *binding = binding_named(ctx, pname);
+    return binding && !binding->is_unknown ? (int64_t)tgl_object_name(binding->object) : -1;
+}
+
+/* Some capabilities can only be read by glIsEnabled. */
+static struct tgl_state_cell readable_cell(struct tgl_context *ctx, GLenum pname) {
+    const struct tgl_state_cell cell = tgl_state_find(ctx, pname);
+    return cell.row && (cell.row->type != TGL_CAPABILITY || tgl_context_has_pname(ctx, pname))
+               ? cell
+               : (struct tgl_state_cell){0};
+}
+
+bool tgl_get(struct tgl_context *ctx, GLenum pname, GLenum type, void *data) {
+    if (!data)
+        return false;
+    const struct tgl_state_cell cell = readable_cell(ctx, pname);
+    if (cell.row)
+        return tgl_cell_get(ctx, cell, type, data);
+    if (tgl_limit_get(ctx, pname, type, data))
+        return true;
+    const int64_t value = single_value(ctx, pname);
+    /* Drivers differ in how they give a number that does not fit a GLint. */
+    if (value >= 0 && (value <= INT32_MAX || type == GL_INT)) {
+        tgl_value_store(data, type, 0, (double)value);
+        return true;
+    }
+    return tgl_matrix_get(ctx, pname, type, data) || tgl_fixed_array_get(ctx, pname, false, type, data);
+}
+
+static bool is_constant(GLenum pname) {
+    for (size_t i = 0; i < tgl_constant_pname_count; i++)
+        if (tgl_constant_pnames[i] == pname)
+            return true;
+    return false;
+}
+
+tgl_key tgl_get_key(struct tgl_context *ctx, GLenum pname) {
+    const struct tgl_state_cell cell = readable_cell(ctx, pname);
+    /* The client has the value, but not the driver's way of converting it, or of clamping it to the framebuffer. */
+    if (cell.row && cell.row->flags & TGL_STATE_CLAMPED_ON_READ)
+        return tgl_key_join(tgl_cell_key(ctx, cell), tgl_framebuffer_key(ctx, TGL_BY_TARGET, GL_DRAW_FRAMEBUFFER));
+    if (cell.row)
+        return tgl_cell_key(ctx, cell);
+    const tgl_key key = tgl_framebuffer_state_key(ctx, pname);
+    return key ? key : is_constant(pname) ? TGL_EMPTY_KEY : tgl_fixed_array_key(ctx, pname);
+}
+
+void tgl_get_learn(struct tgl_context *ctx, GLenum pname, GLenum type, const void *data) {
+    if (!data)
+        return;
+    tgl_cell_learn(ctx, readable_cell(ctx, pname), type, data);
+    tgl_matrix_learn(ctx, pname, type, data);
+    TGL_LOCK_GROUP(ctx);
+    struct tgl_binding *binding = type == GL_INT ? binding_named(ctx, pname) : NULL;
+    if (binding)
+        tgl_binding_learn(ctx, binding, tgl_pname_class(pname), *(const GLuint *)data);
+}
+
+/* Whether the cell stands for that draw buffer or viewport too. */
+static bool holds_for_index(struct tgl_context *ctx, struct tgl_state_cell cell, GLuint index) {
+    if (!tgl_cell_is_uniform(ctx, cell))
+        return false;
+    const bool is_of_color = cell.row->groups & GL_COLOR_BUFFER_BIT;
+    const bool has_indexed_blending = tgl_function_is_present(ctx, TGL_FUNCTION_BlendFunci);
+    return is_of_color ? has_indexed_blending && index < (GLuint)tgl_limit(ctx, GL_MAX_DRAW_BUFFERS, 0)
+                       : index < (GLuint)tgl_limit(ctx, GL_MAX_VIEWPORTS, 0) && !ctx->is_es;
+}
+
+bool tgl_get_indexed(struct tgl_context *ctx, GLenum pname, GLuint index, GLenum type, void *data) {
+    const struct tgl_state_cell cell = tgl_state_find(ctx, pname);
+    /* Mesa converts indexed state to only some of the types. */
+    const bool is_converted =
+        type == GL_INT || (cell.row && type == (cell.row->type == TGL_INTEGER ? GL_BOOL : GL_FLOAT));
+    if (!data || !is_converted || (cell.row && cell.row->type == TGL_CAPABILITY))
+        return false;
+    TGL_LOCK_GROUP(ctx);
+    return holds_for_index(ctx, cell, index) ? tgl_cell_get(ctx, cell, type, data)
+                                             : tgl_buffer_get_indexed(ctx, pname, index, type, data);
+}
+
+tgl_key tgl_get_indexed_key(TGL_UNUSED struct tgl_context *ctx, GLenum pname) {
+    return is_constant(pname) ? TGL_EMPTY_KEY : 0;
+}
+
+static struct tgl_state_cell capability_cell(struct tgl_context *ctx, GLenum capability) {
+    const struct tgl_state_cell cell = tgl_state_find(ctx, capability);
+    return cell.row && cell.row->type == TGL_CAPABILITY ? cell : (struct tgl_state_cell){0};
+}
+
+bool tgl_get_enabled(struct tgl_context *ctx, GLenum capability, GLboolean *result) {
+    return tgl_cell_get(ctx, capability_cell(ctx, capability), GL_BOOL, result) ||
+           tgl_fixed_array_get(ctx, capability, true, GL_BOOL, result);
+}
+
+void tgl_get_learn_enabled(struct tgl_context *ctx, GLenum capability, GLboolean result) {
+    tgl_cell_learn(ctx, capability_cell(ctx, capability), GL_BOOL, &result);
+}
+
+bool tgl_get_enabled_indexed(struct tgl_context *ctx, GLenum capability, GLuint index, GLboolean *result) {
+    const struct tgl_state_cell cell = capability_cell(ctx, capability);
+    return holds_for_index(ctx, cell, index) && tgl_cell_get(ctx, cell, GL_BOOL, result);
+}
+
+void tgl_capability_set(struct tgl_context *ctx, GLenum capability, bool is_enabled) {
+    if (!tgl_state_enable(ctx, capability, is_enabled) || capability == GL_PRIMITIVE_RESTART_NV)
+        tgl_array_follow_enable(ctx, capability, is_enabled);
+}

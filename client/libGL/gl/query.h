@@ -1,0 +1,25 @@
+/* Query objects. The worker pushes each result when it is ready, in the order in which the queries ended, so polling
+ * for one never waits.
+ *
+ * Invariant: a result that the client holds is that of the query's last run. Any call that may begin the query again
+ * drops it, and the worker reports the query as it really is, so a call that failed leaves no wrong result. */
+#pragma once
+
+#include "client/libGL/gl/object.h"
+
+struct tgl_queries {
+    struct tgl_id_map active; /* Names, by target and index. */
+};
+
+extern const struct tgl_class_info tgl_query_class;
+
+void tgl_queries_free(struct tgl_queries *queries);
+
+void tgl_query_begin(struct tgl_context *ctx, GLenum target, GLuint index, GLuint name);
+void tgl_query_end(struct tgl_context *ctx, GLenum target, GLuint index);
+void tgl_query_stamp(struct tgl_context *ctx, GLenum target, GLuint name);
+void tgl_queries_delete(struct tgl_context *ctx, GLsizei count, const GLuint *names);
+
+bool tgl_query_is(struct tgl_context *ctx, GLuint name, GLboolean *result);
+/* Answers from a pushed result. With a query buffer bound, it sends the call in the form that needs no reply. */
+bool tgl_query_answer(struct tgl_context *ctx, GLuint name, GLenum pname, GLenum type, void *result);
