@@ -1,7 +1,6 @@
 #include "client/libGL/stream/stream.h"
 
 #include "client/libGL/stream/counters.h"
-#include "common/link/batch_compression.h"
 #include "proto/gl_encoders.h"
 
 enum { BATCH_SIZE = 64 << 10 };
@@ -50,8 +49,6 @@ static void send_batch(struct tgl_stream *stream, uint32_t request, size_t next_
     Tgl__Batch body = TGL__BATCH__INIT;
     body.context = tgl_stream_context_id(stream);
     body.request = request;
-    if (tgl_session_round_trip_ns() >= TGL_NEARBY_NS)
-        payload = tgl_batch_compress(&body, payload);
     TGL_SEND(BATCH, batch, &body, payload);
 }
 
