@@ -14,6 +14,7 @@ e2e_sources = []
 e2e_deps = []
 e2e_programs = [slowlink]
 
+subdir('unit/client')
 subdir('unit/common')
 subdir('unit/support')
 subdir('unit/frames')
@@ -26,6 +27,7 @@ subdir('e2e/gl')
 subdir('e2e/link')
 subdir('e2e/platform')
 subdir('e2e/programs')
+subdir('e2e/state')
 subdir('e2e/worker')
 
 subdir('bench')
