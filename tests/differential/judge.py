@@ -93,6 +93,11 @@ class Judge:
         if failure.line:
             last = next(index for index, step in enumerate(steps) if failure.line in step)
             failure = self._retry(failure, steps[:last + 1], subject, is_fresh) or failure
+        # Most steps only ask, and few of those matter, so they are first left out all at once.
+        for asking in r"(Get(?!Error|UniformLocation)|Is).*", "GetError":
+            steps = [step for step in failure.program.steps
+                     if failure.line in step or not all(re.fullmatch(asking, line.function) for line in step)]
+            failure = self._retry(failure, steps, subject, is_fresh) or failure
         size = len(failure.program.steps)
         while size > 1 and time.monotonic() < deadline:
             size = (size + 1) // 2

@@ -2,6 +2,7 @@
 
 #include "client/libGL/gl/selection.h"
 #include "client/libGL/gl/vertex_array.h"
+#include "client/libGL/state/audit.h"
 #include "client/libGL/state/debug.h"
 #include "client/libGL/state/errors.h"
 #include "client/libGL/state/limits.h"
@@ -87,6 +88,15 @@ bool tgl_attribute_get(struct tgl_context *ctx, GLuint index, GLenum pname, GLen
         tgl_value_store(value, type, 0, buffer_name(ctx, array));
     else
         return false;
+    return true;
+}
+
+bool tgl_vertex_binding_get(struct tgl_context *ctx, GLuint index, GLenum pname, GLenum type, void *value) {
+    const struct tgl_array *array = pname == GL_VERTEX_BINDING_OFFSET ? attribute_asked_for(ctx, index) : NULL;
+    if (!array || !array->is_in_memory || !tgl_function_is_present(ctx, TGL_FUNCTION_BindVertexBuffer))
+        return false;
+    tgl_value_store(value, type, 0, (double)(intptr_t)array->pointer);
+    tgl_audit_skip(ctx);
     return true;
 }
 

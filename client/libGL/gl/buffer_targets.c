@@ -39,7 +39,10 @@ static bool may_be_bound(struct tgl_context *ctx, GLuint name) {
 
 tgl_check tgl_buffer_check_bind(struct tgl_context *ctx, GLenum target, GLuint name) {
     const bool is_known_name = may_be_bound(ctx, name);
-    return binding_at(ctx, target) && is_known_name ? TGL_VALID : TGL_KEY(target, is_known_name);
+    /* Before GLES 3, a driver may answer for the binding of a target that it refuses. */
+    const bool is_sure_target =
+        !ctx->is_es || ctx->version >= 30 || target == GL_ARRAY_BUFFER || target == GL_ELEMENT_ARRAY_BUFFER;
+    return binding_at(ctx, target) && is_sure_target && is_known_name ? TGL_VALID : TGL_KEY(target, is_known_name);
 }
 
 static struct tgl_buffer *made_buffer(struct tgl_context *ctx, GLuint name) {

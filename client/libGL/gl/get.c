@@ -111,6 +111,8 @@ static bool holds_for_index(struct tgl_context *ctx, struct tgl_state_cell cell,
 }
 
 bool tgl_get_indexed(struct tgl_context *ctx, GLenum pname, GLuint index, GLenum type, void *data) {
+    if (data && tgl_vertex_binding_get(ctx, index, pname, type, data))
+        return true;
     const struct tgl_state_cell cell = tgl_state_find(ctx, pname);
     /* Mesa converts indexed state to only some of the types. */
     const bool is_converted =

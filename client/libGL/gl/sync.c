@@ -106,6 +106,14 @@ GLenum tgl_sync_wait(struct tgl_context *ctx, GLsync sync, GLbitfield flags, GLu
     return done ? success : GL_TIMEOUT_EXPIRED;
 }
 
+/* The worker cannot judge the name: another context's deletion of it may not have been sent yet. */
+void tgl_sync_follow(struct tgl_context *ctx, GLsync sync, GLbitfield flags, GLuint64 timeout) {
+    struct tgl_fence *fence = take_or_refuse(ctx, flags || timeout != GL_TIMEOUT_IGNORED ? NULL : sync, false);
+    if (fence)
+        tgl_send_WaitSync(ctx, sync, flags, timeout);
+    tgl_fence_release(fence);
+}
+
 void tgl_sync_delete(struct tgl_context *ctx, GLsync sync) {
     struct tgl_fence *fence = sync ? take_or_refuse(ctx, sync, true) : NULL;
     if (fence)

@@ -22,6 +22,7 @@ void tgl_syncs_release(struct tgl_group *group);
 
 GLsync tgl_sync_create(struct tgl_context *ctx, GLenum condition, GLbitfield flags);
 GLenum tgl_sync_wait(struct tgl_context *ctx, GLsync sync, GLbitfield flags, GLuint64 timeout);
+void tgl_sync_follow(struct tgl_context *ctx, GLsync sync, GLbitfield flags, GLuint64 timeout);
 void tgl_sync_delete(struct tgl_context *ctx, GLsync sync);
 GLboolean tgl_sync_exists(struct tgl_context *ctx, GLsync sync);
 void tgl_sync_parameter(struct tgl_context *ctx, GLsync sync, GLenum pname, GLsizei count, GLsizei *length,

@@ -136,7 +136,9 @@ static tgl_check valid_or_form(struct tgl_context *ctx, int64_t name, bool is_us
 /* The object that an accepted call has changed. */
 static struct tgl_vertex_array *changed_object(struct tgl_context *ctx, int64_t name) {
     struct tgl_vertex_array *object = tgl_vertex_array_find(ctx, name);
-    if (object)
+    /* EXT_direct_state_access makes the object of a name that was never bound. Other calls may pass and not make it. */
+    if (TGL_UNLIKELY(object && object->object.existence != TGL_EXISTS) && tgl_context_can_ask(ctx) &&
+        tgl_send_IsVertexArray(ctx, object->object.name))
         object->object.existence = TGL_EXISTS;
     return object;
 }

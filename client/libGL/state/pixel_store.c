@@ -1,9 +1,15 @@
 #include "client/libGL/state/pixel_store.h"
 
-#include "client/libGL/state/calls.h"
 #include "proto/gl_encoders.h"
 
 #include <math.h>
+
+tgl_check tgl_pixel_store_check(struct tgl_context *ctx, GLenum pname, double value) {
+    const bool is_in_es3 = pname != GL_PACK_IMAGE_HEIGHT && pname != GL_PACK_SKIP_IMAGES;
+    if (!ctx->is_es || pname == GL_PACK_ALIGNMENT || pname == GL_UNPACK_ALIGNMENT || (ctx->version >= 30 && is_in_es3))
+        return TGL_UNCHECKED;
+    return TGL_KEY(pname, value >= 0 && value <= INT32_MAX);
+}
 
 void tgl_pixel_store_set(struct tgl_context *ctx, GLenum pname, double value) {
     const struct tgl_state_cell cell = tgl_state_find(ctx, pname);

@@ -4,8 +4,11 @@
  * memory and written to it, so the server must not be able to choose them. */
 #pragma once
 
+#include "client/libGL/state/calls.h"
 #include "client/libGL/state/mirror.h"
 
+/* A driver may answer for a mode that its version of GLES lacks, and still refuse to set it. */
+tgl_check tgl_pixel_store_check(struct tgl_context *ctx, GLenum pname, double value);
 void tgl_pixel_store_set(struct tgl_context *ctx, GLenum pname, double value);
 /* Makes the call too, if the context has that mode and it differs. */
 void tgl_pixel_store_change(struct tgl_context *ctx, GLenum pname, GLint value);

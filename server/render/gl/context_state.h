@@ -56,6 +56,7 @@ struct tglr_list {
     struct tgl_byte_buffer steps;
     bool is_defined;      /* It was compiled, and not just made by glGenLists. */
     bool is_cut;          /* Some of its calls are in lists of the worker's. */
+    bool is_all_hidden;   /* So is its first piece, and what the driver has under its name is no part of it. */
     bool has_effects;     /* Some step does more than follow another list. */
     bool begins_first;    /* It has a glBegin with no glEnd before it. */
     bool opens_primitive; /* Its last glBegin has no glEnd. */

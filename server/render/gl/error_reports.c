@@ -15,6 +15,8 @@ GLenum tglr_error_get(struct tglr_call *call) {
     const GLenum error = tglr_gl.GetError();
     if (error) /* Between glBegin and glEnd it returns none. */
         call->driver->in_primitive = false;
+    else if (call->driver->in_primitive && call->driver->list_mode)
+        tglr_driver_check_primitive(call->driver); /* A driver may put off a primitive that it also compiles. */
     return error;
 }
 

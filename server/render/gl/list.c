@@ -13,8 +13,13 @@ void tglr_lists_release(struct tglr_group_lists *lists) {
     tgl_id_map_clear(&lists->by_name, free_list);
 }
 
+/* Whether the first piece of the list in the making has taken its name in the driver. */
+static bool is_half_made(const struct tglr_list *list) {
+    return list->is_cut && !list->is_all_hidden;
+}
+
 void tglr_list_compiler_release(struct tglr_context *context) {
-    context->group->lists.half_made -= context->list.list.is_cut;
+    context->group->lists.half_made -= is_half_made(&context->list.list);
     free(context->list.list.steps.bytes);
 }
 
@@ -103,6 +108,15 @@ void tglr_list_follow(struct tglr_call *call, struct tglr_list_step step) {
         step.run(call, &step);
 }
 
+static void begin_hidden_piece(struct tglr_call *call) {
+    GLuint *hidden = &call->context->group->lists.last_hidden;
+    do
+        *hidden = (*hidden + 1) | FIRST_HIDDEN;
+    while (tglr_gl.IsList(*hidden));
+    record(call, (struct tglr_list_step){.run = run_piece, .argument = *hidden});
+    tglr_gl.NewList(*hidden, call->driver->list_mode);
+}
+
 void tglr_list_perform(struct tglr_call *call, struct tglr_list_step step) {
     const GLenum mode = call->driver->list_mode;
     /* A list cannot be ended between glBegin and glEnd. Mesa answers queries inside a primitive that it is both
@@ -120,13 +134,8 @@ void tglr_list_perform(struct tglr_call *call, struct tglr_list_step step) {
     if (mode == GL_COMPILE_AND_EXECUTE)
         step.run(call, &step);
     call->driver->list_mode = mode;
-    GLuint *hidden = &call->context->group->lists.last_hidden;
-    do
-        *hidden = (*hidden + 1) | FIRST_HIDDEN;
-    while (tglr_gl.IsList(*hidden));
     record(call, step);
-    record(call, (struct tglr_list_step){.run = run_piece, .argument = *hidden});
-    tglr_gl.NewList(*hidden, mode);
+    begin_hidden_piece(call);
 }
 
 /* The driver has run the list of that name, which is all of it or its first piece. */
@@ -152,15 +161,18 @@ static struct tglr_list_compiler *find_half_made(const struct tglr_call *call, G
     struct tglr_share_group *group = call->context->group;
     for (struct tglr_context *context = group->lists.half_made ? LIST_FIRST(&group->contexts) : NULL; context;
          context = LIST_NEXT(context, in_group))
-        if (context->list.list.is_cut && context->list.name >= first && context->list.name - first < range)
+        if (is_half_made(&context->list.list) && context->list.name >= first && context->list.name - first < range)
             return &context->list;
     return NULL;
 }
 
 static void run_list(struct tglr_call *call, const struct tglr_list_step *step) {
-    if (call->context->list_nesting >= MAX_NESTING || find_half_made(call, step->argument, 1))
+    const struct tglr_list *list = call->context->group->lists.cut ? find(call, step->argument) : NULL;
+    const bool is_all_hidden = list && list->is_all_hidden;
+    if (call->context->list_nesting >= MAX_NESTING || (!is_all_hidden && find_half_made(call, step->argument, 1)))
         return;
-    tglr_gl.CallList(step->argument);
+    if (!is_all_hidden)
+        tglr_gl.CallList(step->argument);
     if (call->context->group->lists.with_effects || call->driver->in_primitive)
         follow_list(call, step);
 }
@@ -280,8 +292,26 @@ GLboolean tglr_list_exists(struct tglr_call *call, GLuint list) {
     return tglr_gl.IsList(list) || (!call->driver->in_primitive && find(call, list));
 }
 
+static bool is_being_compiled(const struct tglr_call *call, GLuint name) {
+    const struct tglr_context *context;
+    LIST_FOREACH (context, &call->context->group->contexts, in_group) {
+        if (context->driver.list_mode && context->list.name == name)
+            return true;
+    }
+    return false;
+}
+
 void tglr_list_begin(struct tglr_call *call, GLuint list, GLenum mode) {
     struct tglr_driver_context *driver = call->driver;
+    /* The context that began this name first may cut its list, and then needs the name for the first piece. */
+    if (!driver->list_mode && !driver->in_primitive && (mode == GL_COMPILE || mode == GL_COMPILE_AND_EXECUTE) &&
+        is_being_compiled(call, list)) {
+        driver->list_mode = mode;
+        call->context->list = (struct tglr_list_compiler){
+            .name = list, .list = {.is_defined = true, .is_cut = true, .is_all_hidden = true}};
+        begin_hidden_piece(call);
+        return;
+    }
     tglr_errors_collect(driver);
     tglr_gl.NewList(list, mode);
     if (tglr_errors_collect(driver) || driver->is_core || driver->is_es || driver->list_mode || !list)
@@ -294,7 +324,7 @@ void tglr_list_begin(struct tglr_call *call, GLuint list, GLenum mode) {
 
 static void finish_list(struct tglr_call *call) {
     struct tglr_list_compiler compiler = call->context->list;
-    call->context->group->lists.half_made -= compiler.list.is_cut;
+    call->context->group->lists.half_made -= is_half_made(&compiler.list);
     call->context->list = (struct tglr_list_compiler){0};
     call->driver->list_mode = 0;
     struct tglr_list_step step;
@@ -303,6 +333,11 @@ static void finish_list(struct tglr_call *call) {
     if (!compiler.list.steps.size)
         tgl_byte_buffer_reset(&compiler.list.steps, 0);
     store_list(call, compiler.name, compiler.list);
+    struct tglr_list_compiler *rival = find_half_made(call, compiler.name, 1);
+    if (rival)
+        rival->name_exists = true;
+    else if (compiler.list.is_all_hidden)
+        tglr_gl.DeleteLists(compiler.name, 1);
 }
 
 void tglr_list_check_end(struct tglr_call *call) {

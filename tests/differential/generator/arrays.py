@@ -11,6 +11,7 @@ NAMED = "GetVertexArrayIndexediv $0 $1 attrib_pname ?"
 FIXED_POINTERS = {"VERTEX": "VertexPointer components", "COLOR": "ColorPointer components", "NORMAL": "NormalPointer",
                   "TEXTURE_COORD": "TexCoordPointer components", "SECONDARY_COLOR": "SecondaryColorPointer 3"}
 
+# Mesa takes a deleted buffer's name for that buffer where it is still attached, though the specification refuses it.
 settings = table(f"""
 {{Enable,Disable}}VertexAttribArray attrib_index -> {ATTRIB}
 {{Enable,Disable}}ClientState fixed_array -> IsEnabled $0, Get $0 ?
@@ -18,10 +19,10 @@ ClientActiveTexture texture_unit -> CLIENT_ACTIVE_TEXTURE, TEXTURE_COORD_ARRAY T
 VertexAttribDivisor attrib_index 0|1|2 -> {ATTRIB}, {BINDING}
 VertexAttribFormat attrib_index components vertex_type bool 0|4|5000 -> {ATTRIB}
 VertexAttribBinding attrib_index attrib_index -> {ATTRIB}
-BindVertexBuffer attrib_index @buffer|0 offset stride -> {ATTRIB}, {BINDING}
+BindVertexBuffer attrib_index @@buffer|0 offset stride -> {ATTRIB}, {BINDING}
 VertexBindingDivisor attrib_index 0|1 -> {BINDING}
 {{Enable,Disable}}VertexArrayAttrib @array attrib_index -> {NAMED}
-VertexArrayVertexBuffer @array attrib_index @buffer offset stride -> {NAMED}
+VertexArrayVertexBuffer @array attrib_index @@buffer offset stride -> {NAMED}
 VertexArrayElementBuffer @array @buffer|0 -> GetVertexArrayiv $0 ELEMENT_ARRAY_BUFFER_BINDING ?,
         ELEMENT_ARRAY_BUFFER_BINDING
 """)
@@ -91,6 +92,10 @@ def immediate(builder):
             builder.call("Color{3,4}f unit")
         builder.call("Vertex2f unit")
     builder.call("End")
+    # When Mesa 22 compiles and executes a primitive whose vertices change their format, it stays inside of it until the
+    # next call that it compiles. This one does nothing else.
+    if builder.names.context in builder.names.compiling:
+        builder.call("PassThrough 0")
     watch(builder, "CURRENT_COLOR")
 
 

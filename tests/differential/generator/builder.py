@@ -7,6 +7,7 @@ A pattern is a function and its arguments, with spaces between them:
     FRONT 3 0.5     an enum, a number
     face            a value of this domain in domains.py. For a pointer it is four of them, and `face*2` is two
     @texture        an object of this class, 0 or a bad name
+    @@texture       the same, but never one that was deleted
     $0              the first argument of the call that a query belongs to
     ?               room for the result
 """
@@ -114,8 +115,10 @@ class Builder:
             return Out()
         if word[0] == "$":
             return earlier[int(word[1:])]
+        if word[0] == "@" and self.is_bad():
+            return self.pick([0, BAD_NAME])
         if word[0] == "@":
-            return self.pick([0, BAD_NAME]) if self.is_bad() else self.object(word[1:])
+            return self.object(word.lstrip("@"), lambda variable: word[1] != "@" or variable not in self.names.deleted)
         if not word[0].islower():
             return literal(word)
         good, bad = DOMAINS[word]

@@ -87,6 +87,9 @@ def bind(kind, builder):
 
 def delete(kind, builder):
     variables = [builder.object(kind) for _ in range(builder.pick([1, 1, 1, 2]))]
+    # While a program is in use, Mesa 22 leaves a deleted pipeline bound, and then fails the next glUseProgram(0).
+    if kind == "pipeline":
+        builder.need_state("CURRENT_PROGRAM", "=", 0)
     count = -1 if builder.chance(builder.bad_rate / 2) else len(variables)
     builder.call(f"Delete{CLASSES[kind].plural}{suffix(builder, kind)}", count, variables)
     watch(builder, f"Is{CLASSES[kind].noun} $0", variables)
