@@ -1,0 +1,94 @@
+/* One scenario for each kind of fault that tests/differential has found. */
+#include "tests/support/scenario.h"
+
+#define AUDITED .settings = {"TELEGL_AUDIT=1"}
+
+static struct tgl_test_context sharing_context(void) {
+    return tgl_test_context_create(tgl_scenario_context.api, TGL_PBUFFER, false, &tgl_scenario_context);
+}
+
+static void finish_and_enter(const struct tgl_test_context *context) {
+    glFinish();
+    tgl_test_context_bind(context);
+}
+
+TGL_SCENARIO(found, gles1_refuses_later_targets_and_modes, .api = TGL_ES1, AUDITED) {
+    GLuint buffer;
+    glGenBuffers(1, &buffer);
+    glBindBuffer(GL_COPY_READ_BUFFER, buffer);
+    CHECK_EQ(glGetError(), GL_INVALID_ENUM);
+    glPixelStorei(GL_PACK_SKIP_IMAGES, 1);
+    CHECK_EQ(glGetError(), GL_INVALID_ENUM);
+}
+
+TGL_SCENARIO(found, a_list_makes_its_deleted_query_again, .api = TGL_COMPAT, .settings = {"TELEGL_NAME_WRAP=16"}) {
+    /* After these, the client's next name is not the driver's. */
+    GLuint names[20], query;
+    glGenQueries(20, names);
+    glDeleteQueries(20, names);
+    glGenQueries(1, &query);
+    glNewList(1, GL_COMPILE);
+    glBeginQuery(GL_SAMPLES_PASSED, query);
+    glEndList();
+    glDeleteQueries(1, &query);
+    glCallList(1);
+    GLint current = 0;
+    glGetQueryiv(GL_SAMPLES_PASSED, GL_CURRENT_QUERY, &current);
+    CHECK_EQ(current, query);
+}
+
+TGL_SCENARIO(found, two_contexts_compile_one_name_and_the_last_to_end_wins, .api = TGL_COMPAT, AUDITED) {
+    const struct tgl_test_context other = sharing_context();
+    glNewList(1, GL_COMPILE);
+    glLineWidth(2);
+    glDrawBuffer(GL_NONE); /* The worker cuts the list here. */
+    finish_and_enter(&other);
+    glNewList(1, GL_COMPILE);
+    glLineWidth(3);
+    glEndList();
+    CHECK(glIsList(1));
+    glCallList(1);
+    CHECK_EQ(tgl_test_integer(GL_LINE_WIDTH), 3);
+    finish_and_enter(&tgl_scenario_context);
+    glEndList();
+    glCallList(1);
+    CHECK_EQ(tgl_test_integer(GL_LINE_WIDTH), 2);
+}
+
+TGL_SCENARIO(found, waiting_in_the_server_is_judged_without_asking) {
+    GLsync sync = glFenceSync(GL_SYNC_GPU_COMMANDS_COMPLETE, 0);
+    CHECK_EQ(glGetError(), GL_NO_ERROR);
+    CHECK_ROUND_TRIPS(0, glWaitSync(sync, 0, GL_TIMEOUT_IGNORED); CHECK_EQ(glGetError(), GL_NO_ERROR));
+    glWaitSync(sync, 0, 5);
+    CHECK_EQ(glGetError(), GL_INVALID_VALUE);
+    glDeleteSync(sync);
+    glWaitSync(sync, 0, GL_TIMEOUT_IGNORED);
+    CHECK_EQ(glGetError(), GL_INVALID_VALUE);
+}
+
+TGL_SCENARIO(found, the_binding_offset_of_a_client_array_is_its_pointer, .api = TGL_COMPAT, AUDITED) {
+    glVertexAttribPointer(1, 4, GL_FLOAT, GL_FALSE, 0, (const void *)0x123450);
+    GLint offset = 0;
+    glGetIntegeri_v(GL_VERTEX_BINDING_OFFSET, 1, &offset);
+    CHECK_EQ(offset, 0x123450);
+}
+
+TGL_SCENARIO(found, a_call_on_a_vertex_array_need_not_make_it, AUDITED) {
+    GLuint array;
+    glGenVertexArrays(1, &array);
+    CHECK(!glIsVertexArray(array));
+    glDisableVertexArrayAttrib(array, 3);
+    OBSERVE("error 0x%x", glGetError());
+    CHECK(!glIsVertexArray(array));
+}
+
+TGL_SCENARIO(found, an_old_error_shows_when_the_driver_answers_in_a_compiled_primitive, .api = TGL_COMPAT) {
+    glNewList(1, GL_COMPILE_AND_EXECUTE);
+    glLineWidth(-1);
+    glFinish();
+    glBegin(GL_TRIANGLES);
+    OBSERVE("error 0x%x", glGetError());
+    glEnd();
+    glEndList();
+    OBSERVE("error 0x%x", glGetError());
+}
