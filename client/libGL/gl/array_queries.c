@@ -93,9 +93,9 @@ bool tgl_attribute_get(struct tgl_context *ctx, GLuint index, GLenum pname, GLen
 
 bool tgl_vertex_binding_get(struct tgl_context *ctx, GLuint index, GLenum pname, GLenum type, void *value) {
     const struct tgl_array *array = pname == GL_VERTEX_BINDING_OFFSET ? attribute_asked_for(ctx, index) : NULL;
-    if (!array || !array->is_in_memory || !tgl_function_is_present(ctx, TGL_FUNCTION_BindVertexBuffer))
+    if (!array || array->buffer || !tgl_function_is_present(ctx, TGL_FUNCTION_BindVertexBuffer))
         return false;
-    tgl_value_store(value, type, 0, (double)(intptr_t)array->pointer);
+    tgl_value_store(value, type, 0, (double)array->offset);
     tgl_audit_skip(ctx);
     return true;
 }

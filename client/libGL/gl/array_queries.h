@@ -12,7 +12,7 @@ void tgl_pointer_in_object(struct tgl_context *ctx, GLuint name, bool indexed, G
 
 /* glGetVertexAttrib, and glGet or glIsEnabled for a fixed-function array. Formats are remembered under the keys. */
 bool tgl_attribute_get(struct tgl_context *ctx, GLuint index, GLenum pname, GLenum type, void *value);
-/* The offset of an array in the app's memory is its pointer, which the driver never sees. */
+/* Where no buffer is bound, the driver has a pointer of the worker's in place of the app's offset. */
 bool tgl_vertex_binding_get(struct tgl_context *ctx, GLuint index, GLenum pname, GLenum type, void *value);
 tgl_key tgl_attribute_key(struct tgl_context *ctx, GLuint index, GLenum pname);
 bool tgl_fixed_array_get(struct tgl_context *ctx, GLenum pname, bool is_capability, GLenum type, void *value);

@@ -229,6 +229,7 @@ void tgl_array_point(struct tgl_context *ctx, int64_t name, struct tgl_array_for
     tgl_array_set_binding(ctx, name, format.array, format.array);
     attach(object, format.array, buffer_named(ctx, buffer));
     array->pointer = (const void *)pointer;
+    array->offset = pointer;
     const uint64_t bit = UINT64_C(1) << format.array;
     object->unsure = is_refused_leniently(ctx, name, stride, pointer && !array->buffer) ? object->unsure | bit
                                                                                         : object->unsure & ~bit;
@@ -409,12 +410,14 @@ tgl_check tgl_array_check_buffer(struct tgl_context *ctx, int64_t name, GLuint b
     return tgl_array_check_indices(ctx, name, binding, 0);
 }
 
-void tgl_array_set_buffer(struct tgl_context *ctx, int64_t name, GLuint binding, GLuint buffer, GLsizei stride) {
+void tgl_array_set_buffer(struct tgl_context *ctx, int64_t name, GLuint binding, GLuint buffer, GLintptr offset,
+                          GLsizei stride) {
     TGL_LOCK_GROUP(ctx);
     struct tgl_vertex_array *object = changed_object(ctx, name);
     if (!object || binding >= TGL_GENERIC_ARRAYS)
         return;
     attach(object, binding, tgl_object_claim(ctx, TGL_BUFFER, buffer));
+    object->arrays[binding].offset = offset;
     object->arrays[binding].stride = (GLuint)stride;
 }
 
@@ -436,7 +439,8 @@ void tgl_array_set_buffers(struct tgl_context *ctx, int64_t name, GLuint first, 
         const bool is_valid = !buffers || (has_buffer && offsets[i] >= 0 && strides[i] >= 0 &&
                                            strides[i] <= tgl_limit(ctx, GL_MAX_VERTEX_ATTRIB_STRIDE, INT32_MAX));
         if (is_valid)
-            tgl_array_set_buffer(ctx, name, first + (GLuint)i, buffer, buffers ? strides[i] : 16);
+            tgl_array_set_buffer(ctx, name, first + (GLuint)i, buffer, buffers ? offsets[i] : 0,
+                                 buffers ? strides[i] : 16);
         are_all_valid &= is_valid;
     }
     if (are_all_valid)

@@ -20,6 +20,7 @@ struct tgl_array {
     GLsizei given_stride;
     /* The rest is of the binding that has this array's number. */
     struct tgl_buffer *buffer;
+    GLintptr offset;
     GLuint stride, divisor;
 };
 
@@ -97,7 +98,8 @@ void tgl_arrays_select_unit(struct tgl_context *ctx, GLenum texture);
 
 tgl_check tgl_array_check_buffer(struct tgl_context *ctx, int64_t name, GLuint binding, GLuint buffer, GLintptr offset,
                                  GLsizei stride);
-void tgl_array_set_buffer(struct tgl_context *ctx, int64_t name, GLuint binding, GLuint buffer, GLsizei stride);
+void tgl_array_set_buffer(struct tgl_context *ctx, int64_t name, GLuint binding, GLuint buffer, GLintptr offset,
+                          GLsizei stride);
 /* The multi-bind calls, which skip just the entries that are wrong. */
 void tgl_array_set_buffers(struct tgl_context *ctx, int64_t name, GLuint first, GLsizei count, const GLuint *buffers,
                            const GLintptr *offsets, const GLsizei *strides);

@@ -54,9 +54,9 @@ struct tglr_default_framebuffer {
 /* list.h */
 struct tglr_list {
     struct tgl_byte_buffer steps;
+    GLuint hidden_start;  /* The driver's list with its first calls, unless that has the list's own name. */
     bool is_defined;      /* It was compiled, and not just made by glGenLists. */
     bool is_cut;          /* Some of its calls are in lists of the worker's. */
-    bool is_all_hidden;   /* So is its first piece, and what the driver has under its name is no part of it. */
     bool has_effects;     /* Some step does more than follow another list. */
     bool begins_first;    /* It has a glBegin with no glEnd before it. */
     bool opens_primitive; /* Its last glBegin has no glEnd. */

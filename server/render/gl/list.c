@@ -15,7 +15,7 @@ void tglr_lists_release(struct tglr_group_lists *lists) {
 
 /* Whether the first piece of the list in the making has taken its name in the driver. */
 static bool is_half_made(const struct tglr_list *list) {
-    return list->is_cut && !list->is_all_hidden;
+    return list->is_cut && !list->hidden_start;
 }
 
 void tglr_list_compiler_release(struct tglr_context *context) {
@@ -57,6 +57,8 @@ static void drop_list(struct tglr_group_lists *lists, GLuint name) {
     for (size_t at = 0; next_step(list, &at, &step);)
         if (step.run == run_piece)
             tglr_gl.DeleteLists(step.argument, 1);
+    if (list->hidden_start)
+        tglr_gl.DeleteLists(list->hidden_start, 1);
     count(lists, list, -1);
     free_list(list);
 }
@@ -108,13 +110,12 @@ void tglr_list_follow(struct tglr_call *call, struct tglr_list_step step) {
         step.run(call, &step);
 }
 
-static void begin_hidden_piece(struct tglr_call *call) {
+static GLuint next_hidden_name(struct tglr_call *call) {
     GLuint *hidden = &call->context->group->lists.last_hidden;
     do
         *hidden = (*hidden + 1) | FIRST_HIDDEN;
     while (tglr_gl.IsList(*hidden));
-    record(call, (struct tglr_list_step){.run = run_piece, .argument = *hidden});
-    tglr_gl.NewList(*hidden, call->driver->list_mode);
+    return *hidden;
 }
 
 void tglr_list_perform(struct tglr_call *call, struct tglr_list_step step) {
@@ -129,13 +130,15 @@ void tglr_list_perform(struct tglr_call *call, struct tglr_list_step step) {
     /* The step runs outside of any list, or the driver would record the calls that it makes. */
     tglr_gl.EndList();
     call->driver->list_mode = 0;
-    call->context->group->lists.half_made += !call->context->list.list.is_cut;
+    call->context->group->lists.half_made += !call->context->list.list.is_cut && !call->context->list.list.hidden_start;
     call->context->list.list.is_cut = true;
     if (mode == GL_COMPILE_AND_EXECUTE)
         step.run(call, &step);
     call->driver->list_mode = mode;
     record(call, step);
-    begin_hidden_piece(call);
+    const GLuint piece = next_hidden_name(call);
+    record(call, (struct tglr_list_step){.run = run_piece, .argument = piece});
+    tglr_gl.NewList(piece, mode);
 }
 
 /* The driver has run the list of that name, which is all of it or its first piece. */
@@ -167,12 +170,12 @@ static struct tglr_list_compiler *find_half_made(const struct tglr_call *call, G
 }
 
 static void run_list(struct tglr_call *call, const struct tglr_list_step *step) {
-    const struct tglr_list *list = call->context->group->lists.cut ? find(call, step->argument) : NULL;
-    const bool is_all_hidden = list && list->is_all_hidden;
-    if (call->context->list_nesting >= MAX_NESTING || (!is_all_hidden && find_half_made(call, step->argument, 1)))
+    GLuint start = step->argument;
+    if (find_half_made(call, start, 1))
+        start = find(call, start) ? find(call, start)->hidden_start : 0;
+    if (call->context->list_nesting >= MAX_NESTING || (step->argument && !start))
         return;
-    if (!is_all_hidden)
-        tglr_gl.CallList(step->argument);
+    tglr_gl.CallList(start);
     if (call->context->group->lists.with_effects || call->driver->in_primitive)
         follow_list(call, step);
 }
@@ -193,7 +196,9 @@ void tglr_list_call(struct tglr_call *call, GLuint name) {
     }
     /* The driver alone would run only the first piece of a cut list. One that is not defined yet may come to be cut. */
     const struct tglr_list *list = find(call, name);
-    if (name && (!list || !list->is_defined || list->is_cut || find_half_made(call, name, 1)) &&
+    /* A list that calls itself through a hidden start would reach the driver's limit of nesting twice as soon. */
+    const bool recurses = name == call->context->list.name && call->context->list.list.hidden_start;
+    if (name && (!list || !list->is_defined || list->is_cut || recurses || find_half_made(call, name, 1)) &&
         can_cut_at_call(call)) {
         tglr_list_perform(call, step);
         return;
@@ -227,7 +232,8 @@ static void run_lists(struct tglr_call *call, const struct tglr_list_step *step)
 void tglr_lists_call(struct tglr_call *call, GLsizei count, GLenum type, const void *lists) {
     struct tglr_list_step step = {.run = run_lists, .argument = type, .extra = lists};
     step.size = lists ? (uint32_t)TGL_MIN(tgl_bytes(count, tgl_list_name_size(type)), TGL_MAX_BLOB) : 0;
-    if (step.size && call->context->group->lists.cut && (!call->driver->list_mode || can_cut_at_call(call))) {
+    const struct tglr_group_lists *known = &call->context->group->lists;
+    if (step.size && (known->cut || known->half_made) && (!call->driver->list_mode || can_cut_at_call(call))) {
         tglr_list_perform(call, step);
         return;
     }
@@ -292,10 +298,13 @@ GLboolean tglr_list_exists(struct tglr_call *call, GLuint list) {
     return tglr_gl.IsList(list) || (!call->driver->in_primitive && find(call, list));
 }
 
-static bool is_being_compiled(const struct tglr_call *call, GLuint name) {
+/* Whether another context may call or define that name before this one ends its list. A cut must then leave it alone.
+ */
+static bool is_contested(const struct tglr_call *call, GLuint name) {
+    const struct tglr_list *old = find(call, name);
     const struct tglr_context *context;
     LIST_FOREACH (context, &call->context->group->contexts, in_group) {
-        if (context->driver.list_mode && context->list.name == name)
+        if (context != call->context && ((old && old->is_defined) || context->list.name == name))
             return true;
     }
     return false;
@@ -303,23 +312,16 @@ static bool is_being_compiled(const struct tglr_call *call, GLuint name) {
 
 void tglr_list_begin(struct tglr_call *call, GLuint list, GLenum mode) {
     struct tglr_driver_context *driver = call->driver;
-    /* The context that began this name first may cut its list, and then needs the name for the first piece. */
-    if (!driver->list_mode && !driver->in_primitive && (mode == GL_COMPILE || mode == GL_COMPILE_AND_EXECUTE) &&
-        is_being_compiled(call, list)) {
-        driver->list_mode = mode;
-        call->context->list = (struct tglr_list_compiler){
-            .name = list, .list = {.is_defined = true, .is_cut = true, .is_all_hidden = true}};
-        begin_hidden_piece(call);
-        return;
-    }
+    const GLuint hidden_start = list && !driver->in_primitive && is_contested(call, list) ? next_hidden_name(call) : 0;
     tglr_errors_collect(driver);
-    tglr_gl.NewList(list, mode);
+    tglr_gl.NewList(hidden_start ? hidden_start : list, mode);
     if (tglr_errors_collect(driver) || driver->is_core || driver->is_es || driver->list_mode || !list)
         return;
     driver->list_mode = mode;
     note_name(call, list);
-    call->context->list =
-        (struct tglr_list_compiler){.name = list, .name_exists = tglr_list_exists(call, list), .list.is_defined = true};
+    call->context->list = (struct tglr_list_compiler){.name = list,
+                                                      .name_exists = tglr_list_exists(call, list),
+                                                      .list = {.hidden_start = hidden_start, .is_defined = true}};
 }
 
 static void finish_list(struct tglr_call *call) {
@@ -336,8 +338,11 @@ static void finish_list(struct tglr_call *call) {
     struct tglr_list_compiler *rival = find_half_made(call, compiler.name, 1);
     if (rival)
         rival->name_exists = true;
-    else if (compiler.list.is_all_hidden)
-        tglr_gl.DeleteLists(compiler.name, 1);
+    if (compiler.list.hidden_start && !rival) {
+        tglr_gl.NewList(compiler.name, GL_COMPILE);
+        tglr_gl.CallList(compiler.list.hidden_start);
+        tglr_gl.EndList();
+    }
 }
 
 void tglr_list_check_end(struct tglr_call *call) {

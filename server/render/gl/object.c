@@ -233,7 +233,8 @@ GLuint tglr_name_claim(struct tglr_call *call, enum tgl_class kind, GLuint name)
 static bool keeps_driver_name(struct tglr_object *object) {
     /* A live object that the driver did make can only be a framebuffer of another context, on a driver where each
      * context names its own. */
-    if (is_made_by_a_list(object) || (object->names->type->outlives_name && (object->is_deleted || !object->is_claimed)))
+    if (is_made_by_a_list(object) ||
+        (object->names->type->outlives_name && (object->is_deleted || !object->is_claimed)))
         return object->has_placeholder = true;
     /* Any other does not exist: the call that claimed its name failed, or it was a program that has since died. */
     tgl_id_map_remove(&object->names->by_driver_name, object->driver_name);

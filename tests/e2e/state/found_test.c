@@ -92,3 +92,34 @@ TGL_SCENARIO(found, an_old_error_shows_when_the_driver_answers_in_a_compiled_pri
     glEndList();
     OBSERVE("error 0x%x", glGetError());
 }
+
+TGL_SCENARIO(found, another_context_calls_the_old_list_until_the_new_one_ends, .api = TGL_COMPAT, AUDITED) {
+    const struct tgl_test_context other = sharing_context();
+    glNewList(1, GL_COMPILE);
+    glLineWidth(2);
+    glEndList();
+    glNewList(1, GL_COMPILE);
+    glLineWidth(3);
+    glDrawBuffer(GL_NONE);
+    finish_and_enter(&other);
+    glCallList(1);
+    CHECK_EQ(tgl_test_integer(GL_LINE_WIDTH), 2);
+    finish_and_enter(&tgl_scenario_context);
+    glEndList();
+    glCallList(1);
+    CHECK_EQ(tgl_test_integer(GL_LINE_WIDTH), 3);
+}
+
+TGL_SCENARIO(found, what_a_driver_compiles_in_its_own_way_is_asked, .api = TGL_COMPAT, AUDITED) {
+    GLsync sync = glFenceSync(GL_SYNC_GPU_COMMANDS_COMPLETE, 0);
+    glNewList(1, GL_COMPILE);
+    glPointParameteriv(GL_POINT_DISTANCE_ATTENUATION, (const GLint[]){2, 3, 4});
+    glWaitSync(sync, 0, 5);
+    glEndList();
+    OBSERVE("error 0x%x", glGetError());
+    glCallList(1);
+    OBSERVE("error 0x%x", glGetError());
+    GLfloat factors[3];
+    glGetFloatv(GL_POINT_DISTANCE_ATTENUATION, factors);
+    OBSERVE("%g %g %g", factors[0], factors[1], factors[2]);
+}
