@@ -6,7 +6,7 @@ made. The rules take every call to succeed, which errs on the safe side.
 """
 import copy
 
-from program import Switch
+from program import DESTROY, Switch
 
 STACKED = {"texture", "buffer", "array"}
 
@@ -31,6 +31,10 @@ class Names:
         """Takes note of the line, and tells whether it is defined."""
         if isinstance(line, Switch):
             self.context = line.context
+        if line is DESTROY:
+            self.usable = {variable for variable in self.usable if variable.context != 1}
+            self.compiling.discard(1)
+            return self.context == 0
         if any(variable.context not in (None, self.context) for variable in (*line.uses, *line.makes)):
             return False
         if not self.usable.issuperset(line.uses):

@@ -144,6 +144,7 @@ class Call(Line):
 
 
 STEP = Line("step", "")
+DESTROY = Line("destroy", "/* context 1 is destroyed */")
 DRAWABLE = Guard("drawable", "/* if the arrays are readable */")
 
 

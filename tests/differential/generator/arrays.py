@@ -1,7 +1,9 @@
 """Vertex arrays, in buffers and in the app's memory, and draws."""
-from generator import buffers
+import struct
+
+from generator import buffers, textures
 from generator.framebuffers import clear, look
-from generator.objects import life
+from generator.objects import bind_to, life
 from generator.rows import table, watch
 from program import DRAWABLE, POOL_FLOATS, Pool
 
@@ -55,10 +57,14 @@ def pointer(builder):
         watch(builder, f"{ATTRIB}, GetVertexAttribPointerv $0 VERTEX_ATTRIB_ARRAY_POINTER ?", arguments)
 
 
-def draw(builder):
+def need_drawable(builder):
     builder.lines.append(DRAWABLE)
-    if builder.api == "es2" or builder.api == "core":
+    if builder.api in ("core", "es2"):
         builder.need_state("CURRENT_PROGRAM", "!", 0)
+
+
+def draw(builder):
+    need_drawable(builder)
     if builder.chance(0.6):
         patterns = ["DrawArrays primitive 0|1 3|3|2|0|-1", "DrawArraysInstanced primitive 0 3 0|1|2"]
         # Mesa crashes when it compiles this one into a list and no array has positions.
@@ -79,10 +85,28 @@ def draw_with_index_buffer(builder):
     buffers.need_parameter(builder, target, "BUFFER_IMMUTABLE_STORAGE", "=", 0)
     indices = [builder.random.randrange(4) for _ in range(8)]
     builder.call("BufferData", target, len(indices), indices, builder.pick(["STATIC_DRAW", "DYNAMIC_DRAW"]))
-    builder.lines.append(DRAWABLE)
-    if builder.api in ("core", "es2"):
-        builder.need_state("CURRENT_PROGRAM", "!", 0)
+    need_drawable(builder)
     builder.call("DrawElements primitive 3|6 UNSIGNED_BYTE 0|2")
+
+
+def draw_indirectly(builder):
+    target, _ = buffers.bound(builder, "DRAW_INDIRECT_BUFFER")
+    buffers.need_parameter(builder, target, "BUFFER_IMMUTABLE_STORAGE", "=", 0)
+    commands = struct.pack("8I", *(value for _ in range(2) for value in (3, builder.pick([0, 1, 2]), 0, 0)))
+    builder.call("BufferData", target, len(commands), list(commands), "DYNAMIC_DRAW")
+    need_drawable(builder)
+    builder.call(builder.pick(["DrawArraysIndirect primitive 0|16|32", "MultiDrawArraysIndirect primitive 0 2 0"]))
+
+
+def draw_with_texture(builder):
+    """Drawing to a texture that is also sampled is undefined, so this draws only to the surface."""
+    if builder.api != "es1":
+        builder.need_state("DRAW_FRAMEBUFFER_BINDING", "=", 0)
+    bind_to(builder, "texture", "TEXTURE_2D", builder.object("texture"))
+    builder.call("TexParameteri TEXTURE_2D TEXTURE_MIN_FILTER NEAREST|LINEAR")
+    if builder.has("TexEnvi"):
+        builder.call("Enable TEXTURE_2D")
+    draw(builder)
 
 
 def immediate(builder):
@@ -100,4 +124,7 @@ def immediate(builder):
 
 
 ARRAYS = [*life("array"), *life("buffer")[1:4], pointer, pointer, pointer, settings, settings, settings]
-DRAWS = [pointer, pointer, buffers.store, draw, draw, draw, draw_with_index_buffer, immediate, clear, look, look]
+DRAWS = [pointer, pointer, buffers.store, draw, draw, draw, draw_with_index_buffer, draw_indirectly, immediate, clear,
+         look, look]
+SAMPLING = [pointer, textures.image, textures.sub_image, textures.compressed_image, textures.texture_parameters,
+            draw_with_texture, draw_with_texture, look, look]

@@ -1,6 +1,6 @@
 """Sync objects, and changing between the two contexts."""
 from generator.rows import watch
-from program import DRAWABLE, Switch
+from program import DESTROY, DRAWABLE, Switch
 
 ONE_MINUTE_NS = 60 * 10 ** 9
 
@@ -35,6 +35,13 @@ def glance(builder):
     builder.lines.append(Switch(builder.names.context))
 
 
+def destroy(builder):
+    """Ends the second context with all that it has bound, mapped or begun. Its next use makes a new one."""
+    if builder.names.context == 1:
+        switch(builder)
+    builder.lines.append(DESTROY)
+
+
 def make_sync(builder):
     watch(builder, "IsSync $0, GetSynciv $0 OBJECT_TYPE|SYNC_CONDITION|SYNC_FLAGS 1 ? ?",
           [fence(builder)])
@@ -48,4 +55,4 @@ def use_sync(builder):
 
 
 SYNCS = [make_sync, use_sync, use_sync]
-CONTEXTS = [switch, switch, glance]
+CONTEXTS = [*[switch, switch, glance] * 3, destroy]

@@ -1,4 +1,5 @@
 """Display lists. What goes into one is whatever the other features do while it is open."""
+from api import ENUMS
 from generator.rows import watch
 
 STATE = "LIST_INDEX LIST_MODE"
@@ -49,7 +50,11 @@ def change(builder):
 
 def open_primitive(builder):
     if builder.leaves_primitives_open:
-        builder.call(builder.pick(["Begin primitive", "End", "End"]))
+        pattern = builder.pick(["Begin primitive", "End", "End"])
+        # In this mode Mesa 22 puts the glBegin off, and meanwhile accepts calls that the specification refuses.
+        if pattern != "End":
+            builder.need_state("LIST_MODE", "!", ENUMS["COMPILE_AND_EXECUTE"])
+        builder.call(pattern)
 
 
 LISTS = [make, begin_or_end, begin_or_end, begin_or_end, begin_or_end, call, call, call, call, change, open_primitive]

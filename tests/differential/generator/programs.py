@@ -13,7 +13,8 @@ SOURCES = {
     "FRAGMENT_SHADER": [
         "in vec4 v; uniform vec4 k; out vec4 o; void main() { o = v + k; }",
         "in vec4 v; uniform int n; layout(std140) uniform B { vec4 m; }; out vec4 o;"
-        " void main() { o = n > 99 ? vec4(n) : v; }"],
+        " void main() { o = n > 99 ? vec4(n) : v; }",
+        "in vec4 v; uniform sampler2D t; out vec4 o; void main() { o = texture(t, gl_FragCoord.xy / 40.) + v / 8.; }"],
     "COMPUTE_SHADER": [
         "layout(local_size_x = 4) in; layout(std430, binding = 0) buffer S { float s[]; }; uniform vec4 k;"
         " void main() { s[gl_LocalInvocationIndex] = k.x + float(gl_LocalInvocationIndex) / 4.; }"],

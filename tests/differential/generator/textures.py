@@ -1,4 +1,6 @@
 """Textures and samplers, and the transfer of pixels."""
+import math
+
 from generator import buffers
 from generator.objects import BUFFER_SIZES, bind_to, life
 from generator.rows import table, watch
@@ -12,6 +14,9 @@ FORMATS = [("RGBA8", "RGBA", "UNSIGNED_BYTE")] * 4 + [
     ("LUMINANCE_ALPHA", "LUMINANCE_ALPHA", "UNSIGNED_BYTE"), ("RGBA8UI", "RGBA_INTEGER", "UNSIGNED_BYTE"),
     ("DEPTH_COMPONENT16", "DEPTH_COMPONENT", "UNSIGNED_SHORT"), ("RGB8", "RGB", "UNSIGNED_SHORT_4_4_4_4"),
     ("DEPTH24_STENCIL8", "DEPTH_STENCIL", "UNSIGNED_INT_24_8"), ("RGB16", "RGB", "UNSIGNED_SHORT")]
+# The bytes in each block of 4 by 4 pixels. ETC2 is left out: Mesa 22 reads it back from uninitialised memory.
+COMPRESSED_FORMATS = [("COMPRESSED_RGB_S3TC_DXT1_EXT", 8), ("COMPRESSED_RGBA_S3TC_DXT5_EXT", 16),
+                      ("COMPRESSED_RED_RGTC1", 8), ("COMPRESSED_RGBA_BPTC_UNORM", 16)]
 DIMENSIONS = {"TEXTURE_1D": 1, "TEXTURE_3D": 3, "TEXTURE_2D_ARRAY": 3, "TEXTURE_CUBE_MAP_ARRAY": 3}
 SAMPLING = """TEXTURE_MIN_FILTER|TEXTURE_MAG_FILTER filter
 TEXTURE_WRAP_S|TEXTURE_WRAP_T|TEXTURE_WRAP_R wrap
@@ -110,6 +115,22 @@ def download(builder):
     builder.call(f"GetTexImage {target} level {layout} {data_type}", pixels(builder, "PACK"))
 
 
+def compressed_image(builder):
+    target, dimensions = bound_image(builder)
+    internal, block_size = builder.favourite("compressed format", COMPRESSED_FORMATS)
+    extent = [builder.pick([4, 4, 8, 5, 2]), builder.pick([4, 8, 3]), builder.pick([1, 2, 6])][:dimensions]
+    size = block_size * math.prod((length + 3) // 4 for length in extent[:2]) * math.prod(extent[2:])
+    size, extent = size + 8 * builder.is_bad(), " ".join(map(str, extent))
+    whole = f"CompressedTexImage{dimensions}D {target} level {internal} {extent} 0 {size}"
+    part = f"CompressedTexSubImage{dimensions}D {target} level {'0|0|4 ' * dimensions} {extent} {internal} {size}"
+    builder.call(builder.pick([whole, whole, part]), pixels(builder, "UNPACK"))
+
+
+def download_compressed(builder):
+    target, _ = bound_image(builder)
+    builder.call(f"GetCompressedTexImage {target} level", pixels(builder, "PACK"))
+
+
 def need_read_buffer(builder):
     """In ES, Mesa crashes when it reads pixels and there is none."""
     if builder.api == "es2":
@@ -133,6 +154,8 @@ def draw_pixels(builder):
 
 
 TEXTURES = [*life("texture"), image, image, storage, texture_parameters, texture_parameters, units, units, download]
+COMPRESSED = [*life("texture")[1:3], compressed_image, compressed_image, compressed_image, download_compressed,
+              download_compressed, download, image, pixel_store]
 SAMPLERS = [*life("sampler"), sampler_parameters, sampler_parameters, units]
 PIXELS = [life("texture")[0], pixel_store, pixel_store, pixel_store, image, image, sub_image, download, download,
           read_pixels, read_pixels, draw_pixels]

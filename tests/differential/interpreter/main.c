@@ -6,6 +6,7 @@
  *
  *     step                              Starts a step. A guard that fails skips the rest of its step
  *     context N                         Goes on in context 0 or 1. It also starts a step
+ *     destroy                           In context 0, destroys context 1. Its next use makes a new one
  *     call ...                          Makes a call; see calls.h
  *     let VARIABLE VALUE                Sets a variable
  *     write BUFFER ACCESS AT SIZE FROM  Copies from the pool to a mapping
@@ -33,7 +34,7 @@ static struct {
     size_t count, next;
     struct tgl_test_context contexts[2];
     int current;
-    bool is_skipping;
+    bool is_skipping, destroys_second;
 } program;
 
 static unsigned long number(const char *word) {
@@ -50,7 +51,7 @@ static bool holds(char **words) {
     return tgl_call_evaluate(words + 2, &value) && (value == wanted) == (words[0][0] == '=');
 }
 
-/* Returns whether the line changes the context. */
+/* Returns whether the line changes or destroys a context. */
 static bool run_line(char *line) {
     char *words[MAX_WORDS + 1] = {0};
     for (size_t count = 0; line; count++) {
@@ -76,6 +77,8 @@ static bool run_line(char *line) {
                           number(words[5]));
     else if (!strcmp(verb, "read"))
         tgl_mapping_print(tgl_variable_at(number(words[1])), number(words[2]), number(words[3]), number(words[4]));
+    else if (!strcmp(verb, "destroy"))
+        return program.destroys_second = true;
     else {
         CHECK(!strcmp(verb, "context"));
         program.current = number(words[1]) != 0;
@@ -108,10 +111,21 @@ static void leave_context(void) {
     tgl_test_context_unbind(&program.contexts[0]);
 }
 
+static void destroy_second_context(void) {
+    CHECK_EQ(program.current, 0);
+    if (program.has_two_threads)
+        tgl_run_on_thread(1, leave_context);
+    tgl_test_context_destroy(&program.contexts[1]);
+    program.contexts[1] = (struct tgl_test_context){0};
+    program.destroys_second = false;
+}
+
 static void run_program(void) {
-    do
+    do {
         tgl_run_on_thread(program.has_two_threads ? program.current : 0, run_until_context_changes);
-    while (program.next < program.count);
+        if (program.destroys_second)
+            destroy_second_context();
+    } while (program.next < program.count);
     for (int thread = 0; thread <= program.has_two_threads; thread++)
         tgl_run_on_thread(thread, leave_context);
     for (size_t i = 0; i < TGL_COUNT(program.contexts); i++)
