@@ -26,13 +26,14 @@ static const GLenum program_pnames[] = {GL_LINK_STATUS,
                                         GL_ACTIVE_UNIFORM_BLOCKS,
                                         GL_ACTIVE_UNIFORM_BLOCK_MAX_NAME_LENGTH,
                                         GL_ACTIVE_ATOMIC_COUNTER_BUFFERS,
-                                        GL_TRANSFORM_FEEDBACK_VARYINGS,
-                                        GL_TRANSFORM_FEEDBACK_VARYING_MAX_LENGTH,
                                         GL_TRANSFORM_FEEDBACK_BUFFER_MODE,
                                         GL_GEOMETRY_VERTICES_OUT,
                                         GL_GEOMETRY_INPUT_TYPE,
                                         GL_GEOMETRY_OUTPUT_TYPE,
-                                        GL_COMPUTE_WORK_GROUP_SIZE};
+                                        GL_COMPUTE_WORK_GROUP_SIZE,
+                                        GL_TRANSFORM_FEEDBACK_VARYINGS,
+                                        GL_TRANSFORM_FEEDBACK_VARYING_MAX_LENGTH};
+enum { VARYING_PNAMES = 2 }; /* The last of those. */
 static const GLenum block_pnames[] = {GL_UNIFORM_BLOCK_DATA_SIZE,
                                       GL_UNIFORM_BLOCK_NAME_LENGTH,
                                       GL_UNIFORM_BLOCK_REFERENCED_BY_VERTEX_SHADER,
@@ -202,8 +203,14 @@ static Tgl__Variable **list_variables(struct survey *survey, GLenum interface, G
 static void survey_program(struct survey *survey, Tgl__Reflection *all) {
     /* Mesa can crash when it is asked for more about a program whose link failed. */
     const bool is_linked = ask_one(survey, GL_PROGRAM, 0, GL_LINK_STATUS);
-    all->parameters = list_parameters(survey, GL_PROGRAM, 0, program_pnames,
-                                      is_linked ? TGL_COUNT(program_pnames) : STATUS_PNAMES, &all->n_parameters);
+    /* A driver that cannot list outputs leaves this negative, which no count is. */
+    GLint outputs = -1;
+    if (is_linked)
+        tglr_gl.GetProgramInterfaceiv(survey->object, GL_PROGRAM_OUTPUT, GL_ACTIVE_RESOURCES, &outputs);
+    /* A link without shaders may succeed. Mesa then looks for the feedback varyings in the stage that it has freed. */
+    const bool may_be_empty = !outputs && !ask_one(survey, GL_PROGRAM, 0, GL_ATTACHED_SHADERS);
+    const size_t pnames = is_linked ? TGL_COUNT(program_pnames) - (may_be_empty ? VARYING_PNAMES : 0) : STATUS_PNAMES;
+    all->parameters = list_parameters(survey, GL_PROGRAM, 0, program_pnames, pnames, &all->n_parameters);
     if (!is_linked)
         return;
     all->attributes = list_variables(survey, GL_PROGRAM_INPUT, ask_one(survey, GL_PROGRAM, 0, GL_ACTIVE_ATTRIBUTES),
@@ -214,12 +221,8 @@ static void survey_program(struct survey *survey, Tgl__Reflection *all) {
     all->uniforms = list_variables(survey, GL_UNIFORM, uniforms, &all->n_uniforms);
     all->uniform_blocks = list_variables(
         survey, GL_UNIFORM_BLOCK, ask_one(survey, GL_PROGRAM, 0, GL_ACTIVE_UNIFORM_BLOCKS), &all->n_uniform_blocks);
-    all->feedback_varyings =
-        list_variables(survey, GL_TRANSFORM_FEEDBACK_VARYING,
-                       ask_one(survey, GL_PROGRAM, 0, GL_TRANSFORM_FEEDBACK_VARYINGS), &all->n_feedback_varyings);
-    /* A driver that cannot list outputs leaves this negative, which no count is. */
-    GLint outputs = -1;
-    tglr_gl.GetProgramInterfaceiv(survey->object, GL_PROGRAM_OUTPUT, GL_ACTIVE_RESOURCES, &outputs);
+    const GLint varyings = may_be_empty ? 0 : ask_one(survey, GL_PROGRAM, 0, GL_TRANSFORM_FEEDBACK_VARYINGS);
+    all->feedback_varyings = list_variables(survey, GL_TRANSFORM_FEEDBACK_VARYING, varyings, &all->n_feedback_varyings);
     all->outputs_listed = outputs >= 0;
     all->outputs = list_variables(survey, GL_PROGRAM_OUTPUT, TGL_MAX(outputs, 0), &all->n_outputs);
 }

@@ -115,11 +115,27 @@ TGL_SCENARIO(found, what_a_driver_compiles_in_its_own_way_is_asked, .api = TGL_C
     glNewList(1, GL_COMPILE);
     glPointParameteriv(GL_POINT_DISTANCE_ATTENUATION, (const GLint[]){2, 3, 4});
     glWaitSync(sync, 0, 5);
+    glDepthRangef(0, 0.5F);
     glEndList();
+    GLfloat range[2];
+    glGetFloatv(GL_DEPTH_RANGE, range);
+    OBSERVE("%g", range[1]);
     OBSERVE("error 0x%x", glGetError());
     glCallList(1);
     OBSERVE("error 0x%x", glGetError());
     GLfloat factors[3];
     glGetFloatv(GL_POINT_DISTANCE_ATTENUATION, factors);
     OBSERVE("%g %g %g", factors[0], factors[1], factors[2]);
+}
+
+TGL_SCENARIO(found, a_program_may_be_linked_again_without_shaders, .api = TGL_COMPAT) {
+    const char *source = TGL_COVERING_VERTEX_SHADER;
+    const GLuint program = glCreateShaderProgramv(GL_VERTEX_SHADER, 1, &source);
+    for (int i = 0; i < 20; i++) {
+        glLinkProgram(program);
+        /* This reuses the memory of the stage that the link has freed. */
+        tgl_test_buffer(GL_ARRAY_BUFFER, 500 + 100 * (size_t)i, tgl_test_noise(1, 4096));
+        glValidateProgram(program);
+        CHECK(tgl_test_program_integer(program, GL_LINK_STATUS));
+    }
 }
