@@ -70,13 +70,15 @@ def key_helper(function: Function) -> str:
         elif parameter.kind_name == "string":
             lines.append(f"key = tgl_key_add_text(key, {parameter.name});")
         elif parameter.kind_name == "array":
-            lines.append(parameter.expand("key = {p} && {0} <= 64 ? tgl_key_add_bytes(key, {p}, tgl_bytes({0}, {e})) : 0;"))
+            lines.append(parameter.expand(
+                "key = {p} && {0} <= 64 ? tgl_key_add_bytes(key, {p}, tgl_bytes({0}, {e})) : 0;"))
     return define(f"static tgl_key key_{function.name}({function.signature(CONTEXT)})", lines + ["return key;"])
 
 
 def audit_helper(function: Function) -> str:
     """Has the server repeat a query that the client has answered."""
-    shown = [parameter for parameter in function.parameters if parameter.kind_name in ("value", "name", "claimed", "string")]
+    shown = [parameter for parameter in function.parameters
+             if parameter.kind_name in ("value", "name", "claimed", "string")]
     formats = ["\\\"%.100s\\\"" if parameter.kind_name == "string" else
                "0x%x" if parameter.declaration.base_type == "GLenum" else "%lld" for parameter in shown]
     values = [f'{parameter.name} ? {parameter.name} : ""' if parameter.kind_name == "string" else
@@ -99,7 +101,8 @@ def answer_locally(function: Function) -> list[str]:
     local = " || ".join(call_hook(hook, "ctx") for hook in function.hooks.get("local", [])) or "false"
     lines = [f"bool is_answered = {local};"]
     if function.hook("key"):
-        lines += [f"if (!is_answered && tgl_answer_recall(ctx->answers, key_{function.name}({arguments}), &ctx->stream)) {{",
+        key = f"key_{function.name}({arguments})"
+        lines += [f"if (!is_answered && tgl_answer_recall(ctx->answers, {key}, &ctx->stream)) {{",
                   *indent(read_results(function, "&ctx->stream") + hook_lines(function, "learn")),
                   "    is_answered = true;", "}"]
     own_result = "0" if function.result_type == "void" else "(int64_t)result"
@@ -112,7 +115,8 @@ def answer_locally(function: Function) -> list[str]:
 def take_in_reply(function: Function) -> list[str]:
     lines = []
     if function.hook("key"):
-        lines.append(f"tgl_answer_remember(ctx->answers, key_{function.name}({function.argument_list('ctx')}), &ctx->stream);")
+        key = f"key_{function.name}({function.argument_list('ctx')})"
+        lines.append(f"tgl_answer_remember(ctx->answers, {key}, &ctx->stream);")
     if function.hook("learn"):
         has_results = "tgl_reply_has_results(&ctx->stream)" if function.result_type == "void" else "true"
         lines += [f"if ({has_results}) {{", *indent(hook_lines(function, "learn")), "}"]
@@ -160,7 +164,8 @@ def entry_point(function: Function) -> str:
     else:
         lines += make_call(function)
     lines += ["if (TGL_UNLIKELY(ctx->stream.needs_epilogue)) tgl_call_epilogue(ctx);", leave]
-    return "\n".join([*helpers, define(f"static {function.result_type} entry_{function.name}({function.signature()})", lines)])
+    head = f"static {function.result_type} entry_{function.name}({function.signature()})"
+    return "\n".join([*helpers, define(head, lines)])
 
 
 def functions_header(functions: list[Function]) -> str:
@@ -177,7 +182,8 @@ def function_infos(functions: list[Function], coverage: Coverage, providers: dic
         found = aliases[function.name]
         versions = [min((each.versions[kind] for each in found if kind in each.versions), default=0)
                     for kind in ("gl", "core", "es1", "es2")]
-        lists = [" ".join(sorted({name for each in found for kind in kinds for name in each.extensions.get(kind, ())} & carried))
+        lists = [" ".join(sorted({name for each in found for kind in kinds
+                                  for name in each.extensions.get(kind, ())} & carried))
                  for kinds in (["gl"], ["core"], ["es1", "es2"])]
         fields = [f'"gl{function.name}"', *map(str, versions), *(f'"{names}"' for names in lists)]
         rows.append(f"    [{identifier(function)}] = {{{', '.join(fields)}}},")

@@ -33,7 +33,8 @@ WORKER_STEPS = [
     ("run", "in place of the driver's function"),
     ("then", "after the driver's function"),
 ]
-DEFINITION = re.compile(r"^(?:#define |(?!extern|typedef)[a-zA-Z][^;(=]*?[ *])((?:tglr?|TGLR?)_\w+)\((?![^{]*?\);)", re.MULTILINE)
+DEFINITION = re.compile(r"^(?:#define |(?!extern|typedef)[a-zA-Z][^;(=]*?[ *])((?:tglr?|TGLR?)_\w+)\((?![^{]*?\);)",
+                        re.MULTILINE)
 
 
 def find_definitions(root: Path) -> dict[str, str]:
@@ -58,7 +59,8 @@ class Explanation:
 
     def code(self, text: str) -> list[str]:
         called = dict.fromkeys(re.findall(r"(\w+)\(", text))
-        return [f"      {text}", *(f"        {name} is at {self.definitions[name]}" for name in called if name in self.definitions)]
+        places = [f"        {name} is at {self.definitions[name]}" for name in called if name in self.definitions]
+        return [f"      {text}", *places]
 
     def parameter(self, parameter: Parameter, is_client: bool) -> list[str]:
         origin = self.places.get(parameter.name, ["inferred from the registry"])[-1]
@@ -66,14 +68,16 @@ class Explanation:
         kind, decoding = parameter.kind, DECODINGS[parameter.kind_name]
         templates = (kind.note, kind.blob, kind.receive) if is_client else (decoding.take, decoding.give)
         lines = [f"    {parameter.name} as {parameter.kind_name}{arguments}  [{origin}]"]
-        return lines + [line for template in templates if "(" in template for line in self.code(parameter.expand(template))]
+        return lines + [line for template in templates if "(" in template
+                        for line in self.code(parameter.expand(template))]
 
     def steps(self, steps: list[tuple[str, str]], is_client: bool) -> list[str]:
         lines = []
         for key, meaning in steps:
             if not key and self.function.is_on_wire and self.function.parameters:
                 lines.append(f"  {meaning}:")
-                lines += [line for parameter in self.function.parameters for line in self.parameter(parameter, is_client)]
+                lines += [line for parameter in self.function.parameters
+                          for line in self.parameter(parameter, is_client)]
             for hook, place in zip(self.function.hooks.get(key, []), self.places.get("@" + key, [])):
                 lines += [f"  @{key}, {meaning}  [{place}]", *self.code(hook)]
         return lines

@@ -9,6 +9,7 @@
 #include "client/libGL/gl/selection.h"
 #include "client/libGL/gl/texture_units.h"
 #include "client/libGL/gl/vertex_array.h"
+#include "client/libGL/state/audit.h"
 #include "client/libGL/state/limits.h"
 #include "client/libGL/state/matrices.h"
 
@@ -54,9 +55,16 @@ static struct tgl_state_cell readable_cell(struct tgl_context *ctx, GLenum pname
                : (struct tgl_state_cell){0};
 }
 
+/* These describe the context that the app asked for. The driver's own has more extensions, and other flags. */
+static bool differs_from_driver(GLenum pname) {
+    return pname == GL_NUM_EXTENSIONS || pname == GL_CONTEXT_FLAGS || pname == GL_CONTEXT_RELEASE_BEHAVIOR;
+}
+
 bool tgl_get(struct tgl_context *ctx, GLenum pname, GLenum type, void *data) {
     if (!data)
         return false;
+    if (ctx->audit && differs_from_driver(pname))
+        tgl_audit_skip(ctx);
     const struct tgl_state_cell cell = readable_cell(ctx, pname);
     if (cell.row)
         return tgl_cell_get(ctx, cell, type, data);

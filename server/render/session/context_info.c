@@ -210,6 +210,10 @@ void tglr_context_describe(struct tglr_context *context, const Tgl__ContextCreat
     if (request->n_pnames || request->n_capabilities)
         identify(context, request, info);
     list_state(context, request, info);
+    /* The probe has switched debug output off, which a debug context starts with. */
+    for (size_t i = 0; i < info->n_limits; i++)
+        if (info->limits[i]->pname == GL_DEBUG_OUTPUT && info->limits[i]->n_integers)
+            info->limits[i]->floats[0] = (float)(info->limits[i]->integers[0] = probe.stopped_output);
     tglr_probe_end(&context->driver, probe);
 }
 

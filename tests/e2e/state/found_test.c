@@ -1,4 +1,4 @@
-/* One scenario for each kind of fault that tests/differential has found. */
+/* One scenario for each kind of fault that tests/differential or the audit has found. */
 #include "tests/support/scenario.h"
 
 #define AUDITED .settings = {"TELEGL_AUDIT=1"}
@@ -138,4 +138,15 @@ TGL_SCENARIO(found, a_program_may_be_linked_again_without_shaders, .api = TGL_CO
         glValidateProgram(program);
         CHECK(tgl_test_program_integer(program, GL_LINK_STATUS));
     }
+}
+
+TGL_SCENARIO(found, a_debug_context_starts_with_its_output_on, .api = TGL_CORE, .debug = true, AUDITED) {
+    CHECK(glIsEnabled(GL_DEBUG_OUTPUT));
+}
+
+TGL_SCENARIO(found, the_audit_allows_for_extensions_that_are_not_carried, .api = TGL_CORE, AUDITED) {
+    GLint count = 0;
+    glGetIntegerv(GL_NUM_EXTENSIONS, &count);
+    CHECK(glGetStringi(GL_EXTENSIONS, (GLuint)count - 1));
+    CHECK_RAISES(GL_INVALID_VALUE, glGetStringi(GL_EXTENSIONS, (GLuint)count));
 }

@@ -48,6 +48,17 @@ UNDER_QUOTA(deleted_textures_count_while_they_are_attached) {
     tgl_test_texture(SIDE, SIDE, NULL);
 }
 
+UNDER_QUOTA(a_valid_allocation_over_the_quota_is_reported_at_once) {
+    GLuint buffer;
+    glGenBuffers(1, &buffer);
+    glBindBuffer(GL_ARRAY_BUFFER, buffer);
+    for (int i = 0; i < 3; i++) {
+        CHECK_RAISES(GL_NO_ERROR, glBufferData(GL_ARRAY_BUFFER, BYTES, NULL, GL_STATIC_DRAW));
+        CHECK_RAISES(GL_OUT_OF_MEMORY,
+                     glBufferData(GL_ARRAY_BUFFER, 2L * QUOTA_TEXTURES * BYTES, NULL, GL_STATIC_DRAW));
+    }
+}
+
 /* More than the most objects that the worker lets live at one time. */
 UNDER_QUOTA(millions_of_buffers_may_come_and_go) {
     static GLuint names[1 << 12];
