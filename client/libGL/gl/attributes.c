@@ -17,7 +17,7 @@ struct saved_binding {
 struct entry {
     GLbitfield mask;
     /* Groups that changed under a later push which did not save them. Mesa 22 then forgets to restore them here. */
-    GLbitfield doubtful;
+    GLbitfield unsure_groups;
     uint64_t binding_changes;
     struct tgl_mirror *mirror;
     struct saved_binding (*units)[TGL_UNIT_SLOTS];
@@ -163,8 +163,9 @@ static bool restore_textures(struct tgl_context *ctx, const struct entry *entry)
             if (slot == TGL_SAMPLER_SLOT)
                 slots[slot].is_unknown |= saved->binding.is_unknown || slots[slot].object != saved->binding.object;
             else
-                is_valid &= restore_texture(ctx, &slots[slot], saved,
-                                            is_classic && unit < fixed_units && !(entry->doubtful & GL_TEXTURE_BIT));
+                is_valid &=
+                    restore_texture(ctx, &slots[slot], saved,
+                                    is_classic && unit < fixed_units && !(entry->unsure_groups & GL_TEXTURE_BIT));
         }
     }
     for (int i = 0; i < TGL_TEXTURE_TARGETS; i++)
@@ -186,7 +187,7 @@ static bool restore(struct tgl_context *ctx, const struct entry *entry) {
     const GLbitfield mask = entry->mirror ? entry->mask : GL_ALL_ATTRIB_BITS;
     struct tgl_framebuffers *bound = ctx->framebuffers;
     bool is_valid = entry->mirror;
-    tgl_mirror_restore(ctx, entry->mirror, mask, entry->doubtful, false);
+    tgl_mirror_restore(ctx, entry->mirror, mask, entry->unsure_groups, false);
     /* A material follows the current colour from the moment that GL_COLOR_MATERIAL is restored as enabled. */
     GLint follows_color;
     if (!tgl_state_peek(ctx, GL_COLOR_MATERIAL, &follows_color) || follows_color)
@@ -200,7 +201,7 @@ static bool restore(struct tgl_context *ctx, const struct entry *entry) {
     }
     if (mask & GL_COLOR_BUFFER_BIT) {
         is_valid &= restore_choice(ctx, &bound->draw->draw_buffers, &entry->draw_buffers,
-                                   entry->draw == bound->draw && !(entry->doubtful & GL_COLOR_BUFFER_BIT));
+                                   entry->draw == bound->draw && !(entry->unsure_groups & GL_COLOR_BUFFER_BIT));
         const bool is_sure = entry->mirror && entry->draw == bound->draw && !ctx->is_uncertain;
         ctx->drawables->draws_to_front =
             entry->drew_to_front || !entry->mirror || (!is_sure && ctx->drawables->draws_to_front);
@@ -208,7 +209,7 @@ static bool restore(struct tgl_context *ctx, const struct entry *entry) {
     }
     if (mask & GL_PIXEL_MODE_BIT)
         is_valid &= restore_choice(ctx, &bound->read->read_buffer, &entry->read_buffer,
-                                   entry->read == bound->read && !(entry->doubtful & GL_PIXEL_MODE_BIT));
+                                   entry->read == bound->read && !(entry->unsure_groups & GL_PIXEL_MODE_BIT));
     return is_valid;
 }
 
@@ -219,7 +220,7 @@ static GLbitfield groups_left_changed(struct tgl_context *ctx, const struct entr
     const GLbitfield unsaved = (entry->binding_changes != ctx->texture_units->changes ? GL_TEXTURE_BIT : 0) |
                                (entry->draw->draw_buffers.form != entry->draw_buffers.form ? GL_COLOR_BUFFER_BIT : 0) |
                                (entry->read->read_buffer.form != entry->read_buffer.form ? GL_PIXEL_MODE_BIT : 0);
-    return entry->doubtful | (unsaved & ~entry->mask) | tgl_mirror_changed_groups(ctx, entry->mirror);
+    return entry->unsure_groups | (unsaved & ~entry->mask) | tgl_mirror_changed_groups(ctx, entry->mirror);
 }
 
 void tgl_attributes_pop(struct tgl_context *ctx) {
@@ -232,7 +233,7 @@ void tgl_attributes_pop(struct tgl_context *ctx) {
         if (restore(ctx, entry))
             tgl_call_is_valid(ctx);
         if (stack->depth)
-            entry[-1].doubtful |= groups_left_changed(ctx, entry);
+            entry[-1].unsure_groups |= groups_left_changed(ctx, entry);
         release_entry(entry);
         if (ctx->is_uncertain)
             lose_depth(stack);

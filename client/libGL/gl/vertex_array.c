@@ -195,13 +195,13 @@ tgl_check tgl_array_check_pointer(struct tgl_context *ctx, int64_t name, struct 
                                   GLsizei stride, intptr_t pointer) {
     const bool is_named = buffer != TGL_ARRAY_BUFFER_BOUND, is_usual = is_usual_format(ctx, format);
     const bool is_in_memory = pointer && (is_named ? !buffer : !tgl_buffer_is_bound(ctx, GL_ARRAY_BUFFER));
-    const bool is_doubtful = is_refused_leniently(ctx, name, stride, is_in_memory);
+    const bool may_be_refused = is_refused_leniently(ctx, name, stride, is_in_memory);
     if (!is_named && is_usual)
-        return is_doubtful ? TGL_UNCHECKED : TGL_VALID;
+        return may_be_refused ? TGL_UNCHECKED : TGL_VALID;
     TGL_LOCK_GROUP(ctx);
     const struct tgl_object *named = is_named ? buffer_named(ctx, buffer) : NULL;
     struct tgl_vertex_array *object = tgl_vertex_array_find(ctx, name);
-    if (is_doubtful && object && format.array < TGL_ARRAYS) {
+    if (may_be_refused && object && format.array < TGL_ARRAYS) {
         object->unsure |= UINT64_C(1) << format.array;
         return name && is_usual ? TGL_UNCHECKED : TGL_ASK;
     }

@@ -357,15 +357,15 @@ static void restore_cell(struct tgl_mirror *mirror, const struct tgl_mirror *sav
     }
 }
 
-void tgl_mirror_restore(struct tgl_context *ctx, const struct tgl_mirror *saved, GLbitfield mask, GLbitfield doubtful,
-                        bool is_client) {
+void tgl_mirror_restore(struct tgl_context *ctx, const struct tgl_mirror *saved, GLbitfield mask,
+                        GLbitfield unsure_groups, bool is_client) {
     for (const struct tgl_state_row *row = tgl_state_rows; row < tgl_state_rows + tgl_state_row_count; row++) {
         const bool is_loose = row->flags & TGL_STATE_LOOSE_GROUPS, is_of_client = row->flags & TGL_STATE_CLIENT;
-        /* Loose state of the server is in doubt on both stacks, since primitive restart is client state to some. */
+        /* Loose state of the server is unknown after either pop, since primitive restart is client state to some. */
         const bool is_affected = is_loose && !is_of_client ? !is_client || mask & GL_CLIENT_VERTEX_ARRAY_BIT
                                                            : is_of_client == is_client && row->groups & mask;
         for (struct tgl_state_cell cell = {row, 0}; is_affected && (unsigned)cell.instance < instances_of(row);
              cell.instance++)
-            restore_cell(ctx->mirror, saved, cell, !is_loose && !ctx->is_uncertain && !(row->groups & doubtful));
+            restore_cell(ctx->mirror, saved, cell, !is_loose && !ctx->is_uncertain && !(row->groups & unsure_groups));
     }
 }

@@ -68,7 +68,7 @@ bool tgl_cell_is_uniform(const struct tgl_context *ctx, struct tgl_state_cell ce
 struct tgl_mirror *tgl_mirror_copy(const struct tgl_mirror *mirror);
 /* The groups that have a value which may differ from the copy's. */
 GLbitfield tgl_mirror_changed_groups(const struct tgl_context *ctx, const struct tgl_mirror *saved);
-/* Restores the groups of the mask. For the doubtful groups among them, with no copy, or in an uncertain call, whatever
+/* Restores the groups of the mask. For the unsure groups among them, with no copy, or in an uncertain call, whatever
  * might change becomes unknown. */
-void tgl_mirror_restore(struct tgl_context *ctx, const struct tgl_mirror *saved, GLbitfield mask, GLbitfield doubtful,
-                        bool is_client);
+void tgl_mirror_restore(struct tgl_context *ctx, const struct tgl_mirror *saved, GLbitfield mask,
+                        GLbitfield unsure_groups, bool is_client);

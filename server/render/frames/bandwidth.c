@@ -40,10 +40,10 @@ bool tglr_bandwidth_send(struct tglr_bandwidth *bandwidth, size_t size, uint64_t
 
 /* The best rate that the latest parts prove, when the last of them was through the bottleneck at that time. */
 static double proven_rate(const struct tglr_bandwidth *bandwidth, double through_ns) {
-    double doubt_ns = 50000 + (double)bandwidth->round_trip_ns / 50, best = 0;
+    double margin_ns = 50000 + (double)bandwidth->round_trip_ns / 50, best = 0;
     for (uint64_t back = 1; back <= TGL_MIN(bandwidth->answered, (uint64_t)REMEMBERED_PARTS); back++) {
         size_t place = (bandwidth->answered - back) % TGLR_BANDWIDTH_PARTS;
-        double elapsed_ns = fmax(through_ns - (double)bandwidth->parts[place].sent_ns, 0) + doubt_ns;
+        double elapsed_ns = fmax(through_ns - (double)bandwidth->parts[place].sent_ns, 0) + margin_ns;
         if (back > 1 && elapsed_ns > REMEMBERED_NS)
             break;
         best = fmax(best, (double)(bandwidth->bytes_answered - bandwidth->parts[place].bytes_before) / elapsed_ns);

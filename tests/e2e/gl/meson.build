@@ -9,7 +9,7 @@ e2e_sources += files(
   'pixel_test.c',
   'promises_test.c',
   'query_test.c',
-  'shape_test.c',
+  'completeness_test.c',
   'sharing_test.c',
   'state_mirror_test.c',
   'traffic_test.c',

@@ -62,7 +62,7 @@ TGL_SCENARIO(traffic, unchanged_buffer_ranges_go_once) {
     glGetBufferSubData(GL_ARRAY_BUFFER, 0, SIZE, back);
     CHECK_BYTES(back, bytes, SIZE);
 
-    /* Once the driver has changed the buffer, the old bytes are news again. */
+    /* Once the driver has changed the buffer, the old bytes have to be sent again. */
     glClearBufferData(GL_ARRAY_BUFFER, GL_R8, GL_RED, GL_UNSIGNED_BYTE, NULL);
     glBufferSubData(GL_ARRAY_BUFFER, 0, SIZE, bytes);
     glGetBufferSubData(GL_ARRAY_BUFFER, 0, SIZE, memset(back, 0, SIZE));

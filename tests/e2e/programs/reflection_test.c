@@ -22,7 +22,7 @@ static GLuint rich_program(void) {
              "lights[1].powers[1]", "lights[2].place", "lights.place", "unused", "member", "Block", "image", "first",  \
              "others", "others[1]", "colour", "")
 /* Drivers disagree on these, so the client asks. */
-#define DOUBTFUL_NAMES                                                                                                 \
+#define MARGINAL_NAMES                                                                                                 \
     TGL_LIST("shade[0]", "turn[1]", "view[0]", "first[0]", "others[2]", "steps[-1]", "steps[01]", "steps[ 1]",         \
              "steps[]", "steps[1", "steps[1]x", "steps[4294967297]")
 
@@ -60,7 +60,7 @@ static void observe_reflection(GLuint program) {
 TGL_SCENARIO(reflection, gives_the_drivers_answers) {
     const GLuint program = tgl_test_link_and_use(rich_program());
     observe_reflection(program);
-    observe_lookups(program, DOUBTFUL_NAMES);
+    observe_lookups(program, MARGINAL_NAMES);
     CHECK_EQ(glGetUniformLocation(program, "steps[3]"), glGetUniformLocation(program, "steps") + 3);
     CHECK_EQ(glGetUniformLocation(program, "member"), -1);
     CHECK_EQ(glGetUniformBlockIndex(program, "Block"), 0);

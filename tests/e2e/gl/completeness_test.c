@@ -36,7 +36,7 @@ static void draw_frame(void) {
     glDeleteTextures(1, &texture);
 }
 
-TGL_SCENARIO(no_wait, for_the_shape_of_framebuffers_like_earlier_ones, .surface = TGL_GLX_WINDOW) {
+TGL_SCENARIO(no_wait, for_the_status_of_framebuffers_like_earlier_ones, .surface = TGL_GLX_WINDOW) {
     draw_frame();
     CHECK_ROUND_TRIPS(0, draw_frame(), draw_frame());
 }
@@ -68,7 +68,7 @@ static void change_rarely(void) {
     }
 }
 
-/* There are few choices, so that the same shapes come about again and again. */
+/* There are few choices, so that the same attachments come about again and again. */
 static void change(void) {
     const GLenum format = ONE_OF(GL_RGBA8, GL_DEPTH24_STENCIL8);
     switch (tgl_random_below(&numbers, 12)) {
@@ -102,7 +102,7 @@ static GLint ask(void) {
     }
 }
 
-TGL_SCENARIO(state_mirror, equals_the_driver_on_the_shape_of_framebuffers) {
+TGL_SCENARIO(state_mirror, equals_the_driver_on_the_status_of_framebuffers) {
     numbers = tgl_random_seeded(4);
     for (int i = 0; i < OBJECTS; i++) {
         replace(&textures[i], glGenTextures, glDeleteTextures, glBindTexture, GL_TEXTURE_2D);
