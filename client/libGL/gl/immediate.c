@@ -6,12 +6,15 @@
 enum { CURRENT_VALUES = 1 << 0, MATERIALS = 1 << 1, WHOLE_PRIMITIVE = 1 << 2 };
 
 static void replay_begin(struct tgl_context *ctx, TGL_UNUSED const void *arguments) {
+    ctx->list_compiler->has_begun_twice = ctx->primitive;
     if (!ctx->primitive)
         ctx->primitive = TGL_MAYBE_IN_PRIMITIVE;
 }
 
 static void replay_end(struct tgl_context *ctx, TGL_UNUSED const void *arguments) {
-    ctx->primitive = ctx->is_uncertain && ctx->primitive ? TGL_MAYBE_IN_PRIMITIVE : TGL_OUTSIDE_PRIMITIVE;
+    /* Inside a primitive, Mesa refuses the whole of a list's own primitive, with its glEnd. */
+    const bool may_be_skipped = ctx->is_uncertain || (ctx->is_replaying && ctx->list_compiler->has_begun_twice);
+    ctx->primitive = may_be_skipped && ctx->primitive ? TGL_MAYBE_IN_PRIMITIVE : TGL_OUTSIDE_PRIMITIVE;
 }
 
 void tgl_primitive_begin(struct tgl_context *ctx, GLenum mode) {

@@ -18,6 +18,7 @@ struct tgl_list_compiler {
     /* The primitive that the app has begun, in a list or not. */
     GLenum primitive;
     bool primitive_is_open;
+    bool has_begun_twice;  /* The last glBegin may have come inside a primitive. */
     size_t begin_step_end; /* Where the steps ended after its glBegin, and how large that step is. */
     size_t begin_step_size;
 };

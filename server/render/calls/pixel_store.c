@@ -28,6 +28,14 @@ void tglr_pixel_store_override(struct tglr_call *call, enum tgl_pixel_direction 
     }
 }
 
+bool tglr_pixel_store_suspend(struct tglr_call *call) {
+    const struct tgl_pixel_store now = tglr_driver_pixel_store(call, TGL_UNPACK);
+    if (call->refused)
+        return false;
+    tglr_pixel_store_override(call, TGL_UNPACK, &now, &(struct tgl_pixel_store){.alignment = now.alignment});
+    return true;
+}
+
 void tglr_pixel_store_restore(struct tglr_call *call) {
     for (; call->changed_modes; call->changed_modes &= call->changed_modes - 1) {
         const int mode = __builtin_ctz(call->changed_modes);

@@ -11,5 +11,7 @@ struct tgl_pixel_store tglr_driver_pixel_store(struct tglr_call *call, enum tgl_
 /* Gives the driver other modes until the end of the call. `now` is what it has. */
 void tglr_pixel_store_override(struct tglr_call *call, enum tgl_pixel_direction direction,
                                const struct tgl_pixel_store *now, const struct tgl_pixel_store *wanted);
+/* For a call that takes one pixel, to which no mode applies. Mesa would skip rows all the same, and read past it. */
+bool tglr_pixel_store_suspend(struct tglr_call *call);
 /* When the call ends. */
 void tglr_pixel_store_restore(struct tglr_call *call);

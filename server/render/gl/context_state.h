@@ -76,7 +76,7 @@ struct tglr_list_compiler {
     struct tglr_list list;
     uint32_t last_step; /* Its offset in the steps. */
     int attribute_depth;
-    bool has_primitive_calls;
+    bool has_primitive_calls, sets_base;
     bool may_have_ended; /* glEndList came between glBegin and glEnd, which some drivers obey. */
 };
 

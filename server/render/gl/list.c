@@ -1,5 +1,7 @@
 #include "server/render/gl/list.h"
 
+#include "server/render/gl/activation.h"
+
 /* Hidden lists are named from here up, far above what glGenLists gives. */
 #define FIRST_HIDDEN UINT32_C(0xC0000000)
 enum { MAX_NESTING = 64, MAX_STEPS_SIZE = 256 << 20, MAX_LISTS = 1 << 24 };
@@ -16,6 +18,28 @@ void tglr_lists_release(struct tglr_group_lists *lists) {
 /* Whether the first piece of the list in the making has taken its name in the driver. */
 static bool is_half_made(const struct tglr_list *list) {
     return list->is_cut && !list->hidden_start;
+}
+
+/* With no callee, the list is empty. */
+static void define_as_call(GLuint name, GLuint callee) {
+    tglr_gl.NewList(name, GL_COMPILE);
+    if (callee)
+        tglr_gl.CallList(callee);
+    tglr_gl.EndList();
+}
+
+void tglr_list_abandon(struct tglr_context *context) {
+    const struct tglr_list_compiler *compiler = &context->list;
+    if (!is_half_made(&compiler->list) || context->session->is_ending || context->driver.in_primitive ||
+        !tglr_context_activate(context))
+        return;
+    const struct tglr_list *old = tgl_id_map_get(&context->group->lists.by_name, compiler->name);
+    tglr_gl.EndList();
+    context->driver.list_mode = 0;
+    if (compiler->name_exists)
+        define_as_call(compiler->name, old ? old->hidden_start : 0);
+    else
+        tglr_gl.DeleteLists(compiler->name, 1);
 }
 
 void tglr_list_compiler_release(struct tglr_context *context) {
@@ -188,18 +212,21 @@ static bool can_cut_at_call(const struct tglr_call *call) {
            (call->driver->list_mode == GL_COMPILE || !call->context->group->lists.opening);
 }
 
+/* The driver alone would run only the first piece of a cut list. One that is not defined yet may come to be cut, and so
+ * may the one in the making. */
+static bool needs_worker(const struct tglr_call *call, GLuint name) {
+    const struct tglr_list *list = find(call, name);
+    return name && (!list || !list->is_defined || list->is_cut || name == call->context->list.name ||
+                    find_half_made(call, name, 1));
+}
+
 void tglr_list_call(struct tglr_call *call, GLuint name) {
     const struct tglr_list_step step = {.run = run_list, .argument = name};
     if (!call->driver->list_mode) {
         run_list(call, &step);
         return;
     }
-    /* The driver alone would run only the first piece of a cut list. One that is not defined yet may come to be cut. */
-    const struct tglr_list *list = find(call, name);
-    /* A list that calls itself through a hidden start would reach the driver's limit of nesting twice as soon. */
-    const bool recurses = name == call->context->list.name && call->context->list.list.hidden_start;
-    if (name && (!list || !list->is_defined || list->is_cut || recurses || find_half_made(call, name, 1)) &&
-        can_cut_at_call(call)) {
+    if (needs_worker(call, name) && can_cut_at_call(call)) {
         tglr_list_perform(call, step);
         return;
     }
@@ -229,11 +256,22 @@ static void run_lists(struct tglr_call *call, const struct tglr_list_step *step)
     each_list(call, step, run_list);
 }
 
+/* While compiling. Which lists are meant is a guess, since the base counts when the list runs. */
+static bool some_need_worker(const struct tglr_call *call, const struct tglr_list_step *step) {
+    const unsigned size = tgl_list_name_size(step->argument);
+    const uint8_t *names = step->extra;
+    for (uint32_t at = 0; call->driver->list_mode && !call->context->list.sets_base && at < step->size; at += size)
+        if (needs_worker(call, call->context->list_base + tgl_list_offset(step->argument, names + at)))
+            return true;
+    return false;
+}
+
 void tglr_lists_call(struct tglr_call *call, GLsizei count, GLenum type, const void *lists) {
     struct tglr_list_step step = {.run = run_lists, .argument = type, .extra = lists};
     step.size = lists ? (uint32_t)TGL_MIN(tgl_bytes(count, tgl_list_name_size(type)), TGL_MAX_BLOB) : 0;
     const struct tglr_group_lists *known = &call->context->group->lists;
-    if (step.size && (known->cut || known->half_made) && (!call->driver->list_mode || can_cut_at_call(call))) {
+    if (step.size && (known->cut || known->half_made || some_need_worker(call, &step)) &&
+        (!call->driver->list_mode || can_cut_at_call(call))) {
         tglr_list_perform(call, step);
         return;
     }
@@ -250,6 +288,7 @@ static void follow_base(struct tglr_call *call, const struct tglr_list_step *ste
 
 /* The base cannot be asked for between glBegin and glEnd, nor in the middle of a list, so it is followed. */
 void tglr_list_base_set(struct tglr_call *call, GLuint base) {
+    call->context->list.sets_base |= call->driver->list_mode != 0;
     tglr_list_follow(call, (struct tglr_list_step){.run = follow_base, .argument = base});
 }
 
@@ -271,8 +310,7 @@ void tglr_lists_make(struct tglr_call *call, GLuint first, GLsizei range) {
         if (call->driver->list_mode) {
             store_list(call, name, (struct tglr_list){0});
         } else {
-            tglr_gl.NewList(name, GL_COMPILE);
-            tglr_gl.EndList();
+            define_as_call(name, 0);
         }
     }
 }
@@ -338,11 +376,8 @@ static void finish_list(struct tglr_call *call) {
     struct tglr_list_compiler *rival = find_half_made(call, compiler.name, 1);
     if (rival)
         rival->name_exists = true;
-    if (compiler.list.hidden_start && !rival) {
-        tglr_gl.NewList(compiler.name, GL_COMPILE);
-        tglr_gl.CallList(compiler.list.hidden_start);
-        tglr_gl.EndList();
-    }
+    else if (compiler.list.hidden_start)
+        define_as_call(compiler.name, compiler.list.hidden_start);
 }
 
 void tglr_list_check_end(struct tglr_call *call) {

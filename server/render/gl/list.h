@@ -44,4 +44,6 @@ void tglr_lists_delete(struct tglr_call *call, GLuint first, GLsizei range);
 void tglr_list_check_end(struct tglr_call *call);
 
 void tglr_lists_release(struct tglr_group_lists *lists);
+/* Before a context ends: takes back the first piece of a list that it has not ended. */
+void tglr_list_abandon(struct tglr_context *context);
 void tglr_list_compiler_release(struct tglr_context *context);

@@ -13,7 +13,8 @@ static bool will_be_accepted(struct tglr_call *call, GLenum mode) {
         return false;
     if (!(context->accepted_modes >> mode & 1)) {
         const struct tglr_probe probe = tglr_probe_begin(call->driver);
-        tglr_gl.Begin(mode);
+        /* A strip is valid wherever a loop is. Mesa adds a vertex to close even an empty loop. */
+        tglr_gl.Begin(mode == GL_LINE_LOOP ? GL_LINE_STRIP : mode);
         tglr_gl.End();
         context->accepted_modes |= (uint32_t)!tglr_probe_end(call->driver, probe) << mode;
     }

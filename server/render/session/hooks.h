@@ -4,6 +4,7 @@
 #include "common/gl/pnames.h"
 #include "server/render/calls/downloads.h"
 #include "server/render/calls/inputs.h"
+#include "server/render/calls/pixel_store.h"
 #include "server/render/calls/results.h"
 #include "server/render/gl/accumulation.h"
 #include "server/render/gl/answers.h"

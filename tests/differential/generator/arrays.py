@@ -111,8 +111,12 @@ def draw_with_texture(builder):
 
 def immediate(builder):
     builder.call("Begin primitive")
-    for _ in range(3):
-        if builder.chance(0.5):
+    # Mesa 22 may crash when it compiles a primitive whose first vertex lacks what a later one has.
+    is_compiled = builder.names.context in builder.names.compiling
+    for vertex in range(3):
+        if is_compiled and vertex == 0:
+            builder.call("Color4f unit")
+        elif builder.chance(0.5):
             builder.call("Color{3,4}f unit")
         builder.call("Vertex2f unit")
     builder.call("End")

@@ -165,6 +165,9 @@ def copy(builder):
 
 
 def clear(builder):
+    # Mesa 22 applies these modes to the one value, against the specification, and so reads past it.
+    for mode in "ROWS", "PIXELS", "IMAGES":
+        builder.need_state("UNPACK_SKIP_" + mode, "=", 0)
     builder.call("ClearNamedBufferSubData @buffer R32F offset length RED FLOAT", data(builder))
 
 

@@ -148,8 +148,13 @@ class Builder:
 
     def call(self, pattern, *arguments, **options):
         """Adds the call to the step, and gives its arguments."""
-        self.lines.append(self.make_call(pattern, *arguments, **options))
-        return self.lines[-1].arguments
+        call = self.make_call(pattern, *arguments, **options)
+        # The specification refuses a vertex array that was never bound. Mesa 22 takes it if it last looked that one up.
+        if re.match(r"(Get|Enable|Disable)?VertexArray", call.function) and call.arguments[0] in (
+                self.names.usable - self.names.deleted):
+            self.need("=", 1, "IsVertexArray", call.arguments[0])
+        self.lines.append(call)
+        return call.arguments
 
     def need(self, operator, wanted, function, *arguments):
         """Skips the rest of the step unless the call gives (=), or does not give (!), what is wanted."""

@@ -25,6 +25,7 @@ SHADER = "GetShaderiv $0 COMPILE_STATUS|DELETE_STATUS|SHADER_TYPE|SHADER_SOURCE_
 PIPELINE = "GetProgramPipelineiv $0 VERTEX_SHADER|FRAGMENT_SHADER|ACTIVE_PROGRAM ?"
 FEEDBACK_STATE = "TRANSFORM_FEEDBACK_ACTIVE TRANSFORM_FEEDBACK_PAUSED"
 
+# With no room for an array's name, Mesa 22's glGetActiveUniform still writes a byte, so it is always given some.
 calls = table(f"""
 {{Attach,Detach}}Shader @program @shader|@shader|@program -> {PROGRAM}, GetAttachedShaders $0 4 ? ?, IsShader $1
 DeleteShader @shader -> {SHADER}
@@ -35,7 +36,8 @@ ValidateProgram @program -> {PROGRAM}
 UseProgram @program|@program|0|@shader -> CURRENT_PROGRAM
 ProgramParameteri @program PROGRAM_SEPARABLE|PROGRAM_BINARY_RETRIEVABLE_HINT bool -> GetProgramiv $0 $1 ?
 UniformBlockBinding @program 0|0|1 index -> GetActiveUniformBlockiv $0 $1 UNIFORM_BLOCK_BINDING ?
-GetActive{{Uniform,Attrib}} @program small 0|2|64 ? ? ? ?
+GetActiveAttrib @program small 0|2|64 ? ? ? ?
+GetActiveUniform @program small 1|2|64 ? ? ? ?
 """)
 stages = table(f"""
 UseProgramStages @pipeline VERTEX_SHADER_BIT|FRAGMENT_SHADER_BIT|ALL_SHADER_BITS @program|@program|0 -> {PIPELINE}

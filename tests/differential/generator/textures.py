@@ -88,10 +88,16 @@ def bound_image(builder):
     return target, DIMENSIONS.get(target, 2)
 
 
+def size_word(builder):
+    """A list copies the pixels before any size is checked, so one that is too large would read past them."""
+    return "1|2|4|5|8|0" if builder.names.context in builder.names.compiling else "size"
+
+
 def image(builder):
     target, dimensions = bound_image(builder)
     internal, layout, data_type = builder.favourite("format", FORMATS)
-    builder.call(f"TexImage{dimensions}D {target} level {internal} {'size ' * dimensions} 0 {layout} {data_type}",
+    extent = f"{size_word(builder)} " * dimensions
+    builder.call(f"TexImage{dimensions}D {target} level {internal} {extent} 0 {layout} {data_type}",
                  pixels(builder, "UNPACK", data_type))
 
 
@@ -104,7 +110,7 @@ def storage(builder):
 def sub_image(builder):
     target, dimensions = bound_image(builder)
     _, layout, data_type = builder.favourite("format", FORMATS)
-    box = "corner " * dimensions + "1|2|size " * dimensions
+    box = "corner " * dimensions + f"1|2|{size_word(builder)} " * dimensions
     builder.call(f"TexSubImage{dimensions}D {target} level {box} {layout} {data_type}",
                  pixels(builder, "UNPACK", data_type))
 

@@ -150,3 +150,62 @@ TGL_SCENARIO(found, the_audit_allows_for_extensions_that_are_not_carried, .api =
     CHECK(glGetStringi(GL_EXTENSIONS, (GLuint)count - 1));
     CHECK_RAISES(GL_INVALID_VALUE, glGetStringi(GL_EXTENSIONS, (GLuint)count));
 }
+
+TGL_SCENARIO(found, a_list_that_calls_itself_keeps_its_order, .api = TGL_COMPAT) {
+    glPushAttrib(GL_POINT_BIT);
+    glNewList(1, GL_COMPILE);
+    glCallLists(1, GL_UNSIGNED_BYTE, (const GLubyte[]){1});
+    glPopAttrib();
+    glPushAttrib(GL_POINT_BIT);
+    glEndList();
+    glCallList(1);
+    CHECK_EQ(glGetError(), GL_NO_ERROR);
+}
+
+TGL_SCENARIO(found, a_destroyed_context_leaves_no_half_made_list, .api = TGL_COMPAT) {
+    const struct tgl_test_context other = sharing_context();
+    finish_and_enter(&other);
+    glNewList(1, GL_COMPILE);
+    glDrawBuffer(GL_NONE);
+    finish_and_enter(&tgl_scenario_context);
+    tgl_test_context_destroy(&other);
+    CHECK(!glIsList(1));
+}
+
+static void draw_corners(GLenum mode) {
+    glBegin(mode);
+    glColor4f(1, 0.25F, 1, 1);
+    glVertex2f(0.1F, mode == GL_LINE_LOOP ? 0.5F : -0.5F);
+    glColor3f(0, 1, 0);
+    glVertex2f(0.3F, 0.9F);
+    glVertex2f(-0.7F, 0.7F);
+    glEnd();
+}
+
+TGL_SCENARIO(found, the_first_line_loop_draws_nothing_more, .api = TGL_COMPAT) {
+    tgl_test_clear(BLUE);
+    draw_corners(GL_POLYGON);
+    draw_corners(GL_LINE_LOOP);
+    OBSERVE_PICTURE();
+}
+
+TGL_SCENARIO(found, a_list_may_leave_the_callers_primitive_open, .api = TGL_COMPAT) {
+    glNewList(1, GL_COMPILE);
+    draw_corners(GL_LINES);
+    glEndList();
+    glBegin(GL_LINES);
+    glCallList(1);
+    OBSERVE("%d", glIsList(1));
+    glEnd();
+    CHECK_EQ(glGetError(), GL_INVALID_OPERATION);
+}
+
+/* The local Mesa reads past the value. */
+TGL_SCENARIO(found, clearing_a_buffer_skips_no_rows, .telegl_only = true) {
+    char back[4];
+    tgl_test_buffer(GL_ARRAY_BUFFER, 4, "old.");
+    glPixelStorei(GL_UNPACK_SKIP_ROWS, 1 << 28);
+    glClearBufferData(GL_ARRAY_BUFFER, GL_RGBA8, GL_RGBA, GL_UNSIGNED_BYTE, "new.");
+    glGetBufferSubData(GL_ARRAY_BUFFER, 0, 4, back);
+    CHECK_BYTES(back, "new.", 4);
+}
