@@ -109,9 +109,9 @@ void tgl_list_mirror(struct tgl_context *ctx, enum tgl_function function, enum t
                arguments, size);
         ctx->list_compiler->recorded_marks = 0;
     }
-    if (ctx->list_mode != GL_COMPILE || listing != TGL_COMPILED)
-        run_step(ctx, &(struct step){.replay = replay, .is_uncertain = !is_certain || ctx->list_mode == GL_COMPILE},
-                 arguments);
+    const bool is_doubtful = ctx->list_mode && listing != TGL_COMPILED;
+    if (ctx->list_mode != GL_COMPILE || is_doubtful)
+        run_step(ctx, &(struct step){.replay = replay, .is_uncertain = !is_certain || is_doubtful}, arguments);
 }
 
 /* Names. */

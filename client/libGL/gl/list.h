@@ -29,7 +29,7 @@ void tgl_list_compiler_free(struct tgl_list_compiler *compiler);
 
 enum tgl_listing {
     TGL_COMPILED,       /* Every driver puts the call into lists. */
-    TGL_MAYBE_COMPILED, /* Some run it at once. */
+    TGL_MAYBE_COMPILED, /* Some run it at once, or compile and run only a part of it. */
     TGL_INCOMPLETE,     /* The copy lacks some of its arguments, so its outcome is never certain. */
 };
 

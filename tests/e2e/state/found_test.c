@@ -126,6 +126,11 @@ TGL_SCENARIO(found, what_a_driver_compiles_in_its_own_way_is_asked, .api = TGL_C
     GLfloat factors[3];
     glGetFloatv(GL_POINT_DISTANCE_ATTENUATION, factors);
     OBSERVE("%g %g %g", factors[0], factors[1], factors[2]);
+    glNewList(2, GL_COMPILE_AND_EXECUTE);
+    glPointParameteriv(GL_POINT_DISTANCE_ATTENUATION, (const GLint[]){5, 6, 7});
+    glEndList();
+    glGetFloatv(GL_POINT_DISTANCE_ATTENUATION, factors);
+    OBSERVE("%g %g %g", factors[0], factors[1], factors[2]);
 }
 
 TGL_SCENARIO(found, a_program_may_be_linked_again_without_shaders, .api = TGL_COMPAT) {
