@@ -209,5 +209,8 @@ static void unbind(struct tgl_context *ctx, struct tgl_object *object) {
 }
 
 void tgl_buffers_delete(struct tgl_context *ctx, GLsizei count, const GLuint *names) {
+    /* Mesa raises an error when it takes a buffer from active transform feedback, and deletes it all the same. */
+    if (ctx->feedback_may_run || ctx->feedback_may_be_paused)
+        tgl_stream_refuse_call(&ctx->stream);
     tgl_objects_delete(ctx, TGL_BUFFER, count, names, unbind);
 }

@@ -214,3 +214,17 @@ TGL_SCENARIO(found, clearing_a_buffer_skips_no_rows, .telegl_only = true) {
     glGetBufferSubData(GL_ARRAY_BUFFER, 0, 4, back);
     CHECK_BYTES(back, "new.", 4);
 }
+
+TGL_SCENARIO(found, deleting_the_buffer_of_active_feedback_may_be_an_error) {
+    const GLuint program = tgl_test_program(TGL_COVERING_VERTEX_SHADER, NULL);
+    glTransformFeedbackVaryings(program, 1, (const char *[]){"gl_Position"}, GL_INTERLEAVED_ATTRIBS);
+    tgl_test_link_and_use(program);
+    const GLuint buffer = tgl_test_buffer(GL_TRANSFORM_FEEDBACK_BUFFER, 64, NULL);
+    glBindBufferBase(GL_TRANSFORM_FEEDBACK_BUFFER, 0, buffer);
+    glBeginTransformFeedback(GL_POINTS);
+    glPauseTransformFeedback();
+    CHECK_EQ(glGetError(), GL_NO_ERROR);
+    glDeleteBuffers(1, &buffer);
+    OBSERVE("error 0x%x", glGetError());
+    glEndTransformFeedback();
+}
