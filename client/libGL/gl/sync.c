@@ -106,12 +106,14 @@ GLenum tgl_sync_wait(struct tgl_context *ctx, GLsync sync, GLbitfield flags, GLu
     return done ? success : GL_TIMEOUT_EXPIRED;
 }
 
-/* The worker cannot judge the name: another context's deletion of it may not have been sent yet. But some drivers
- * compile the call into a display list, and judge it only when that runs. */
+/* The worker cannot judge the name: another context's deletion of it may reach it too early or too late. So it gets the
+ * fence instead. But some drivers compile the call into a display list, and judge it only when that runs. */
 void tgl_sync_follow(struct tgl_context *ctx, GLsync sync, GLbitfield flags, GLuint64 timeout) {
     const bool is_malformed = flags || timeout != GL_TIMEOUT_IGNORED;
     struct tgl_fence *fence = ctx->list_mode ? NULL : take_or_refuse(ctx, is_malformed ? NULL : sync, false);
-    if (fence || ctx->list_mode)
+    if (fence)
+        tgl_fence_follow(ctx, fence);
+    else if (ctx->list_mode)
         tgl_send_WaitSync(ctx, sync, flags, timeout);
     tgl_fence_release(fence);
 }
