@@ -64,6 +64,7 @@ struct tglr_list {
 
 struct tglr_group_lists {
     struct tgl_id_map by_name;
+    struct tgl_id_map inner_calls;     /* For each name, how often the driver's own lists call it. */
     size_t cut, with_effects, opening; /* How many have each of those flags. */
     size_t size;                       /* Of all their steps. */
     size_t half_made;                  /* Those that are cut and still being compiled. */

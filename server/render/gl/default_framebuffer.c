@@ -56,7 +56,7 @@ static void run_prepare_read(struct tglr_call *call, TGL_UNUSED const struct tgl
 }
 
 bool tglr_framebuffer_prepare_copy(struct tglr_call *call) {
-    tglr_list_perform(call, (struct tglr_list_step){.run = run_prepare_read});
+    tglr_list_perform_or_follow(call, (struct tglr_list_step){.run = run_prepare_read});
     return !*call->worker->failure;
 }
 
@@ -211,7 +211,7 @@ void tglr_framebuffer_pop_attributes(struct tglr_call *call) {
         tglr_list_follow(call, step);
     } else {
         /* This may restore another choice of buffers, which the rest of the list must find bound. */
-        tglr_list_perform(call, step);
+        tglr_list_perform_or_follow(call, step);
     }
 }
 

@@ -13,6 +13,7 @@ static void free_list(void *list) {
 
 void tglr_lists_release(struct tglr_group_lists *lists) {
     tgl_id_map_clear(&lists->by_name, free_list);
+    tgl_id_map_clear(&lists->inner_calls, NULL);
 }
 
 /* Whether the first piece of the list in the making has taken its name in the driver. */
@@ -65,12 +66,36 @@ static void run_piece(TGL_UNUSED struct tglr_call *call, const struct tglr_list_
     tglr_gl.CallList(step->argument);
 }
 
+static void follow_list(struct tglr_call *call, const struct tglr_list_step *called);
+static void follow_lists(struct tglr_call *call, const struct tglr_list_step *step);
+
+static void count_inner_call(struct tglr_group_lists *lists, GLuint name, int sign) {
+    if (!name)
+        return;
+    const uint32_t calls = tgl_id_map_get_number(&lists->inner_calls, name) + (uint32_t)sign;
+    if (calls)
+        tgl_id_map_put_number(&lists->inner_calls, name, calls);
+    else
+        tgl_id_map_remove(&lists->inner_calls, name);
+}
+
+/* The base of a glCallLists is known only when it runs, so it is taken to be 0. */
+static void count_inner_calls(struct tglr_group_lists *lists, const struct tglr_list_step *step, int sign) {
+    if (step->run == follow_list)
+        count_inner_call(lists, step->argument, sign);
+    for (uint32_t at = 0; step->run == follow_lists && at < step->size; at += tgl_list_name_size(step->argument))
+        count_inner_call(lists, tgl_list_offset(step->argument, (const uint8_t *)step->extra + at), sign);
+}
+
 /* Adds the list to its group's counts (1), or takes it out (-1). */
 static void count(struct tglr_group_lists *lists, const struct tglr_list *list, int sign) {
     lists->size += (size_t)sign * list->steps.size;
     lists->cut += (size_t)sign * list->is_cut;
     lists->with_effects += (size_t)sign * list->has_effects;
     lists->opening += (size_t)sign * list->opens_primitive;
+    struct tglr_list_step step;
+    for (size_t at = 0; next_step(list, &at, &step);)
+        count_inner_calls(lists, &step, sign);
 }
 
 static void drop_list(struct tglr_group_lists *lists, GLuint name) {
@@ -165,6 +190,17 @@ void tglr_list_perform(struct tglr_call *call, struct tglr_list_step step) {
     tglr_gl.NewList(piece, mode);
 }
 
+/* Whether the list in the making is still in one piece, and a list of the driver's calls it. That would run only the
+ * first piece at the place of the call. */
+static bool should_stay_whole(const struct tglr_call *call) {
+    return call->driver->list_mode && !call->context->list.list.is_cut &&
+           tgl_id_map_get_number(&call->context->group->lists.inner_calls, call->context->list.name);
+}
+
+void tglr_list_perform_or_follow(struct tglr_call *call, struct tglr_list_step step) {
+    (should_stay_whole(call) ? tglr_list_follow : tglr_list_perform)(call, step);
+}
+
 /* The driver has run the list of that name, which is all of it or its first piece. */
 static void follow_list(struct tglr_call *call, const struct tglr_list_step *called) {
     struct tglr_context *context = call->context;
@@ -216,8 +252,8 @@ static bool can_cut_at_call(const struct tglr_call *call) {
  * may the one in the making. */
 static bool needs_worker(const struct tglr_call *call, GLuint name) {
     const struct tglr_list *list = find(call, name);
-    return name && (!list || !list->is_defined || list->is_cut || name == call->context->list.name ||
-                    find_half_made(call, name, 1));
+    const bool is_worth_a_cut = list && list->is_defined ? list->is_cut : !should_stay_whole(call);
+    return name && (is_worth_a_cut || name == call->context->list.name || find_half_made(call, name, 1));
 }
 
 void tglr_list_call(struct tglr_call *call, GLuint name) {

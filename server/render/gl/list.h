@@ -24,6 +24,9 @@ struct tglr_list_step {
  * ends the list that runs it. */
 void tglr_list_perform(struct tglr_call *call, struct tglr_list_step step);
 void tglr_list_follow(struct tglr_call *call, struct tglr_list_step step);
+/* For a step that does less harm by running late than the app's calls would. It cuts the list, unless another list was
+ * compiled to call this one through the driver: the later pieces would then run after all of that list. */
+void tglr_list_perform_or_follow(struct tglr_call *call, struct tglr_list_step step);
 
 /* If the last step that was recorded has this function, takes it back and returns true. */
 bool tglr_list_take_back(struct tglr_call *call,
