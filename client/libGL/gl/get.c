@@ -159,3 +159,10 @@ void tgl_capability_set(struct tgl_context *ctx, GLenum capability, bool is_enab
     if (!tgl_state_enable(ctx, capability, is_enabled) || capability == GL_PRIMITIVE_RESTART_NV)
         tgl_array_follow_enable(ctx, capability, is_enabled);
 }
+
+void tgl_capability_forget(struct tgl_context *ctx, GLenum capability) {
+    const struct tgl_state_row *row = tgl_state_find(ctx, capability).row;
+    /* The state of a texture unit is not found while a unit that is not mirrored is active. */
+    if (!row || row->type == TGL_CAPABILITY)
+        TGL_FORGET(ctx, capability);
+}

@@ -29,3 +29,5 @@ bool tgl_get_enabled_indexed(struct tgl_context *ctx, GLenum capability, GLuint 
 
 /* glEnable and glDisable. */
 void tgl_capability_set(struct tgl_context *ctx, GLenum capability, bool is_enabled);
+/* glEnablei and glDisablei. The name of any other state is refused, and leaves that known. */
+void tgl_capability_forget(struct tgl_context *ctx, GLenum capability);

@@ -123,3 +123,9 @@ TGL_SCENARIO(traffic, a_compressed_block_of_a_large_image_costs_its_own_bytes) {
     glGetCompressedTexImage(GL_TEXTURE_2D, 0, blocks);
     CHECK_BYTES(blocks + BLOCK, image + (size_t)((BLOCKS - 1) * BLOCKS + 1) * BLOCK, BLOCK);
 }
+
+TGL_SCENARIO(readback, a_pixel_store_mode_is_no_capability) {
+    CHECK_RAISES(GL_INVALID_ENUM, glEnablei(GL_PACK_ALIGNMENT, 0));
+    tgl_test_clear(GREEN);
+    CHECK_PIXEL(0, 0, GREEN);
+}
