@@ -25,4 +25,6 @@ struct tgl_stats {
     char renderer[TGL_STATS_RENDERER_SIZE];
     struct tgl_function_stats functions[TGL_STATS_FUNCTIONS];
     _Atomic uint64_t audit_differences; /* With TELEGL_AUDIT=1: answers of the client that the server contradicted. */
+    _Atomic uint64_t
+        late_errors; /* With `--errors auto`: errors that came after the glGetError that was due to tell. */
 };

@@ -16,7 +16,8 @@ static const char help[] =
     "  --stats FILE         write calls, round trips, bytes and frames as JSON\n"
     "  --save-frames DIR    write each frame as a PNG\n"
     "  --quality Q          auto, lossless, or 1 to 100 (auto)\n"
-    "  --errors MODE        exact, or deferred: glGetError does not wait, and tells of errors later\n"
+    "  --errors MODE        auto, exact or deferred: when glGetError may answer before the server has (auto)\n"
+    "  --finish MODE        auto, or exact: a glFinish waits even if it comes in every frame (auto)\n"
     "  --max-fps N          let each window swap at most N times a second, from 1 to 1000\n"
     "  --hud                show frame rate, lag, bandwidth and quality in the window\n\n"
     "Options of login:\n"
@@ -31,7 +32,7 @@ static const struct command {
     const char *name, *option_codes;
     int (*run)(const struct tgl_options *options);
 } commands[] = {
-    {"run", "stfqemu", tgl_command_run},
+    {"run", "stfqenmu", tgl_command_run},
     {"login", "sc", tgl_command_login},
     {"logout", "s", tgl_command_logout},
     {"doctor", "s", tgl_command_doctor},
@@ -50,6 +51,7 @@ static void read_options(int argc, char **argv, const char *codes, struct tgl_op
         {"save-frames", required_argument, NULL, 'f'},
         {"quality", required_argument, NULL, 'q'},
         {"errors", required_argument, NULL, 'e'},
+        {"finish", required_argument, NULL, 'n'},
         {"hud", no_argument, NULL, 'u'},
         {"max-fps", required_argument, NULL, 'm'},
         {"ca", required_argument, NULL, 'c'},
@@ -66,6 +68,7 @@ static void read_options(int argc, char **argv, const char *codes, struct tgl_op
         case 'f': options->save_frames = optarg; break;
         case 'q': options->quality = optarg; break;
         case 'e': options->errors = optarg; break;
+        case 'n': options->finish = optarg; break;
         case 'm': options->max_fps = optarg; break;
         case 'u': options->hud = true; break;
         case 'c': options->ca = optarg; break;

@@ -16,6 +16,10 @@
 
 enum { CANNOT_RUN = 126, NOT_FOUND = 127, SIGNALLED = 128 };
 
+static bool is_auto_or_exact(const char *mode) {
+    return !strcmp(mode, "auto") || !strcmp(mode, "exact");
+}
+
 static bool is_quality(const char *text) {
     char *end;
     const long number = strtol(text, &end, 10);
@@ -25,8 +29,10 @@ static bool is_quality(const char *text) {
 static bool check_options(const struct tgl_options *options, char error[TGL_REASON_SIZE]) {
     if (options->quality && !is_quality(options->quality))
         return tgl_fail(error, "--quality is auto, lossless, or a number from 1 to 100");
-    if (options->errors && strcmp(options->errors, "exact") != 0 && strcmp(options->errors, "deferred") != 0)
-        return tgl_fail(error, "--errors is exact or deferred");
+    if (options->errors && !is_auto_or_exact(options->errors) && strcmp(options->errors, "deferred") != 0)
+        return tgl_fail(error, "--errors is auto, exact or deferred");
+    if (options->finish && !is_auto_or_exact(options->finish))
+        return tgl_fail(error, "--finish is auto or exact");
     if (options->max_fps && !tgl_max_fps_parse(options->max_fps))
         return tgl_fail(error, "--max-fps is " TGL_MAX_FPS_RULE);
     return true;
@@ -38,6 +44,8 @@ static bool pass_options(const struct tgl_options *options, char error[TGL_REASO
         setenv("TELEGL_QUALITY", options->quality, 1);
     if (options->errors)
         setenv("TELEGL_ERRORS", options->errors, 1);
+    if (options->finish)
+        setenv("TELEGL_FINISH", options->finish, 1);
     if (options->max_fps)
         setenv(TGL_MAX_FPS_VARIABLE, options->max_fps, 1);
     if (options->hud)

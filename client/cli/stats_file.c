@@ -35,6 +35,7 @@ bool tgl_stats_write(const struct tgl_stats *stats, FILE *file) {
         {"bytes_received", stats->bytes_received},
         {"frames_swapped", stats->frames_swapped},
         {"frames_presented", stats->frames_presented},
+        {"late_errors", stats->late_errors},
         {"audit_differences", stats->audit_differences},
     };
     char renderer[TGL_STATS_RENDERER_SIZE];

@@ -8,6 +8,8 @@
 #include "client/libGL/gl/client_attributes.h"
 #include "client/libGL/gl/drawable.h"
 #include "client/libGL/gl/draws.h"
+#include "client/libGL/gl/finish.h"
+#include "client/libGL/gl/forms.h"
 #include "client/libGL/gl/framebuffer.h"
 #include "client/libGL/gl/get.h"
 #include "client/libGL/gl/get_string.h"
@@ -26,6 +28,7 @@
 #include "client/libGL/state/lighting.h"
 #include "client/libGL/state/matrices.h"
 #include "client/libGL/state/pixel_store.h"
+#include "client/libGL/state/prediction.h"
 #include "proto/gl_encoders.h"
 
 /* What is left to do when a call has set `needs_epilogue`. */

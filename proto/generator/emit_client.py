@@ -127,7 +127,11 @@ def take_in_reply(function: Function) -> list[str]:
 
 
 def make_call(function: Function) -> list[str]:
-    lines = hook_lines(function, "before")
+    lines = []
+    if function.hook("form"):
+        lines.append(f"if (TGL_UNLIKELY(ctx->predictions)) tgl_predict(ctx, {identifier(function)}, "
+                     f"{call_hook(function.hook('form'), 'ctx')});")
+    lines += hook_lines(function, "before")
     if function.hook("draw"):
         lines.append(f"if (tgl_draw_needs_memory(ctx)) tgl_draw_send_memory(ctx, &(struct tgl_draw){{"
                      f"{function.hook('draw')}}});")

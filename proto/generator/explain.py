@@ -13,6 +13,7 @@ from .registry import ContractError
 CLIENT_STEPS = [
     ("local", "answers without the server, if it can"),
     ("key", "recalls the answer under this key"),
+    ("form", "predicts by this form that it raises no error"),
     ("before", "before the call is written"),
     ("draw", "sends the client arrays of this draw"),
     ("check", "decides whether the driver will accept it"),

@@ -2,6 +2,7 @@
 
 #include "client/libGL/context/parts.h"
 #include "client/libGL/gl/drawable.h"
+#include "client/libGL/gl/finish.h"
 #include "client/libGL/gl/sync.h"
 #include "client/libGL/present/surface.h"
 #include "client/libGL/state/answers.h"
@@ -134,6 +135,7 @@ void tgl_context_swap(struct tgl_surface *surface) {
         tgl_errors_poll(ctx);
         ctx->stream.needs_epilogue |= ctx->stream.events.is_complete;
     }
+    tgl_finish_count_swap();
     tgl_surface_swap(surface);
 }
 

@@ -93,6 +93,7 @@ static void free_state(struct tgl_context *ctx) {
     tgl_bindings_free(ctx->bindings);
     tgl_namespaces_free(ctx->namespaces);
     tgl_queries_free(ctx->queries);
+    tgl_predictions_free(ctx->predictions);
     tgl_list_compiler_free(ctx->list_compiler);
     tgl_matrices_free(ctx->matrices);
     tgl_mirror_free(ctx->mirror);

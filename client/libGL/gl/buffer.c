@@ -155,6 +155,7 @@ void tgl_buffer_end_mapping(struct tgl_buffer *buffer) {
         LIST_REMOVE(buffer, map.link);
         buffer->shared->coherent_mappings--;
     }
+    buffer->shared->exclusive_mappings -= !(buffer->map.access & GL_MAP_PERSISTENT_BIT);
     buffer->shared->device_watches -= buffer->map.device_changes.id != 0;
     tgl_request_close(&buffer->map.device_changes);
     buffer->map = (struct tgl_mapping){.lock = PTHREAD_MUTEX_INITIALIZER};

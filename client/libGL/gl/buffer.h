@@ -53,6 +53,7 @@ struct tgl_buffer {
 struct tgl_shared_buffers {
     LIST_HEAD(, tgl_buffer) tracked, untracked; /* Those with a coherent mapping. */
     _Atomic unsigned coherent_mappings, device_watches;
+    unsigned exclusive_mappings; /* Those that are not persistent, so that no draw may use their buffers. */
     uint64_t searches;
     size_t speculative_size;
 };

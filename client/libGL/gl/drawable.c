@@ -1,7 +1,6 @@
 #include "client/libGL/gl/drawable.h"
 
 #include "client/libGL/gl/framebuffer.h"
-#include "client/libGL/gl/mapping.h"
 #include "client/libGL/present/surface.h"
 #include "client/libGL/state/errors.h"
 #include "client/libGL/state/mirror.h"
@@ -91,8 +90,7 @@ void tgl_front_select(struct tgl_context *ctx, GLsizei count, const GLenum *buff
     tgl_front_select_named(ctx, !may_draw_to_surface(ctx), count, buffers);
 }
 
-/* Returns whether a frame was asked for. */
-static bool show_front(struct tgl_context *ctx) {
+bool tgl_front_show(struct tgl_context *ctx) {
     struct tgl_drawables *drawables = ctx->drawables;
     const Tgl__SurfaceCreate *surface = drawables->draw ? tgl_surface_describe(drawables->draw) : NULL;
     /* The flush itself is the one call that cannot have drawn. */
@@ -111,18 +109,8 @@ void tgl_flush(struct tgl_context *ctx) {
         tgl_send_Flush(ctx);
     tgl_errors_poll(ctx);
     tgl_stream_submit(&ctx->stream);
-    show_front(ctx);
+    tgl_front_show(ctx);
     tgl_session_exit_if_abandoned();
     if (!ctx->primitive)
         tgl_call_is_valid(ctx);
-}
-
-void tgl_finish(struct tgl_context *ctx) {
-    tgl_mappings_send_all(ctx);
-    show_front(ctx);
-    tgl_send_Finish(ctx);
-    tgl_stream_sync(&ctx->stream, "glFinish");
-    tgl_call_is_valid(ctx);
-    if (ctx->drawables->draw)
-        tgl_surface_wait_shown(ctx->drawables->draw);
 }

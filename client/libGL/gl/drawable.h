@@ -5,7 +5,14 @@
 
 struct tgl_surface;
 
+/* How regularly the app calls glFinish; see finish.h. */
+struct tgl_finishes {
+    uint64_t swaps; /* By the process, at the last call. */
+    uint64_t in_this_frame, frames_in_a_row;
+};
+
 struct tgl_drawables {
+    struct tgl_finishes finishes;
     struct tgl_surface *draw, *read;
     uint32_t draw_id, read_id; /* What the server was last told. */
     uint64_t first_format;     /* A key of the first surface that it drew to, or 0. */
@@ -23,4 +30,5 @@ void tgl_front_select(struct tgl_context *ctx, GLsizei count, const GLenum *buff
 void tgl_front_select_named(struct tgl_context *ctx, GLuint framebuffer, GLsizei count, const GLenum *buffers);
 
 void tgl_flush(struct tgl_context *ctx);
-void tgl_finish(struct tgl_context *ctx);
+/* Shows what was drawn in the front buffer since the last time. Returns whether a frame was asked for. */
+bool tgl_front_show(struct tgl_context *ctx);

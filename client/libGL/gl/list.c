@@ -25,6 +25,7 @@ struct tgl_shared_lists {
     GLuint highest;
     bool has_unlisted; /* The driver has made more empty lists than are worth a record each. */
     unsigned nesting;
+    tgl_key key; /* 0 until it is asked for. */
 };
 
 /* All lists without steps share this record. */
@@ -53,9 +54,17 @@ void tgl_list_compiler_free(struct tgl_list_compiler *compiler) {
 static void replace_list(struct tgl_shared_lists *lists, GLuint name, struct list *list) {
     struct list *old = name ? tgl_id_map_remove(&lists->by_name, name) : NULL;
     lists->with_steps += (size_t)(list && list->size) - (size_t)(old && old->size);
+    lists->key = 0;
     free_list(old);
     if (list)
         tgl_id_map_put(&lists->by_name, name, list);
+}
+
+tgl_key tgl_lists_key(struct tgl_context *ctx) {
+    struct tgl_shared_lists *lists = ctx->group->lists;
+    if (!lists->key)
+        lists->key = tgl_key_unique();
+    return lists->key;
 }
 
 /* Recording. */

@@ -53,5 +53,8 @@ void tgl_list_end(struct tgl_context *ctx);
 void tgl_lists_delete(struct tgl_context *ctx, GLuint first, GLsizei range);
 bool tgl_list_is(struct tgl_context *ctx, GLuint list, GLboolean *result);
 
+/* Needs the lock. It changes with any list of the group, since lists call each other. */
+tgl_key tgl_lists_key(struct tgl_context *ctx);
+
 void tgl_list_call(struct tgl_context *ctx, GLuint list);
 void tgl_lists_call(struct tgl_context *ctx, GLsizei count, GLenum type, const void *lists);

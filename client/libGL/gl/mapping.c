@@ -212,6 +212,7 @@ static void *start_mapping(struct tgl_context *ctx, struct tgl_buffer *buffer, s
         !tgl_buffer_prepare_view(buffer))
         return NULL;
     buffer->map = map;
+    buffer->shared->exclusive_mappings += map.access && !(map.access & GL_MAP_PERSISTENT_BIT);
     fill_view(ctx, buffer);
     if (map.access & GL_MAP_PERSISTENT_BIT && sends_unasked(&map)) {
         buffer->map.has_page_watch = buffer->size >= PAGE_WATCH_SIZE && tgl_watch_start(buffer->view, buffer->size);

@@ -31,6 +31,7 @@ static void watch(struct tgl_context *ctx, struct query *query) {
         return;
     tgl_request_close(&query->result);
     tgl_request_open(&query->result, TGL_REQUEST_QUERY);
+    ctx->has_watched_work = true;
     tgl_send_TglWatchQuery(ctx, query->object.name, query->result.id);
 }
 

@@ -17,6 +17,7 @@ struct tgl_fence *tgl_fence_insert(struct tgl_context *ctx, bool visible) {
     tgl_request_open(&fence->signal, TGL_REQUEST_FENCE);
     fence->references = 1;
     fence->generation = ctx->stream.generation;
+    ctx->has_watched_work = true;
     tgl_send_TglFence(ctx, fence->signal.id, visible);
     /* Any thread may wait for it from now on. */
     tgl_stream_submit(&ctx->stream);

@@ -18,8 +18,9 @@ struct tgl_output {
     bool shows_alpha, is_window;
     bool shares_connection; /* With the app, so nothing may be shown once the app has let go of the surface. */
     struct tgl_refresh refresh;
-    _Atomic bool gone;    /* The window or the connection has ended, and frames are discarded. */
-    _Atomic bool exposed; /* The display has lost pixels, and `show` would mend them. */
+    _Atomic bool gone;             /* The window or the connection has ended, and frames are discarded. */
+    _Atomic bool exposed;          /* The display has lost pixels, and `show` would mend them. */
+    _Atomic uint64_t overdrawn_ns; /* When X last drew in it, or 0. */
 
     /* The presenter sets this. The output calls it, on any thread, after it has set `exposed`. */
     void (*_Atomic on_exposed)(void);

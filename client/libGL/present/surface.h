@@ -45,6 +45,8 @@ uint64_t tgl_surface_swaps_asked(const struct tgl_surface *surface);
 /* Waits until the display has so many swaps, unless it never can. Returns how many it has, and when it got the last. */
 uint64_t tgl_surface_await_swaps(struct tgl_surface *surface, uint64_t count, uint64_t *shown_ns);
 
+/* Whether it is a pixmap, or X has drawn in its window in the last second. */
+bool tgl_surface_is_shared_with_x(const struct tgl_surface *surface);
 /* Returns once the display has every frame asked for. */
 void tgl_surface_wait_shown(struct tgl_surface *surface);
 

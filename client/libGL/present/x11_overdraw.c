@@ -89,14 +89,15 @@ static bool is_own_report(struct tgl_x11_overdraw *overdraw, uint32_t sequence, 
     return is_own;
 }
 
-void tgl_x11_overdraw_take_event(struct tgl_x11_overdraw *overdraw, const xcb_generic_event_t *event) {
+bool tgl_x11_overdraw_take_event(struct tgl_x11_overdraw *overdraw, const xcb_generic_event_t *event) {
     const xcb_damage_notify_event_t *report = (const void *)event;
     if (!overdraw->reporter || event->response_type != overdraw->server->damage_event ||
         report->damage != overdraw->reporter ||
         is_own_report(overdraw, event->full_sequence, !(report->level & MORE_FOLLOW)))
-        return;
+        return false;
     add_tiles(overdraw, report->area);
     add_to_region(overdraw, report->area);
+    return true;
 }
 
 /* The server reports painting the background before it sends Expose, so this has the last word on the area. */

@@ -34,8 +34,8 @@ void tgl_x11_overdraw_stop(struct tgl_x11_overdraw *overdraw);
 /* A picture of this size is about to be sent whole. */
 void tgl_x11_overdraw_resize(struct tgl_x11_overdraw *overdraw, uint32_t width, uint32_t height);
 
-/* Takes any event, and heeds the drawable's DamageNotify. */
-void tgl_x11_overdraw_take_event(struct tgl_x11_overdraw *overdraw, const xcb_generic_event_t *event);
+/* Takes any event, and heeds the drawable's DamageNotify. Returns whether it told of overdraw. */
+bool tgl_x11_overdraw_take_event(struct tgl_x11_overdraw *overdraw, const xcb_generic_event_t *event);
 
 /* The area has lost its contents. It is ours to repaint, or else the app's. */
 void tgl_x11_overdraw_expose(struct tgl_x11_overdraw *overdraw, const xcb_expose_event_t *event, bool is_ours);

@@ -1,5 +1,7 @@
 #include "client/libGL/present/x11_painter.h"
 
+#include "common/clock.h"
+
 #include <stdlib.h>
 #include <xcb/shm.h>
 
@@ -46,7 +48,9 @@ static void on_event(void *user, const xcb_generic_event_t *event) {
         if (((const xcb_expose_event_t *)event)->window == painter->drawable)
             take_exposure(painter, (const xcb_expose_event_t *)event);
         break;
-    default: tgl_x11_overdraw_take_event(&painter->overdraw, event);
+    default:
+        if (tgl_x11_overdraw_take_event(&painter->overdraw, event))
+            painter->output->overdrawn_ns = tgl_now_ns();
     }
 }
 

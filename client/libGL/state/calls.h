@@ -27,11 +27,6 @@ static inline void tgl_call_is_valid(struct tgl_context *ctx) {
         tgl_stream_clear_call(&ctx->stream);
 }
 
-/* However valid it is, a call that allocates may find the device or the tenant's quota full. */
-static inline void tgl_call_may_lack_memory(struct tgl_context *ctx) {
-    tgl_stream_refuse_call(&ctx->stream);
-}
-
 /* Asks whether the driver took the glBegin. */
 void tgl_primitive_resolve(struct tgl_context *ctx);
 

@@ -58,6 +58,7 @@ struct tgl_context {
     struct tgl_matrices *matrices;
     struct tgl_mirror *mirror;
     struct tgl_namespaces *namespaces;
+    struct tgl_predictions *predictions; /* NULL until glGetError has kept the app waiting for long. */
     struct tgl_queries *queries;
     struct tgl_selection *selection;
     struct tgl_strings *strings;
@@ -68,6 +69,7 @@ struct tgl_context {
     struct tgl_hash identity; /* Of all that the driver said about itself. */
     /* Transform feedback forbids some calls while it runs, and fewer while it is paused. */
     bool feedback_may_run, feedback_may_be_paused;
+    bool has_watched_work; /* It has ended a query or made a fence since the last glFinish. */
     bool is_current, was_current, is_destroyed;
     uint8_t availability[TGL_FUNCTION_COUNT]; /* Each an enum tgl_availability. */
 };

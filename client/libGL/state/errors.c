@@ -2,13 +2,15 @@
 
 #include "client/libGL/state/audit.h"
 #include "client/libGL/state/calls.h"
+#include "client/libGL/state/patience.h"
+#include "client/libGL/state/prediction.h"
 #include "common/clock.h"
 #include "proto/gl_encoders.h"
 
 enum { POLL_PERIOD_MS = 2 };
 
 struct tgl_errors {
-    bool is_deferred;
+    bool is_deferred, is_exact;
     bool wants_poll; /* The app has asked since the last poll. */
     bool told_of_loss, told_of_reset;
     uint64_t polled_ns;
@@ -18,6 +20,7 @@ struct tgl_errors *tgl_errors_new(void) {
     struct tgl_errors *errors = TGL_NEW(struct tgl_errors);
     const char *mode = getenv("TELEGL_ERRORS");
     errors->is_deferred = mode && !strcmp(mode, "deferred");
+    errors->is_exact = mode && !strcmp(mode, "exact");
     return errors;
 }
 
@@ -65,17 +68,27 @@ static void get_deferred(struct tgl_context *ctx) {
     }
 }
 
-static void get_exactly(struct tgl_context *ctx) {
+static void wait_for_error(struct tgl_context *ctx) {
+    tgl_stream_sync(&ctx->stream, "glGetError");
+    tgl_patience_spend(TGL_WAIT_FOR_ERRORS);
+}
+
+static void get_outside_primitive(struct tgl_context *ctx) {
     struct tgl_stream *stream = &ctx->stream;
     if (tgl_stream_is_settled(stream))
         return;
     if (tgl_stream_may_have_failed(stream)) {
-        tgl_stream_sync(stream, "glGetError");
+        wait_for_error(ctx);
     } else if (ctx->audit) {
         tgl_stream_sync(stream, "the audit");
-        if (stream->reply_error && !tgl_context_is_lost(ctx))
+        /* A prediction may be wrong, but a proof may not. */
+        if (stream->reply_error && !tgl_context_is_lost(ctx) && !tgl_predictions_are_open(ctx))
             tgl_audit_report("glGetError(): the client took the last calls for valid, and the driver raised 0x%x",
                              stream->reply_error);
+    } else {
+        tgl_stream_collect_pushed_error(stream);
+        if (tgl_predictions_are_open(ctx))
+            tgl_send_TglPollError(stream);
     }
 }
 
@@ -89,7 +102,10 @@ GLenum tgl_error_get(struct tgl_context *ctx) {
             return GL_NO_ERROR;
     } else {
         tgl_call_is_valid(ctx);
-        get_exactly(ctx);
+        get_outside_primitive(ctx);
+        tgl_predictions_close(ctx, ctx->stream.error);
+        if (!ctx->predictions && !errors->is_exact && tgl_patience_is_spent(TGL_WAIT_FOR_ERRORS))
+            ctx->predictions = tgl_predictions_new();
     }
     /* Once only, since apps call this in a loop until it is clear. */
     if (tgl_context_is_lost(ctx) && !errors->told_of_loss) {

@@ -1,7 +1,8 @@
 /* glGetError and the reset status.
  *
  * Invariant: glGetError waits only if a call since the last reply may have raised an error. Every reply brings the
- * driver's error flag along, and calls that are known to be valid cannot have set it. */
+ * driver's error flag along, and calls that are known to be valid cannot have set it. With
+ * `--errors auto`, calls that are predicted to be valid count too (prediction.h). */
 #pragma once
 
 #include "client/libGL/state/context_state.h"

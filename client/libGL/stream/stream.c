@@ -83,8 +83,10 @@ static void note_error(struct tgl_stream *stream, uint32_t error) {
 }
 
 void tgl_stream_collect_pushed_error(struct tgl_stream *stream) {
-    if (stream->events.gl_error)
-        note_error(stream, atomic_exchange(&stream->events.gl_error, 0));
+    if (!stream->events.gl_error)
+        return;
+    note_error(stream, atomic_exchange(&stream->events.gl_error, 0));
+    stream->pushed_errors++;
 }
 
 struct tgl_verdict *tgl_stream_verdict(struct tgl_stream *stream) {
@@ -105,6 +107,7 @@ void tgl_stream_wait(struct tgl_stream *stream, const char *function) {
     }
     tgl_count_round_trip(stream->waiting_for ? stream->waiting_for : function);
     stream->is_unanswered = false;
+    stream->replies++;
     /* The reply covers the earlier calls. The wait may be on behalf of the call in hand, which is yet to be written. */
     stream->cleared_calls = stream->calls - (stream->calls && stream->last_cleared_call != stream->calls);
     stream->results = stream->reply.bytes.bytes;

@@ -33,6 +33,7 @@ struct tgl_stream {
     uint32_t error;       /* What glGetError returns next. */
     uint32_t reply_error; /* The error that came with the last reply. */
     bool run_has_failed;  /* An error was pushed since the last reply. */
+    uint64_t replies, pushed_errors;
     struct tgl_verdict *verdict;
 };
 
