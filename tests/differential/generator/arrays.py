@@ -1,6 +1,7 @@
 """Vertex arrays, in buffers and in the app's memory, and draws."""
 import struct
 
+from api import ENUMS
 from generator import buffers, textures
 from generator.framebuffers import clear, look
 from generator.objects import bind_to, life
@@ -59,6 +60,9 @@ def pointer(builder):
 
 def need_drawable(builder):
     builder.lines.append(DRAWABLE)
+    # The specification refuses a draw inside a primitive. Mesa 22 compiles it, and ends the list's primitive with it.
+    if builder.leaves_primitives_open:
+        builder.need_state("LIST_MODE", "!", ENUMS["COMPILE"])
     if builder.api in ("core", "es2"):
         builder.need_state("CURRENT_PROGRAM", "!", 0)
 

@@ -50,8 +50,11 @@ def make_sync(builder):
 def use_sync(builder):
     sync = builder.object("sync")
     builder.call("Finish")
-    builder.call(builder.pick(["ClientWaitSync $0 0|1|2 0|1000", "GetSynciv $0 SYNC_STATUS 1|1|0 ? ?",
-                               "WaitSync $0 0|0|1 -1|-1|5", "DeleteSync $0", "DeleteSync $0"]), earlier=[sync])
+    pattern = builder.pick(["ClientWaitSync $0 0|1|2 0|1000", "GetSynciv $0 SYNC_STATUS 1|1|0 ? ?",
+                            "WaitSync $0 0|0|1 -1|-1|5", "DeleteSync $0", "DeleteSync $0"])
+    # Inside a primitive Mesa 22 returns 0, where the specification has GL_WAIT_FAILED for every error.
+    may_return_0 = builder.leaves_primitives_open and pattern.startswith("ClientWaitSync")
+    builder.call(pattern, earlier=[sync], is_compared=not may_return_0)
 
 
 SYNCS = [make_sync, use_sync, use_sync]

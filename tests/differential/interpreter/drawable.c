@@ -8,13 +8,19 @@ enum { GENERIC_ARRAYS = 16, TEXTURE_COORDINATE_SETS = 8 };
 /* Draws use at most five vertices, which then lie within the buffer. */
 enum { MAX_STRIDE = 32, MIN_BUFFER_SIZE = 256 };
 
+#define UNTYPED_ARRAY(name)                                                                                            \
+    GL_##name##_ARRAY, GL_##name##_ARRAY_BUFFER_BINDING, GL_##name##_ARRAY_POINTER, GL_##name##_ARRAY_STRIDE
 #define FIXED_ARRAY(name)                                                                                              \
-    { GL_##name##_ARRAY, GL_##name##_ARRAY_BUFFER_BINDING, GL_##name##_ARRAY_POINTER, GL_##name##_ARRAY_STRIDE }
+    { UNTYPED_ARRAY(name), GL_##name##_ARRAY_TYPE }
 static const struct fixed_array {
-    GLenum enabled, binding, pointer, stride;
-} texture_coordinates = FIXED_ARRAY(TEXTURE_COORD),
-  fixed_arrays[] = {FIXED_ARRAY(VERTEX),    FIXED_ARRAY(NORMAL),    FIXED_ARRAY(COLOR),          FIXED_ARRAY(INDEX),
-                    FIXED_ARRAY(FOG_COORD), FIXED_ARRAY(EDGE_FLAG), FIXED_ARRAY(SECONDARY_COLOR)};
+    GLenum enabled, binding, pointer, stride, type;
+} texture_coordinates = FIXED_ARRAY(TEXTURE_COORD), fixed_arrays[] = {FIXED_ARRAY(VERTEX),
+                                                                      FIXED_ARRAY(NORMAL),
+                                                                      FIXED_ARRAY(COLOR),
+                                                                      FIXED_ARRAY(INDEX),
+                                                                      FIXED_ARRAY(FOG_COORD),
+                                                                      FIXED_ARRAY(SECONDARY_COLOR),
+                                                                      {UNTYPED_ARRAY(EDGE_FLAG), GL_NONE}};
 
 static GLint integer(GLenum pname) {
     GLint value = 0;
@@ -39,10 +45,16 @@ static bool is_readable(enum tgl_test_api api, GLint buffer, const void *pointer
     return size >= MIN_BUFFER_SIZE && (!access || access & GL_MAP_PERSISTENT_BIT);
 }
 
+/* When Mesa 22 compiles a draw, it takes this type for GL_DOUBLE, and so reads past the array. */
+static bool is_misread(GLint type) {
+    return type == GL_INT_2_10_10_10_REV && integer(GL_LIST_MODE);
+}
+
 static bool fixed_array_is_readable(enum tgl_test_api api, const struct fixed_array *array) {
     void *pointer = NULL;
     glGetPointerv(array->pointer, &pointer);
-    return !glIsEnabled(array->enabled) || is_readable(api, integer(array->binding), pointer, integer(array->stride));
+    return !glIsEnabled(array->enabled) || (!is_misread(integer(array->type)) &&
+                                            is_readable(api, integer(array->binding), pointer, integer(array->stride)));
 }
 
 static bool fixed_arrays_are_readable(enum tgl_test_api api) {
@@ -59,7 +71,7 @@ static bool fixed_arrays_are_readable(enum tgl_test_api api) {
 }
 
 static bool generic_array_is_readable(enum tgl_test_api api, GLuint index) {
-    GLint enabled = 0, buffer = 0, binding = 0, offset = 0, stride = 0;
+    GLint enabled = 0, buffer = 0, binding = 0, offset = 0, stride = 0, type = 0;
     GLint64 binding_offset = 0;
     void *pointer = NULL;
     glGetVertexAttribiv(index, GL_VERTEX_ATTRIB_ARRAY_ENABLED, &enabled);
@@ -67,11 +79,12 @@ static bool generic_array_is_readable(enum tgl_test_api api, GLuint index) {
     glGetVertexAttribiv(index, GL_VERTEX_ATTRIB_BINDING, &binding);
     glGetVertexAttribiv(index, GL_VERTEX_ATTRIB_RELATIVE_OFFSET, &offset);
     glGetVertexAttribiv(index, GL_VERTEX_ATTRIB_ARRAY_STRIDE, &stride);
+    glGetVertexAttribiv(index, GL_VERTEX_ATTRIB_ARRAY_TYPE, &type);
     glGetInteger64i_v(GL_VERTEX_BINDING_OFFSET, index, &binding_offset);
     glGetVertexAttribPointerv(index, GL_VERTEX_ATTRIB_ARRAY_POINTER, &pointer);
     /* An array in the app's memory is defined only as glVertexAttribPointer left it. */
     const bool is_untouched = binding == (GLint)index && !offset && binding_offset == (GLint64)(uintptr_t)pointer;
-    return !enabled || ((buffer || is_untouched) && is_readable(api, buffer, pointer, stride));
+    return !enabled || ((buffer || is_untouched) && !is_misread(type) && is_readable(api, buffer, pointer, stride));
 }
 
 bool tgl_arrays_are_readable(enum tgl_test_api api) {
