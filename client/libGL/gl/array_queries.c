@@ -69,11 +69,16 @@ void tgl_pointer_in_object(struct tgl_context *ctx, GLuint name, bool indexed, G
 }
 
 /* NULL where the query is an error, or may be one. */
-static const struct tgl_array *attribute_asked_for(struct tgl_context *ctx, GLuint index) {
+static const struct tgl_array *pointer_asked_for(struct tgl_context *ctx, GLuint index) {
     const struct tgl_vertex_array *object = ctx->arrays->bound;
-    const bool is_known =
-        index < ctx->arrays->attributes && !((object->unknown_divisors | object->unsure) >> index & 1);
+    const bool is_known = index < ctx->arrays->attributes && !(object->unsure >> index & 1);
     return is_known && (!ctx->is_core || object->object.name) ? &object->arrays[index] : NULL;
+}
+
+/* Also NULL while its divisor is unknown. */
+static const struct tgl_array *attribute_asked_for(struct tgl_context *ctx, GLuint index) {
+    const struct tgl_array *array = pointer_asked_for(ctx, index);
+    return array && !(ctx->arrays->bound->unknown_divisors >> index & 1) ? array : NULL;
 }
 
 static GLuint buffer_name(const struct tgl_context *ctx, const struct tgl_array *array) {
@@ -92,7 +97,8 @@ bool tgl_attribute_get(struct tgl_context *ctx, GLuint index, GLenum pname, GLen
 }
 
 bool tgl_vertex_binding_get(struct tgl_context *ctx, GLuint index, GLenum pname, GLenum type, void *value) {
-    const struct tgl_array *array = pname == GL_VERTEX_BINDING_OFFSET ? attribute_asked_for(ctx, index) : NULL;
+    /* The driver never sees a pointer into the app's memory, so it cannot be asked even if the divisor is unknown. */
+    const struct tgl_array *array = pname == GL_VERTEX_BINDING_OFFSET ? pointer_asked_for(ctx, index) : NULL;
     if (!array || array->buffer || !tgl_function_is_present(ctx, TGL_FUNCTION_BindVertexBuffer))
         return false;
     tgl_value_store(value, type, 0, (double)array->offset);

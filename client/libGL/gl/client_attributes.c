@@ -75,7 +75,14 @@ static void restore_arrays(struct tgl_context *ctx, const struct tgl_client_attr
     if (entry->object->object.is_deleted)
         return;
     tgl_vertex_array_bind(ctx, entry->object->object.name);
-    tgl_vertex_array_copy(entry->object, entry->contents);
+    /* Mesa leaves the arrays of a named object as they are if the saved array buffer is gone. Another driver may
+     * restore them, so their buffers have to be asked for. */
+    if (entry->object->object.name && entry->array_buffer && entry->array_buffer->is_deleted) {
+        entry->object->unsure |= entry->object->buffered | entry->contents->buffered;
+        entry->object->element_buffer.is_unknown = true;
+    } else {
+        tgl_vertex_array_copy(entry->object, entry->contents);
+    }
     restore_buffer(ctx, GL_ARRAY_BUFFER, entry->array_buffer, true);
     if (!entry->contents->element_buffer.is_unknown)
         restore_buffer(ctx, GL_ELEMENT_ARRAY_BUFFER, entry->contents->element_buffer.object, true);

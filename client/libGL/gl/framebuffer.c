@@ -185,6 +185,17 @@ void tgl_framebuffer_attach(struct tgl_context *ctx, enum tgl_addressing address
     }
 }
 
+void tgl_framebuffer_attach_layer(struct tgl_context *ctx, enum tgl_addressing addressing, GLuint which,
+                                  GLenum attachment, GLuint name, GLint level, GLint layer) {
+    TGL_LOCK_GROUP(ctx);
+    const struct tgl_texture *texture = tgl_object_find(ctx, TGL_TEXTURE, name);
+    /* Only OpenGL 4.5 takes a face of a cube map for a layer. Elsewhere Mesa may ignore the call and raise no error, so
+     * its verdict does not tell what is attached. */
+    const bool may_be_ignored = texture && texture->target == GL_TEXTURE_CUBE_MAP && (ctx->is_es || ctx->version < 45);
+    tgl_framebuffer_attach(ctx, addressing, which, attachment, TGL_TEXTURE, name,
+                           may_be_ignored ? 0 : TGL_KEY(level, layer));
+}
+
 void tgl_framebuffer_set_parameter(struct tgl_context *ctx, enum tgl_addressing addressing, GLuint which, GLenum pname,
                                    GLint value) {
     TGL_LOCK_GROUP(ctx);

@@ -372,10 +372,12 @@ GLboolean tglr_list_exists(struct tglr_call *call, GLuint list) {
     return tglr_gl.IsList(list) || (!call->driver->in_primitive && find(call, list));
 }
 
-/* Whether another context may call or define that name before this one ends its list. A cut must then leave it alone.
- */
-static bool is_contested(const struct tglr_call *call, GLuint name) {
+/* Whether the old list of that name may be called, or another context may define it, before this one ends its list. A
+ * cut must then leave the name alone. */
+static bool is_contested(const struct tglr_call *call, GLuint name, GLenum mode) {
     const struct tglr_list *old = find(call, name);
+    if (old && old->is_defined && mode == GL_COMPILE_AND_EXECUTE)
+        return true;
     const struct tglr_context *context;
     LIST_FOREACH (context, &call->context->group->contexts, in_group) {
         if (context != call->context && ((old && old->is_defined) || context->list.name == name))
@@ -386,7 +388,8 @@ static bool is_contested(const struct tglr_call *call, GLuint name) {
 
 void tglr_list_begin(struct tglr_call *call, GLuint list, GLenum mode) {
     struct tglr_driver_context *driver = call->driver;
-    const GLuint hidden_start = list && !driver->in_primitive && is_contested(call, list) ? next_hidden_name(call) : 0;
+    const GLuint hidden_start =
+        list && !driver->in_primitive && is_contested(call, list, mode) ? next_hidden_name(call) : 0;
     tglr_errors_collect(driver);
     tglr_gl.NewList(hidden_start ? hidden_start : list, mode);
     if (tglr_errors_collect(driver) || driver->is_core || driver->is_es || driver->list_mode || !list)

@@ -35,6 +35,8 @@ static void free_record(struct tglr_object *object) {
     group->session->worker.counters.memory_bytes -= object->bytes;
     group->deleted_objects -= object->is_deleted;
     object->names->kept_for_lists -= object->is_kept_for_list;
+    if (lookup(&object->names->deleted_by_name, object->name) == object)
+        tgl_id_map_remove(&object->names->deleted_by_name, object->name);
     tgl_id_map_clear(&object->parts, NULL);
     tgl_id_map_clear(&object->attachments, NULL);
     LIST_REMOVE(object, in_names);
@@ -112,6 +114,8 @@ void tglr_object_delete(struct tglr_object *object) {
     if (object->is_deleted || !object->name)
         return;
     tgl_id_map_remove(&names->by_name, object->name);
+    if (names->type->is_made_by_lists)
+        tgl_id_map_put(&names->deleted_by_name, object->name, object);
     object->is_deleted = true;
     names->group->deleted_objects++;
     if (names->type->on_delete)
@@ -121,7 +125,7 @@ void tglr_object_delete(struct tglr_object *object) {
 
 void tglr_object_remade(struct tglr_object *object) {
     struct tglr_names *names = object->names;
-    assert(object->is_deleted && object->references);
+    assert(object->is_deleted && (object->references || object->is_queued));
     /* A binding of that name no longer shows that the old object lives, so nothing may rest on that. */
     if (names->type->on_delete)
         names->type->on_delete(names->group->session, object);
@@ -151,6 +155,7 @@ static void release_names(struct tglr_names *names) {
     }
     tgl_id_map_clear(&names->by_name, NULL);
     tgl_id_map_clear(&names->by_driver_name, NULL);
+    tgl_id_map_clear(&names->deleted_by_name, NULL);
 }
 
 void tglr_context_release_objects(struct tglr_context *context) {
@@ -188,10 +193,24 @@ struct tglr_object *tglr_object_ensure(struct tglr_context *context, enum tgl_cl
     return object ? object : new_object(names, lookup(&names->by_name, name) ? 0 : name, driver_name);
 }
 
+/* A display list or glPopAttrib may bind the driver's name of an object that is deleted but still held, which makes a
+ * new one. The worker does not see that, so it asks when the client next uses the name. */
+static struct tglr_object *find_named(struct tglr_context *context, struct tglr_names *names, GLuint name) {
+    struct tglr_object *object = lookup(&names->by_name, name);
+    if (object)
+        return object;
+    object = lookup(&names->deleted_by_name, name);
+    if (!object || !object->is_deleted || object->has_placeholder || context->driver.in_primitive ||
+        !(*names->type->exists)(object->driver_name))
+        return NULL;
+    tglr_object_remade(object);
+    return object;
+}
+
 GLuint tglr_name_to_driver(struct tglr_context *context, enum tgl_class kind, GLuint name) {
     if (!name || kind == TGL_NO_CLASS)
         return name;
-    struct tglr_object *object = lookup(&context->names[kind]->by_name, name);
+    struct tglr_object *object = find_named(context, context->names[kind], name);
     if (TGL_UNLIKELY(!object))
         return lookup(&context->names[kind]->by_driver_name, name) ? NOBODY : name;
     if (TGL_UNLIKELY(context->driver.list_mode))
@@ -213,7 +232,7 @@ static bool has_room(struct tglr_call *call, const struct tglr_names *names) {
 
 GLuint tglr_name_claim(struct tglr_call *call, enum tgl_class kind, GLuint name) {
     struct tglr_names *names = call->context->names[kind];
-    struct tglr_object *object = lookup(&names->by_name, name);
+    struct tglr_object *object = find_named(call->context, names, name);
     if (TGL_UNLIKELY(!object)) {
         if (!name || !has_room(call, names))
             return 0;

@@ -47,6 +47,7 @@ struct tglr_object_type {
 /* The objects of one class, in a share group or in one context. */
 struct tglr_names {
     struct tgl_id_map by_name, by_driver_name;
+    struct tgl_id_map deleted_by_name; /* The last to lose each name, in a class that lists can make. */
     const struct tglr_object_type *type;
     struct tglr_share_group *group;
     bool is_shared;

@@ -228,3 +228,70 @@ TGL_SCENARIO(found, deleting_the_buffer_of_active_feedback_may_be_an_error) {
     OBSERVE("error 0x%x", glGetError());
     glEndTransformFeedback();
 }
+
+TGL_SCENARIO(found, gles_attaches_no_layer_of_a_cube_map, .api = TGL_ES2, AUDITED) {
+    GLuint framebuffer, texture;
+    glGenFramebuffers(1, &framebuffer);
+    glBindFramebuffer(GL_FRAMEBUFFER, framebuffer);
+    glGenTextures(1, &texture);
+    glBindTexture(GL_TEXTURE_CUBE_MAP, texture);
+    glFramebufferTextureLayer(GL_FRAMEBUFFER, GL_DEPTH_ATTACHMENT, texture, 0, 4);
+    OBSERVE("error 0x%x", glGetError());
+    GLint name = -1;
+    glGetFramebufferAttachmentParameteriv(GL_FRAMEBUFFER, GL_DEPTH_ATTACHMENT, GL_FRAMEBUFFER_ATTACHMENT_OBJECT_NAME,
+                                          &name);
+    CHECK_EQ(name, 0);
+}
+
+TGL_SCENARIO(found, a_listed_divisor_leaves_the_binding_offset_known, .api = TGL_COMPAT, AUDITED) {
+    glVertexAttribPointer(1, 4, GL_FLOAT, GL_FALSE, 0, (const void *)0x123450);
+    glNewList(1, GL_COMPILE);
+    glVertexAttribDivisor(1, 0);
+    glEndList();
+    GLint offset = 0;
+    glGetIntegeri_v(GL_VERTEX_BINDING_OFFSET, 1, &offset);
+    CHECK_EQ(offset, 0x123450);
+}
+
+TGL_SCENARIO(found, popping_arrays_need_not_restore_a_deleted_buffer, .api = TGL_COMPAT, AUDITED) {
+    GLuint array;
+    glGenVertexArrays(1, &array);
+    glBindVertexArray(array);
+    const GLuint buffer = tgl_test_buffer(GL_ARRAY_BUFFER, 64, NULL);
+    glVertexPointer(3, GL_FLOAT, 0, NULL);
+    glPushClientAttrib(GL_CLIENT_VERTEX_ARRAY_BIT);
+    glDeleteBuffers(1, &buffer);
+    glPopClientAttrib();
+    GLint name = -1;
+    glGetIntegerv(GL_VERTEX_ARRAY_BUFFER_BINDING, &name);
+    OBSERVE("restored %d", name != 0);
+}
+
+TGL_SCENARIO(found, a_list_that_is_redefined_runs_its_old_contents, .api = TGL_COMPAT, AUDITED) {
+    glNewList(1, GL_COMPILE);
+    glLineWidth(-1);
+    glEndList();
+    glNewList(1, GL_COMPILE_AND_EXECUTE);
+    glCallList(1);
+    CHECK_EQ(glGetError(), GL_INVALID_VALUE);
+    glEndList();
+}
+
+TGL_SCENARIO(found, a_list_makes_a_texture_of_a_name_that_is_still_held, .api = TGL_COMPAT, AUDITED) {
+    GLuint texture;
+    glGenTextures(1, &texture);
+    glNewList(1, GL_COMPILE_AND_EXECUTE);
+    glBindTexture(GL_TEXTURE_2D, texture);
+    glEndList();
+    const struct tgl_test_context other = sharing_context();
+    finish_and_enter(&other);
+    glDeleteTextures(1, &texture);
+    glCallList(1);
+    glTextureParameteri(texture, GL_TEXTURE_MAX_LEVEL, 3);
+    CHECK_EQ(glGetError(), GL_NO_ERROR);
+    GLint level = 0;
+    glGetTexParameteriv(GL_TEXTURE_2D, GL_TEXTURE_MAX_LEVEL, &level);
+    CHECK_EQ(level, 3);
+    finish_and_enter(&tgl_scenario_context);
+    tgl_test_context_destroy(&other);
+}
