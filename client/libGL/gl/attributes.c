@@ -134,9 +134,11 @@ static bool restore_texture(struct tgl_context *ctx, struct tgl_binding *binding
     restore_parameters(ctx, texture, saved->parameter_changes);
     if (texture && texture->object.is_deleted) {
         /* Mesa binds the name, which makes a new texture of it, or gives the old one's parameters to another. */
-        restore_parameters(ctx, tgl_object_claim(ctx, TGL_TEXTURE, texture->object.name), UINT64_MAX);
+        struct tgl_texture *heir = tgl_object_claim(ctx, TGL_TEXTURE, texture->object.name);
+        restore_parameters(ctx, heir, UINT64_MAX);
+        /* A later push must save that one, since it too may be deleted and made again. */
         if (binding->object != texture)
-            tgl_binding_release(binding);
+            TGL_OBJECT_ASSIGN(binding->object, heir);
         binding->is_unknown = true;
         return false;
     }

@@ -194,23 +194,27 @@ struct tglr_object *tglr_object_ensure(struct tglr_context *context, enum tgl_cl
 }
 
 /* A display list or glPopAttrib may bind the driver's name of an object that is deleted but still held, which makes a
- * new one. The worker does not see that, so it asks when the client next uses the name. */
-static struct tglr_object *find_named(struct tglr_context *context, struct tglr_names *names, GLuint name) {
+ * new one. The worker does not see that, so it asks when the client next uses the name. If the call in hand makes the
+ * object instead, it must get the driver's name that lists bind. */
+static struct tglr_object *find_named(struct tglr_context *context, struct tglr_names *names, GLuint name, bool makes) {
     struct tglr_object *object = lookup(&names->by_name, name);
     if (object)
         return object;
     object = lookup(&names->deleted_by_name, name);
     if (!object || !object->is_deleted || object->has_placeholder || context->driver.in_primitive ||
-        !(*names->type->exists)(object->driver_name))
+        !((makes && object->is_in_list) || (*names->type->exists)(object->driver_name)))
         return NULL;
     tglr_object_remade(object);
+    /* One record now stands for both objects. The old one's images stay charged, and new ones do not replace them. */
+    object->old_bytes = object->bytes;
+    tgl_id_map_clear(&object->parts, NULL);
     return object;
 }
 
 GLuint tglr_name_to_driver(struct tglr_context *context, enum tgl_class kind, GLuint name) {
     if (!name || kind == TGL_NO_CLASS)
         return name;
-    struct tglr_object *object = find_named(context, context->names[kind], name);
+    struct tglr_object *object = find_named(context, context->names[kind], name, false);
     if (TGL_UNLIKELY(!object))
         return lookup(&context->names[kind]->by_driver_name, name) ? NOBODY : name;
     if (TGL_UNLIKELY(context->driver.list_mode))
@@ -232,7 +236,7 @@ static bool has_room(struct tglr_call *call, const struct tglr_names *names) {
 
 GLuint tglr_name_claim(struct tglr_call *call, enum tgl_class kind, GLuint name) {
     struct tglr_names *names = call->context->names[kind];
-    struct tglr_object *object = find_named(call->context, names, name);
+    struct tglr_object *object = find_named(call->context, names, name, true);
     if (TGL_UNLIKELY(!object)) {
         if (!name || !has_room(call, names))
             return 0;

@@ -24,7 +24,8 @@ struct tglr_object {
     bool is_queued;        /* It is on its group's list of unreferenced objects. */
     struct tgl_id_map attachments; /* The objects that it holds, by a point that its class defines. */
 
-    uint64_t bytes;          /* What it counts against the quota... */
+    uint64_t bytes;     /* What it counts against the quota... */
+    uint64_t old_bytes; /* The share of those that belongs to earlier objects of this name, which may still be held. */
     struct tgl_id_map parts; /* ...and for a texture, how much of that each image is. */
 
     LIST_ENTRY(tglr_object) in_names;

@@ -52,7 +52,7 @@ uint64_t tglr_storage_size(struct tglr_context *context, uint32_t part) {
         tglr_object_find(context, context->allocation.kind, context->allocation.driver_name);
     if (!object)
         return 0;
-    return part == TGLR_WHOLE ? object->bytes : (uintptr_t)tgl_id_map_get(&object->parts, part);
+    return part == TGLR_WHOLE ? object->bytes - object->old_bytes : (uintptr_t)tgl_id_map_get(&object->parts, part);
 }
 
 bool tglr_storage_allow(struct tglr_call *call, uint32_t part, uint64_t size) {

@@ -295,3 +295,33 @@ TGL_SCENARIO(found, a_list_makes_a_texture_of_a_name_that_is_still_held, .api = 
     finish_and_enter(&tgl_scenario_context);
     tgl_test_context_destroy(&other);
 }
+
+TGL_SCENARIO(found, a_list_binds_the_texture_that_took_over_a_held_name, .api = TGL_COMPAT, AUDITED) {
+    GLuint texture, framebuffer;
+    glGenTextures(1, &texture);
+    glNewList(1, GL_COMPILE_AND_EXECUTE);
+    glBindTexture(GL_TEXTURE_2D, texture);
+    glEndList();
+    glCreateFramebuffers(1, &framebuffer);
+    glNamedFramebufferTexture(framebuffer, GL_COLOR_ATTACHMENT0, texture, 0);
+    glDeleteTextures(1, &texture);
+    glBindTexture(GL_TEXTURE_2D, texture);
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_LOD, 3);
+    glBindTexture(GL_TEXTURE_2D, 0);
+    glCallList(1);
+    GLint lod = 0;
+    glGetTexParameteriv(GL_TEXTURE_2D, GL_TEXTURE_MIN_LOD, &lod);
+    CHECK_EQ(lod, 3);
+}
+
+TGL_SCENARIO(found, pops_may_make_a_deleted_texture_again_and_again, .api = TGL_COMPAT, AUDITED) {
+    GLuint texture;
+    glGenTextures(1, &texture);
+    glBindTexture(GL_TEXTURE_2D, texture);
+    for (int i = 0; i < 2; i++) {
+        glPushAttrib(GL_TEXTURE_BIT);
+        glDeleteTextures(1, &texture);
+        glPopAttrib();
+    }
+    OBSERVE("%d", glIsTexture(texture));
+}
