@@ -325,3 +325,11 @@ TGL_SCENARIO(found, pops_may_make_a_deleted_texture_again_and_again, .api = TGL_
     }
     OBSERVE("%d", glIsTexture(texture));
 }
+
+TGL_SCENARIO(found, popping_the_enables_may_leave_a_light_on, .api = TGL_COMPAT, AUDITED) {
+    CHECK(!glIsEnabled(GL_LIGHT7));
+    glPushAttrib(GL_ENABLE_BIT);
+    glEnable(GL_LIGHT7);
+    glPopAttrib();
+    OBSERVE("%d", glIsEnabled(GL_LIGHT7));
+}
