@@ -110,6 +110,10 @@ void tgl_download_prepare_texture(struct tgl_context *ctx, struct tgl_texture_ad
     if ((!is_blind && !(texture && texture->has_foreign_images)) || tgl_buffer_is_bound(ctx, GL_PIXEL_PACK_BUFFER) ||
         !tgl_context_can_ask(ctx))
         return;
+    /* A download refuses these targets, and the questions would take them and find fault with the level instead. */
+    if (address.target == GL_TEXTURE_2D_MULTISAMPLE || address.target == GL_TEXTURE_2D_MULTISAMPLE_ARRAY ||
+        address.target == GL_TEXTURE_BUFFER)
+        return;
     /* If these fail, they raise the error that the download is about to. */
     *asked = (struct tgl_extent){ask_level(ctx, address, level, GL_TEXTURE_WIDTH),
                                  ask_level(ctx, address, level, GL_TEXTURE_HEIGHT),

@@ -333,3 +333,18 @@ TGL_SCENARIO(found, popping_the_enables_may_leave_a_light_on, .api = TGL_COMPAT,
     glPopAttrib();
     OBSERVE("%d", glIsEnabled(GL_LIGHT7));
 }
+
+TGL_SCENARIO(found, a_download_refuses_a_multisample_target_whatever_its_level, .api = TGL_COMPAT) {
+    GLuint textures[2];
+    glPushAttrib(GL_TEXTURE_BIT);
+    glCreateTextures(GL_TEXTURE_2D_MULTISAMPLE, 2, textures);
+    glBindTexture(GL_TEXTURE_2D_MULTISAMPLE, textures[0]);
+    glPopAttrib();
+    /* After this pop of a binding that it does not know, the client has to ask for the size of any level. */
+    glPushAttrib(GL_TEXTURE_BIT);
+    glPopAttrib();
+    glBindTexture(GL_TEXTURE_2D_MULTISAMPLE, textures[1]);
+    GLubyte pixel[4];
+    glGetTexImage(GL_TEXTURE_2D_MULTISAMPLE, 2, GL_RGBA, GL_UNSIGNED_BYTE, pixel);
+    CHECK_EQ(glGetError(), GL_INVALID_ENUM);
+}
