@@ -412,10 +412,11 @@ static void finish_list(struct tglr_call *call) {
     if (!compiler.list.steps.size)
         tgl_byte_buffer_reset(&compiler.list.steps, 0);
     store_list(call, compiler.name, compiler.list);
-    struct tglr_list_compiler *rival = find_half_made(call, compiler.name, 1);
-    if (rival)
-        rival->name_exists = true;
-    else if (compiler.list.hidden_start)
+    /* Another context that compiles this name may have cut its list already, or may do so later. */
+    struct tglr_context *rival;
+    LIST_FOREACH (rival, &call->context->group->contexts, in_group)
+        rival->list.name_exists |= rival->list.name == compiler.name;
+    if (compiler.list.hidden_start && !find_half_made(call, compiler.name, 1))
         define_as_call(compiler.name, compiler.list.hidden_start);
 }
 

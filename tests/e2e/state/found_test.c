@@ -348,3 +348,16 @@ TGL_SCENARIO(found, a_download_refuses_a_multisample_target_whatever_its_level, 
     glGetTexImage(GL_TEXTURE_2D_MULTISAMPLE, 2, GL_RGBA, GL_UNSIGNED_BYTE, pixel);
     CHECK_EQ(glGetError(), GL_INVALID_ENUM);
 }
+
+TGL_SCENARIO(found, a_cut_keeps_the_list_that_another_context_has_made, .api = TGL_COMPAT, AUDITED) {
+    const struct tgl_test_context other = sharing_context();
+    glNewList(1, GL_COMPILE);
+    finish_and_enter(&other);
+    glNewList(1, GL_COMPILE);
+    glEndList();
+    finish_and_enter(&tgl_scenario_context);
+    glDrawBuffer(GL_NONE);
+    CHECK(glIsList(1));
+    glEndList();
+    tgl_test_context_destroy(&other);
+}
