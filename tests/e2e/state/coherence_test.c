@@ -135,9 +135,11 @@ TGL_SCENARIO(coherence, a_shader_sees_writes_through_uniform_and_texture_buffers
 
 /* The driver here keeps invalidated contents, so the bytes on the link have to show it. */
 TGL_SCENARIO(coherence, invalidated_contents_are_sent_again, .telegl_only = true) {
-    enum { SIZE = 64 << 10 };
+    enum { SIZE = 64 << 10, BEYOND_WINDOW = 9 << 20 };
     const uint8_t *bytes = tgl_test_noise(2, SIZE);
     const GLuint name = tgl_test_buffer(GL_ARRAY_BUFFER, SIZE, bytes);
+    /* On a busy machine even loopback is compressed, and the compressor must not remember the bytes. */
+    tgl_test_buffer(GL_COPY_READ_BUFFER, BEYOND_WINDOW, tgl_test_noise(3, BEYOND_WINDOW));
     for (int invalidates = 0; invalidates < 2; invalidates++) {
         const uint64_t before = tgl_scenario_bytes_sent();
         if (invalidates)
