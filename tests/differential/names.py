@@ -20,6 +20,7 @@ class Names:
         self.context = 0
         self.usable, self.deleted, self.listed = set(), set(), set()
         self.compiling, self.generated, self.frozen = set(), set(), set()
+        self.second_renderbuffers = set()  # Those that context 1 has used.
         self.has_pushed = False
 
     def copy(self):
@@ -33,12 +34,16 @@ class Names:
             self.context = line.context
         if line is DESTROY:
             self.usable = {variable for variable in self.usable if variable.context != 1}
+            # Mesa 22 frees a renderbuffer's old storage through the context that made it, even if that is gone.
+            self.usable -= self.second_renderbuffers
             self.compiling.discard(1)
             return self.context == 0
         if any(variable.context not in (None, self.context) for variable in (*line.uses, *line.makes)):
             return False
         if not self.usable.issuperset(line.uses):
             return False
+        if self.context == 1:
+            self.second_renderbuffers.update(variable for variable in line.uses if variable.kind == "renderbuffer")
         if self.context in self.compiling:
             self.listed.update(line.uses)
         self._note_call(line)
