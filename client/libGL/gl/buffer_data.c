@@ -38,7 +38,7 @@ static tgl_check check_new_storage(struct tgl_context *ctx, enum tgl_addressing 
         return TGL_INVALID;
     /* A bindless handle to a texture of the buffer freezes its storage. */
     const bool is_sure =
-        tgl_buffer_is_addressable(buffer, addressing) &&
+        buffer && tgl_buffer_is_addressable(buffer, addressing) &&
         !(buffer->is_untracked && buffer->usage && tgl_function_is_present(ctx, TGL_FUNCTION_GetTextureHandleARB));
     return is_sure && has_usual_arguments && size <= SURE_SIZE ? TGL_VALID : TGL_ASK;
 }
@@ -117,7 +117,7 @@ void tgl_buffer_send_update(struct tgl_context *ctx, enum tgl_addressing address
     tgl_group_lock(ctx);
     const struct tgl_buffer *buffer =
         data && size > UPDATE_GAP && !ctx->primitive ? tgl_buffer_find(ctx, addressing, which) : NULL;
-    if (check_update(buffer, offset, size) != TGL_VALID || !buffer->shadow ||
+    if (!buffer || check_update(buffer, offset, size) != TGL_VALID || !buffer->shadow ||
         buffer->shadow_state != TGL_SHADOW_CURRENT || buffer->map.access) {
         tgl_group_unlock(ctx);
         send(ctx, which, offset, size, data);

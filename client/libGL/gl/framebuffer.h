@@ -46,7 +46,7 @@ void tgl_framebuffers_detach(struct tgl_context *ctx, struct tgl_object *image);
 
 /* In these, `which` is a target or a name, and `form` holds the call's other arguments. */
 void tgl_framebuffer_attach(struct tgl_context *ctx, enum tgl_addressing addressing, GLuint which, GLenum attachment,
-                            enum tgl_class class, GLuint image, tgl_key form);
+                            enum tgl_class class, GLuint name, tgl_key form);
 void tgl_framebuffer_attach_layer(struct tgl_context *ctx, enum tgl_addressing addressing, GLuint which,
                                   GLenum attachment, GLuint texture, GLint level, GLint layer);
 void tgl_framebuffer_set_parameter(struct tgl_context *ctx, enum tgl_addressing addressing, GLuint which, GLenum pname,

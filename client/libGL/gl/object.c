@@ -34,11 +34,11 @@ void *tgl_object_find(struct tgl_context *ctx, enum tgl_class class, GLuint name
     return name ? tgl_id_map_get(&namespace_of(ctx, class)->named, name) : NULL;
 }
 
-static struct tgl_object *new_record(struct tgl_namespace *namespace, GLuint name, enum tgl_existence existence) {
-    struct tgl_object *object = tgl_checked(calloc(1, namespace->info->size));
+static struct tgl_object *new_record(struct tgl_namespace *space, GLuint name, enum tgl_existence existence) {
+    struct tgl_object *object = tgl_checked(calloc(1, space->info->size));
     *object = (struct tgl_object){.name = name, .references = 1, .existence = existence, .namespace = namespace};
     if (name)
-        tgl_id_map_put(&namespace->named, name, object);
+        tgl_id_map_put(&space->named, name, object);
     return object;
 }
 
@@ -63,12 +63,12 @@ void *tgl_object_retain(void *object) {
     return object;
 }
 
-static void count_lingering(struct tgl_namespace *namespace, GLuint name, int change) {
-    const uint32_t count = tgl_id_map_get_number(&namespace->lingering, name) + (uint32_t)change;
+static void count_lingering(struct tgl_namespace *space, GLuint name, int change) {
+    const uint32_t count = tgl_id_map_get_number(&space->lingering, name) + (uint32_t)change;
     if (count)
-        tgl_id_map_put_number(&namespace->lingering, name, count);
+        tgl_id_map_put_number(&space->lingering, name, count);
     else
-        tgl_id_map_remove(&namespace->lingering, name);
+        tgl_id_map_remove(&space->lingering, name);
 }
 
 void tgl_object_release(void *record) {
@@ -76,32 +76,31 @@ void tgl_object_release(void *record) {
     assert(!object || object->references);
     if (!object || --object->references)
         return;
-    struct tgl_namespace *namespace = object->namespace;
+    struct tgl_namespace *space = object->space;
     assert(object->is_deleted || !object->name);
-    if (object->name && namespace->info->keeps_name)
-        tgl_id_map_remove(&namespace->named, object->name);
+    if (object->name && space->info->keeps_name)
+        tgl_id_map_remove(&space->named, object->name);
     else if (object->name)
-        count_lingering(namespace, object->name, -1);
-    if (namespace->info->release)
-    namespace->info->release(object);
+        count_lingering(space, object->name, -1);
+    if (space->info->release)
+        space->info->release(object);
     free(object);
 }
 
 static void delete_name(struct tgl_object *object) {
     object->is_deleted = true;
-    if (!object->namespace->info->keeps_name) {
-        tgl_id_map_remove(&object->namespace->named, object->name);
-        count_lingering(object->namespace, object->name, 1);
+    if (!object->space->info->keeps_name) {
+        tgl_id_map_remove(&object->space->named, object->name);
+        count_lingering(object->space, object->name, 1);
     }
     tgl_object_release(object);
 }
 
 void tgl_namespaces_free(struct tgl_namespaces *namespaces) {
-    for (struct tgl_namespace *namespace = namespaces->classes; namespace < namespaces->classes + TGL_NO_CLASS;
-         namespace ++) {
+    for (struct tgl_namespace *space = namespaces->classes; space < namespaces->classes + TGL_NO_CLASS; space++) {
         /* Deleting one object may free others, so those that their name keeps alive are listed first. */
-        struct tgl_object **live = tgl_checked(calloc(namespace->named.count + 1, sizeof(void *))), **end = live;
-        TGL_ID_MAP_EACH (entry, &namespace->named)
+        struct tgl_object **live = tgl_checked(calloc(space->named.count + 1, sizeof(void *))), **end = live;
+        TGL_ID_MAP_EACH (entry, &space->named)
             if (!((struct tgl_object *)entry->value)->is_deleted)
                 *end++ = entry->value;
         while (end > live)
@@ -116,11 +115,11 @@ void tgl_namespaces_free(struct tgl_namespaces *namespaces) {
     free(namespaces);
 }
 
-static GLuint next_free_name(struct tgl_namespace *namespace) {
-    while (!++namespace->last || tgl_id_map_get(&namespace->named, namespace->last) ||
-           tgl_id_map_get(&namespace->lingering, namespace->last))
+static GLuint next_free_name(struct tgl_namespace *space) {
+    while (!++space->last || tgl_id_map_get(&space->named, space->last) ||
+           tgl_id_map_get(&space->lingering, space->last))
         ;
-    return namespace->last;
+    return space->last;
 }
 
 GLuint tgl_name_choose(struct tgl_context *ctx, enum tgl_class class) {
@@ -130,14 +129,13 @@ GLuint tgl_name_choose(struct tgl_context *ctx, enum tgl_class class) {
 
 void tgl_names_generate(struct tgl_context *ctx, enum tgl_class class, GLsizei count, GLuint *names) {
     TGL_LOCK_GROUP(ctx);
-    struct tgl_namespace *namespace = namespace_of(ctx, class);
+    struct tgl_namespace *space = namespace_of(ctx, class);
     for (GLsizei i = 0; names && !ctx->primitive && count <= TGL_MAX_NAMES && i < count; i++) {
         /* With at least half of the names free, the search for one takes constant time on average. */
-        if (namespace->last >= namespace->wrap &&
-            namespace->named.count + namespace->lingering.count < namespace->last / 2)
-        namespace->last = 0;
-        names[i] = next_free_name(namespace);
-        new_record(namespace, names[i], namespace->info->when_generated)->is_generated = true;
+        if (space->last >= space->wrap && space->named.count + space->lingering.count < space->last / 2)
+            space->last = 0;
+        names[i] = next_free_name(space);
+        new_record(space, names[i], space->info->when_generated)->is_generated = true;
     }
 }
 

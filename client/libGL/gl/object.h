@@ -22,7 +22,7 @@ struct tgl_object {
     uint8_t existence;
     bool is_generated; /* The client picked its name, as the core profile demands. */
     bool is_deleted;
-    struct tgl_namespace *namespace;
+    struct tgl_namespace *space;
 };
 
 struct tgl_class_info {
@@ -46,7 +46,7 @@ void *tgl_object_new_unnamed(struct tgl_context *ctx, enum tgl_class class);
 
 /* Each takes NULL too. */
 void *tgl_object_retain(void *object);
-void tgl_object_release(void *object);
+void tgl_object_release(void *record);
 /* Makes a reference point to another object. */
 #define TGL_OBJECT_ASSIGN(reference, object)                                                                           \
     do {                                                                                                               \

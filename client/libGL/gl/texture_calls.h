@@ -16,8 +16,7 @@ void tgl_texture_mipmaps(struct tgl_context *ctx, struct tgl_texture_address add
 /* `extent` is NULL if only the server knows the size of the new images. */
 void tgl_texture_import(struct tgl_context *ctx, struct tgl_texture_address address, const struct tgl_extent *extent);
 void tgl_texture_view(struct tgl_context *ctx, GLuint name, GLuint original);
-void tgl_texture_attach_buffer(struct tgl_context *ctx, struct tgl_texture_address address, GLuint buffer,
-                               tgl_key form);
+void tgl_texture_attach_buffer(struct tgl_context *ctx, struct tgl_texture_address address, GLuint name, tgl_key form);
 /* For textures that are bound to image units, or get a bindless handle. */
 void tgl_textures_expose(struct tgl_context *ctx, GLsizei count, const GLuint *names, bool as_handles);
 
