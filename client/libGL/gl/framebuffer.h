@@ -48,7 +48,7 @@ void tgl_framebuffers_detach(struct tgl_context *ctx, struct tgl_object *image);
 void tgl_framebuffer_attach(struct tgl_context *ctx, enum tgl_addressing addressing, GLuint which, GLenum attachment,
                             enum tgl_class class, GLuint name, tgl_key form);
 void tgl_framebuffer_attach_layer(struct tgl_context *ctx, enum tgl_addressing addressing, GLuint which,
-                                  GLenum attachment, GLuint texture, GLint level, GLint layer);
+                                  GLenum attachment, GLuint name, GLint level, GLint layer);
 void tgl_framebuffer_set_parameter(struct tgl_context *ctx, enum tgl_addressing addressing, GLuint which, GLenum pname,
                                    GLint value);
 /* A negative count stands for glDrawBuffer, which takes more than glDrawBuffers with one. */

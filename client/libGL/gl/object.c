@@ -36,7 +36,7 @@ void *tgl_object_find(struct tgl_context *ctx, enum tgl_class class, GLuint name
 
 static struct tgl_object *new_record(struct tgl_namespace *space, GLuint name, enum tgl_existence existence) {
     struct tgl_object *object = tgl_checked(calloc(1, space->info->size));
-    *object = (struct tgl_object){.name = name, .references = 1, .existence = existence, .namespace = namespace};
+    *object = (struct tgl_object){.name = name, .references = 1, .existence = existence, .space = space};
     if (name)
         tgl_id_map_put(&space->named, name, object);
     return object;
