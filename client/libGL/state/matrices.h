@@ -22,17 +22,17 @@ struct tgl_given_matrix {
 #define TGL_MATRIX(elements, is_transposed)                                                                            \
     ((struct tgl_given_matrix){sizeof *(elements) == sizeof(GLfloat) ? GL_FLOAT : GL_DOUBLE, elements, is_transposed})
 
-void tgl_matrix_load_identity(struct tgl_context *ctx, int64_t stack);
-void tgl_matrix_load(struct tgl_context *ctx, int64_t stack, struct tgl_given_matrix given);
-void tgl_matrix_multiply(struct tgl_context *ctx, int64_t stack, struct tgl_given_matrix given);
-void tgl_matrix_translate(struct tgl_context *ctx, int64_t stack, GLfloat x, GLfloat y, GLfloat z);
-void tgl_matrix_scale(struct tgl_context *ctx, int64_t stack, GLfloat x, GLfloat y, GLfloat z);
-void tgl_matrix_rotate(struct tgl_context *ctx, int64_t stack, GLfloat degrees, GLfloat x, GLfloat y, GLfloat z);
-void tgl_matrix_project(struct tgl_context *ctx, int64_t stack, bool is_perspective, GLfloat left, GLfloat right,
+void tgl_matrix_load_identity(struct tgl_context *ctx, int64_t mode);
+void tgl_matrix_load(struct tgl_context *ctx, int64_t mode, struct tgl_given_matrix given);
+void tgl_matrix_multiply(struct tgl_context *ctx, int64_t mode, struct tgl_given_matrix given);
+void tgl_matrix_translate(struct tgl_context *ctx, int64_t mode, GLfloat x, GLfloat y, GLfloat z);
+void tgl_matrix_scale(struct tgl_context *ctx, int64_t mode, GLfloat x, GLfloat y, GLfloat z);
+void tgl_matrix_rotate(struct tgl_context *ctx, int64_t mode, GLfloat degrees, GLfloat x, GLfloat y, GLfloat z);
+void tgl_matrix_project(struct tgl_context *ctx, int64_t mode, bool is_perspective, GLfloat left, GLfloat right,
                         GLfloat bottom, GLfloat top, GLfloat near, GLfloat far);
-void tgl_matrix_forget(struct tgl_context *ctx, int64_t stack);
-void tgl_matrix_push(struct tgl_context *ctx, int64_t stack);
-void tgl_matrix_pop(struct tgl_context *ctx, int64_t stack);
+void tgl_matrix_forget(struct tgl_context *ctx, int64_t mode);
+void tgl_matrix_push(struct tgl_context *ctx, int64_t mode);
+void tgl_matrix_pop(struct tgl_context *ctx, int64_t mode);
 
 /* Column by column, or NULL if it is unknown. */
 const GLfloat *tgl_matrix_modelview(const struct tgl_context *ctx);
