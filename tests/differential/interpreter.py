@@ -38,7 +38,7 @@ class Interpreter:
         while not output.endswith(b"\nend\n"):
             if not select.select([self._process.stdout], [], [], max(0, deadline - time.monotonic()))[0]:
                 self.stop(patience=0)
-                raise Died("hung")
+                raise Died("\n".join(["hung", *self.said()[-5:]]))
             if not (more := os.read(self._process.stdout.fileno(), 1 << 20)):
                 raise Died("\n".join([f"ended with status {self.stop()}", *self.said()[-5:]]))
             output += more

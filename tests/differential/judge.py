@@ -63,11 +63,15 @@ class Judge:
             answers = subject.run(program, lines)
         except Died as death:
             return Failure(program, lines, str(death).splitlines()[0], f"it {death}")
-        audit = audit_lines("\n".join(subject.said()))
+        said = subject.said()
+        audit = audit_lines("\n".join(said))
         if difference := first_difference(lines, expected, answers):
             text = "\n".join([f"expected {difference.local}, got {difference.remote}", *audit[:1]])
             is_error = difference.line.function == "GetError"
-            return Failure(program, lines, text if is_error else difference.line, text, difference.line)
+            # A session serves many programs, so its end may not come again. Its reason is then all that there is.
+            reason = said[-5:] if "CONTEXT_LOST" in str(difference.remote) else []
+            return Failure(program, lines, text if is_error else difference.line, "\n".join([text, *reason]),
+                           difference.line)
         return Failure(program, lines, re.sub(r"\b\d+\b", "N", audit[0]), audit[0]) if audit else None
 
     def check_defined(self, program):
