@@ -60,11 +60,12 @@ pixel_store = table("\n".join(f"PixelStore{{i,f}} PACK_{name}|UNPACK_{name} {val
     ("LSB_FIRST", "bool")]))
 
 
-def pixels(builder, direction, data_type="UNSIGNED_BYTE"):
+def pixels(builder, direction, data_type="UNSIGNED_BYTE", may_use_buffer=True):
     """The pointer of a transfer in the direction PACK or UNPACK: the app's memory, or an offset in a buffer."""
     target = f"PIXEL_{direction}_BUFFER"
     if builder.api != "es1":
-        if builder.chance(0.3) and any(variable.kind == "buffer" for variable in builder.names.usable):
+        has_buffer = any(variable.kind == "buffer" for variable in builder.names.usable)
+        if builder.chance(0.3) and has_buffer and may_use_buffer:
             buffers.bound(builder, target)
             # Mesa crashes when it compiles a bitmap from a buffer that it cannot read.
             if builder.names.context in builder.names.compiling:
@@ -129,7 +130,9 @@ def compressed_image(builder):
     size, extent = size + 8 * builder.is_bad(), " ".join(map(str, extent))
     whole = f"CompressedTexImage{dimensions}D {target} level {internal} {extent} 0 {size}"
     part = f"CompressedTexSubImage{dimensions}D {target} level {'0|0|4 ' * dimensions} {extent} {internal} {size}"
-    builder.call(builder.pick([whole, whole, part]), pixels(builder, "UNPACK"))
+    # When Mesa 22 compiles a compressed image, it takes an offset in a buffer for a pointer.
+    is_compiled = builder.names.context in builder.names.compiling
+    builder.call(builder.pick([whole, whole, part]), pixels(builder, "UNPACK", may_use_buffer=not is_compiled))
 
 
 def download_compressed(builder):
