@@ -63,7 +63,7 @@ void tglr_framebuffer_clear(struct tglr_call *call, GLbitfield mask) {
     /* Any other bit beside these four makes the call an error, which clears nothing. */
     if ((mask & ~(GLbitfield)(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT)) ==
         GL_ACCUM_BUFFER_BIT)
-        tglr_list_perform(call, (struct tglr_list_step){.run = run_clear});
+        tglr_list_perform(call, (struct tglr_list_step){.run = run_clear, .is_barrier = true});
 }
 
 static void apply(GLenum operation, float value, float *sum, uint8_t *color) {
@@ -108,5 +108,6 @@ static void run_accumulate(struct tglr_call *call, const struct tglr_list_step *
 }
 
 void tglr_accumulate(struct tglr_call *call, GLenum operation, GLfloat value) {
-    tglr_list_perform(call, (struct tglr_list_step){.run = run_accumulate, .argument = operation, .value = value});
+    tglr_list_perform(call, (struct tglr_list_step){
+                                .run = run_accumulate, .argument = operation, .value = value, .is_barrier = true});
 }

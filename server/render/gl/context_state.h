@@ -54,9 +54,9 @@ struct tglr_default_framebuffer {
 /* list.h */
 struct tglr_list {
     struct tgl_byte_buffer steps;
-    GLuint hidden_start;  /* The driver's list with its first calls, unless that has the list's own name. */
-    bool is_defined;      /* It was compiled, and not just made by glGenLists. */
-    bool is_cut;          /* Some of its calls are in lists of the worker's. */
+    GLuint first_piece;   /* Its hidden name, or 0 for a list that was only made by glGenLists. */
+    unsigned depth;       /* The levels of nesting that it took when it was compiled. */
+    bool is_cut;          /* It has more than one piece. */
     bool has_effects;     /* Some step does more than follow another list. */
     bool begins_first;    /* It has a glBegin with no glEnd before it. */
     bool opens_primitive; /* Its last glBegin has no glEnd. */
@@ -64,16 +64,14 @@ struct tglr_list {
 
 struct tglr_group_lists {
     struct tgl_id_map by_name;
-    struct tgl_id_map inner_calls;     /* For each name, how often the driver's own lists call it. */
-    size_t cut, with_effects, opening; /* How many have each of those flags. */
-    size_t size;                       /* Of all their steps. */
-    size_t half_made;                  /* Those that are cut and still being compiled. */
-    GLuint highest, last_hidden;       /* Of the app's names, and of the worker's. */
+    struct tgl_byte_buffer spare_names; /* Hidden names that are free again. */
+    size_t cut, with_effects, opening;  /* How many have each of those flags. */
+    size_t size;                        /* Of all their steps. */
+    GLuint highest, last_hidden;        /* Of the app's names, and of the worker's. */
 };
 
 struct tglr_list_compiler {
     GLuint name;
-    bool name_exists; /* As the app sees it: the new list takes the name only at glEndList. */
     struct tglr_list list;
     uint32_t last_step; /* Its offset in the steps. */
     int attribute_depth;

@@ -56,7 +56,7 @@ static void run_prepare_read(struct tglr_call *call, TGL_UNUSED const struct tgl
 }
 
 bool tglr_framebuffer_prepare_copy(struct tglr_call *call) {
-    tglr_list_perform_or_follow(call, (struct tglr_list_step){.run = run_prepare_read});
+    tglr_list_perform(call, (struct tglr_list_step){.run = run_prepare_read});
     return !*call->worker->failure;
 }
 
@@ -119,14 +119,16 @@ static void run_read_buffer(struct tglr_call *call, const struct tglr_list_step 
 
 void tglr_framebuffer_draw_buffer(struct tglr_call *call, enum tgl_addressing addressing, GLuint which, GLenum buffer) {
     if (addressing == TGL_BY_TARGET)
-        tglr_list_perform(call, (struct tglr_list_step){.run = run_draw_buffer, .argument = buffer});
+        tglr_list_perform(call,
+                          (struct tglr_list_step){.run = run_draw_buffer, .argument = buffer, .is_barrier = true});
     else
         select_one(call, addressing, which, buffer, false);
 }
 
 void tglr_framebuffer_read_buffer(struct tglr_call *call, enum tgl_addressing addressing, GLuint which, GLenum buffer) {
     if (addressing == TGL_BY_TARGET)
-        tglr_list_perform(call, (struct tglr_list_step){.run = run_read_buffer, .argument = buffer});
+        tglr_list_perform(call,
+                          (struct tglr_list_step){.run = run_read_buffer, .argument = buffer, .is_barrier = true});
     else
         select_one(call, addressing, which, buffer, true);
 }
@@ -211,7 +213,7 @@ void tglr_framebuffer_pop_attributes(struct tglr_call *call) {
         tglr_list_follow(call, step);
     } else {
         /* This may restore another choice of buffers, which the rest of the list must find bound. */
-        tglr_list_perform_or_follow(call, step);
+        tglr_list_perform(call, step);
     }
 }
 

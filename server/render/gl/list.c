@@ -1,10 +1,12 @@
 #include "server/render/gl/list.h"
 
-#include "server/render/gl/activation.h"
+#include <assert.h>
 
 /* Hidden lists are named from here up, far above what glGenLists gives. */
 #define FIRST_HIDDEN UINT32_C(0xC0000000)
-enum { MAX_NESTING = 64, MAX_STEPS_SIZE = 256 << 20, MAX_LISTS = 1 << 24 };
+/* A list takes two levels of the driver's nesting: its own name, and the piece that this calls. */
+enum { MAX_NESTING = 64, MAX_DRIVER_DEPTH = MAX_NESTING / 2 };
+enum { MAX_STEPS_SIZE = 256 << 20, MAX_LISTS = 1 << 24 };
 
 static void free_list(void *list) {
     free(((struct tglr_list *)list)->steps.bytes);
@@ -13,39 +15,7 @@ static void free_list(void *list) {
 
 void tglr_lists_release(struct tglr_group_lists *lists) {
     tgl_id_map_clear(&lists->by_name, free_list);
-    tgl_id_map_clear(&lists->inner_calls, NULL);
-}
-
-/* Whether the first piece of the list in the making has taken its name in the driver. */
-static bool is_half_made(const struct tglr_list *list) {
-    return list->is_cut && !list->hidden_start;
-}
-
-/* With no callee, the list is empty. */
-static void define_as_call(GLuint name, GLuint callee) {
-    tglr_gl.NewList(name, GL_COMPILE);
-    if (callee)
-        tglr_gl.CallList(callee);
-    tglr_gl.EndList();
-}
-
-void tglr_list_abandon(struct tglr_context *context) {
-    const struct tglr_list_compiler *compiler = &context->list;
-    if (!is_half_made(&compiler->list) || context->session->is_ending || context->driver.in_primitive ||
-        !tglr_context_activate(context))
-        return;
-    const struct tglr_list *old = tgl_id_map_get(&context->group->lists.by_name, compiler->name);
-    tglr_gl.EndList();
-    context->driver.list_mode = 0;
-    if (compiler->name_exists)
-        define_as_call(compiler->name, old ? old->hidden_start : 0);
-    else
-        tglr_gl.DeleteLists(compiler->name, 1);
-}
-
-void tglr_list_compiler_release(struct tglr_context *context) {
-    context->group->lists.half_made -= is_half_made(&context->list.list);
-    free(context->list.list.steps.bytes);
+    free(lists->spare_names.bytes);
 }
 
 static struct tglr_list *find(const struct tglr_call *call, GLuint name) {
@@ -66,25 +36,45 @@ static void run_piece(TGL_UNUSED struct tglr_call *call, const struct tglr_list_
     tglr_gl.CallList(step->argument);
 }
 
-static void follow_list(struct tglr_call *call, const struct tglr_list_step *called);
-static void follow_lists(struct tglr_call *call, const struct tglr_list_step *step);
-
-static void count_inner_call(struct tglr_group_lists *lists, GLuint name, int sign) {
-    if (!name)
-        return;
-    const uint32_t calls = tgl_id_map_get_number(&lists->inner_calls, name) + (uint32_t)sign;
-    if (calls)
-        tgl_id_map_put_number(&lists->inner_calls, name, calls);
-    else
-        tgl_id_map_remove(&lists->inner_calls, name);
+/* Hidden names are used again, since a driver's table of names may grow with the highest. The app may have taken one
+ * for a list of its own. */
+static GLuint take_hidden_name(struct tglr_call *call, GLuint being_defined) {
+    struct tglr_group_lists *lists = &call->context->group->lists;
+    for (GLuint name; lists->spare_names.size;) {
+        lists->spare_names.size -= sizeof name;
+        memcpy(&name, lists->spare_names.bytes + lists->spare_names.size, sizeof name);
+        if (name != being_defined && !find(call, name))
+            return name;
+    }
+    do
+        lists->last_hidden = (lists->last_hidden + 1) | FIRST_HIDDEN;
+    while (lists->last_hidden == being_defined || tglr_gl.IsList(lists->last_hidden));
+    return lists->last_hidden;
 }
 
-/* The base of a glCallLists is known only when it runs, so it is taken to be 0. */
-static void count_inner_calls(struct tglr_group_lists *lists, const struct tglr_list_step *step, int sign) {
-    if (step->run == follow_list)
-        count_inner_call(lists, step->argument, sign);
-    for (uint32_t at = 0; step->run == follow_lists && at < step->size; at += tgl_list_name_size(step->argument))
-        count_inner_call(lists, tgl_list_offset(step->argument, (const uint8_t *)step->extra + at), sign);
+static void give_back_name(struct tglr_group_lists *lists, GLuint name) {
+    tgl_byte_buffer_append(&lists->spare_names, &name, sizeof name);
+}
+
+static void delete_piece(struct tglr_group_lists *lists, GLuint piece) {
+    tglr_gl.DeleteLists(piece, 1);
+    give_back_name(lists, piece);
+}
+
+static void each_piece(struct tglr_group_lists *lists, const struct tglr_list *list,
+                       void (*visit)(struct tglr_group_lists *, GLuint)) {
+    if (list->first_piece)
+        visit(lists, list->first_piece);
+    struct tglr_list_step step;
+    for (size_t at = 0; next_step(list, &at, &step);)
+        if (step.run == run_piece)
+            visit(lists, step.argument);
+}
+
+void tglr_list_compiler_release(struct tglr_context *context) {
+    /* No context may be current, so the driver keeps the pieces of an unended list until their names are used again. */
+    each_piece(&context->group->lists, &context->list.list, give_back_name);
+    free(context->list.list.steps.bytes);
 }
 
 /* Adds the list to its group's counts (1), or takes it out (-1). */
@@ -93,21 +83,13 @@ static void count(struct tglr_group_lists *lists, const struct tglr_list *list, 
     lists->cut += (size_t)sign * list->is_cut;
     lists->with_effects += (size_t)sign * list->has_effects;
     lists->opening += (size_t)sign * list->opens_primitive;
-    struct tglr_list_step step;
-    for (size_t at = 0; next_step(list, &at, &step);)
-        count_inner_calls(lists, &step, sign);
 }
 
 static void drop_list(struct tglr_group_lists *lists, GLuint name) {
     struct tglr_list *list = tgl_id_map_remove(&lists->by_name, name);
     if (!list)
         return;
-    struct tglr_list_step step;
-    for (size_t at = 0; next_step(list, &at, &step);)
-        if (step.run == run_piece)
-            tglr_gl.DeleteLists(step.argument, 1);
-    if (list->hidden_start)
-        tglr_gl.DeleteLists(list->hidden_start, 1);
+    each_piece(lists, list, delete_piece);
     count(lists, list, -1);
     free_list(list);
 }
@@ -159,85 +141,66 @@ void tglr_list_follow(struct tglr_call *call, struct tglr_list_step step) {
         step.run(call, &step);
 }
 
-static GLuint next_hidden_name(struct tglr_call *call) {
-    GLuint *hidden = &call->context->group->lists.last_hidden;
-    do
-        *hidden = (*hidden + 1) | FIRST_HIDDEN;
-    while (tglr_gl.IsList(*hidden));
-    return *hidden;
-}
-
 void tglr_list_perform(struct tglr_call *call, struct tglr_list_step step) {
     const GLenum mode = call->driver->list_mode;
+    struct tglr_list_compiler *compiler = &call->context->list;
     /* A list cannot be ended between glBegin and glEnd. Mesa answers queries inside a primitive that it is both
      * compiling and running, so in_primitive alone does not tell. */
-    if (!mode || call->driver->in_primitive ||
-        (mode == GL_COMPILE_AND_EXECUTE && call->context->list.list.opens_primitive)) {
+    if (!mode || call->driver->in_primitive || (mode == GL_COMPILE_AND_EXECUTE && compiler->list.opens_primitive)) {
         step.run(call, &step);
         return;
     }
     /* The step runs outside of any list, or the driver would record the calls that it makes. */
     tglr_gl.EndList();
     call->driver->list_mode = 0;
-    call->context->group->lists.half_made += !call->context->list.list.is_cut && !call->context->list.list.hidden_start;
-    call->context->list.list.is_cut = true;
+    compiler->list.is_cut = true;
     if (mode == GL_COMPILE_AND_EXECUTE)
         step.run(call, &step);
     call->driver->list_mode = mode;
     record(call, step);
-    const GLuint piece = next_hidden_name(call);
+    const GLuint piece = take_hidden_name(call, compiler->name);
     record(call, (struct tglr_list_step){.run = run_piece, .argument = piece});
     tglr_gl.NewList(piece, mode);
 }
 
-/* Whether the list in the making is still in one piece, and a list of the driver's calls it. That would run only the
- * first piece at the place of the call. */
-static bool should_stay_whole(const struct tglr_call *call) {
-    return call->driver->list_mode && !call->context->list.list.is_cut &&
-           tgl_id_map_get_number(&call->context->group->lists.inner_calls, call->context->list.name);
-}
+static void run_list(struct tglr_call *call, const struct tglr_list_step *step);
+static void run_lists(struct tglr_call *call, const struct tglr_list_step *step);
+static void follow_list(struct tglr_call *call, const struct tglr_list_step *step);
+static void follow_lists(struct tglr_call *call, const struct tglr_list_step *step);
 
-void tglr_list_perform_or_follow(struct tglr_call *call, struct tglr_list_step step) {
-    (should_stay_whole(call) ? tglr_list_follow : tglr_list_perform)(call, step);
-}
-
-/* The driver has run the list of that name, which is all of it or its first piece. */
-static void follow_list(struct tglr_call *call, const struct tglr_list_step *called) {
-    struct tglr_context *context = call->context;
-    const struct tglr_list *list = find(call, called->argument);
-    if (!list || context->list_nesting >= MAX_NESTING)
-        return;
+/* The driver has run the list's first piece, or if `by_name` all that its name stands for. This does the rest. */
+static void run_steps(struct tglr_call *call, const struct tglr_list *list, bool by_name) {
     const bool has_erred = list->begins_first && call->driver->in_primitive;
-    context->list_nesting++;
+    call->context->list_nesting++;
     struct tglr_list_step step;
-    for (size_t at = 0; !call->refused && next_step(list, &at, &step);)
-        step.run(call, &step);
-    context->list_nesting--;
+    for (size_t at = 0; !call->refused && next_step(list, &at, &step);) {
+        by_name &= !step.is_barrier;
+        if (by_name && step.run == run_list)
+            follow_list(call, &step);
+        else if (by_name && step.run == run_lists)
+            follow_lists(call, &step);
+        else if (!by_name || step.run != run_piece)
+            step.run(call, &step);
+    }
+    call->context->list_nesting--;
     /* Drivers differ in what a glBegin inside a primitive leads to. It has raised the error that asking would. */
     if (has_erred)
         tglr_driver_check_primitive(call->driver);
 }
 
-/* Cutting a list gives its first piece the name early, and until glEndList that must not show. This finds such a list
- * among so many names, in whichever context is compiling it. */
-static struct tglr_list_compiler *find_half_made(const struct tglr_call *call, GLuint first, GLuint range) {
-    struct tglr_share_group *group = call->context->group;
-    for (struct tglr_context *context = group->lists.half_made ? LIST_FIRST(&group->contexts) : NULL; context;
-         context = LIST_NEXT(context, in_group))
-        if (is_half_made(&context->list.list) && context->list.name >= first && context->list.name - first < range)
-            return &context->list;
-    return NULL;
+static void follow_list(struct tglr_call *call, const struct tglr_list_step *step) {
+    const struct tglr_list *list = find(call, step->argument);
+    if (list && call->context->list_nesting < MAX_NESTING)
+        run_steps(call, list, true);
 }
 
 static void run_list(struct tglr_call *call, const struct tglr_list_step *step) {
-    GLuint start = step->argument;
-    if (find_half_made(call, start, 1))
-        start = find(call, start) ? find(call, start)->hidden_start : 0;
-    if (call->context->list_nesting >= MAX_NESTING || (step->argument && !start))
+    if (call->context->list_nesting >= MAX_NESTING)
         return;
-    tglr_gl.CallList(start);
-    if (call->context->group->lists.with_effects || call->driver->in_primitive)
-        follow_list(call, step);
+    const struct tglr_list *list = find(call, step->argument);
+    tglr_gl.CallList(list && list->first_piece ? list->first_piece : step->argument);
+    if (list && (call->context->group->lists.with_effects || call->driver->in_primitive))
+        run_steps(call, list, false);
 }
 
 /* Whether the list in the making may be cut at a call of other lists. Those may end inside a primitive, where the next
@@ -248,12 +211,15 @@ static bool can_cut_at_call(const struct tglr_call *call) {
            (call->driver->list_mode == GL_COMPILE || !call->context->group->lists.opening);
 }
 
-/* The driver alone would run only the first piece of a cut list. One that is not defined yet may come to be cut, and so
- * may the one in the making. */
-static bool needs_worker(const struct tglr_call *call, GLuint name) {
-    const struct tglr_list *list = find(call, name);
-    const bool is_worth_a_cut = list && list->is_defined ? list->is_cut : !should_stay_whole(call);
-    return name && (is_worth_a_cut || name == call->context->list.name || find_half_made(call, name, 1));
+/* Notes that the list in the making calls this one, and tells whether the worker should make that call. It should if
+ * the callee has steps between its pieces, or may come to have them, or is as deep as the driver can nest. */
+static bool note_callee(const struct tglr_call *call, GLuint name) {
+    const struct tglr_list *callee = find(call, name);
+    struct tglr_list_compiler *compiler = &call->context->list;
+    if (!callee || !callee->first_piece)
+        return name != 0;
+    compiler->list.depth = TGL_MAX(compiler->list.depth, callee->depth + 1);
+    return callee->is_cut || name == compiler->name || callee->depth >= MAX_DRIVER_DEPTH;
 }
 
 void tglr_list_call(struct tglr_call *call, GLuint name) {
@@ -262,7 +228,7 @@ void tglr_list_call(struct tglr_call *call, GLuint name) {
         run_list(call, &step);
         return;
     }
-    if (needs_worker(call, name) && can_cut_at_call(call)) {
+    if (note_callee(call, name) && can_cut_at_call(call)) {
         tglr_list_perform(call, step);
         return;
     }
@@ -270,7 +236,6 @@ void tglr_list_call(struct tglr_call *call, GLuint name) {
     tglr_list_follow(call, (struct tglr_list_step){.run = follow_list, .argument = name});
 }
 
-/* One element of glCallLists. GL_2_BYTES and the two types after it are big-endian. */
 /* The step's argument is the type of the names, and its extra bytes are the names. */
 static void each_list(struct tglr_call *call, const struct tglr_list_step *step,
                       void (*run)(struct tglr_call *, const struct tglr_list_step *)) {
@@ -293,20 +258,19 @@ static void run_lists(struct tglr_call *call, const struct tglr_list_step *step)
 }
 
 /* While compiling. Which lists are meant is a guess, since the base counts when the list runs. */
-static bool some_need_worker(const struct tglr_call *call, const struct tglr_list_step *step) {
+static bool note_callees(const struct tglr_call *call, const struct tglr_list_step *step) {
     const unsigned size = tgl_list_name_size(step->argument);
     const uint8_t *names = step->extra;
+    bool needs_worker = false;
     for (uint32_t at = 0; call->driver->list_mode && !call->context->list.sets_base && at < step->size; at += size)
-        if (needs_worker(call, call->context->list_base + tgl_list_offset(step->argument, names + at)))
-            return true;
-    return false;
+        needs_worker |= note_callee(call, call->context->list_base + tgl_list_offset(step->argument, names + at));
+    return needs_worker;
 }
 
 void tglr_lists_call(struct tglr_call *call, GLsizei count, GLenum type, const void *lists) {
     struct tglr_list_step step = {.run = run_lists, .argument = type, .extra = lists};
     step.size = lists ? (uint32_t)TGL_MIN(tgl_bytes(count, tgl_list_name_size(type)), TGL_MAX_BLOB) : 0;
-    const struct tglr_group_lists *known = &call->context->group->lists;
-    if (step.size && (known->cut || known->half_made || some_need_worker(call, &step)) &&
+    if (step.size && (note_callees(call, &step) || call->context->group->lists.cut) &&
         (!call->driver->list_mode || can_cut_at_call(call))) {
         tglr_list_perform(call, step);
         return;
@@ -346,7 +310,8 @@ void tglr_lists_make(struct tglr_call *call, GLuint first, GLsizei range) {
         if (call->driver->list_mode) {
             store_list(call, name, (struct tglr_list){0});
         } else {
-            define_as_call(name, 0);
+            tglr_gl.NewList(name, GL_COMPILE);
+            tglr_gl.EndList();
         }
     }
 }
@@ -366,44 +331,44 @@ GLuint tglr_lists_generate(struct tglr_call *call, GLsizei range) {
 }
 
 GLboolean tglr_list_exists(struct tglr_call *call, GLuint list) {
-    const struct tglr_list_compiler *half_made = find_half_made(call, list, 1);
-    if (half_made && !call->driver->in_primitive)
-        return half_made->name_exists;
     return tglr_gl.IsList(list) || (!call->driver->in_primitive && find(call, list));
-}
-
-/* Whether the old list of that name may be called, or another context may define it, before this one ends its list. A
- * cut must then leave the name alone. */
-static bool is_contested(const struct tglr_call *call, GLuint name, GLenum mode) {
-    const struct tglr_list *old = find(call, name);
-    if (old && old->is_defined && mode == GL_COMPILE_AND_EXECUTE)
-        return true;
-    const struct tglr_context *context;
-    LIST_FOREACH (context, &call->context->group->contexts, in_group) {
-        if (context != call->context && ((old && old->is_defined) || context->list.name == name))
-            return true;
-    }
-    return false;
 }
 
 void tglr_list_begin(struct tglr_call *call, GLuint list, GLenum mode) {
     struct tglr_driver_context *driver = call->driver;
-    const GLuint hidden_start =
-        list && !driver->in_primitive && is_contested(call, list, mode) ? next_hidden_name(call) : 0;
-    tglr_errors_collect(driver);
-    tglr_gl.NewList(hidden_start ? hidden_start : list, mode);
-    if (tglr_errors_collect(driver) || driver->is_core || driver->is_es || driver->list_mode || !list)
+    if (!list || driver->in_primitive || driver->is_core || driver->is_es || driver->list_mode) {
+        tglr_gl.NewList(list, mode); /* The driver raises the error. */
         return;
+    }
+    const GLuint piece = take_hidden_name(call, list);
+    tglr_errors_collect(driver);
+    tglr_gl.NewList(piece, mode);
+    if (tglr_errors_collect(driver)) {
+        give_back_name(&call->context->group->lists, piece);
+        return;
+    }
     driver->list_mode = mode;
     note_name(call, list);
-    call->context->list = (struct tglr_list_compiler){.name = list,
-                                                      .name_exists = tglr_list_exists(call, list),
-                                                      .list = {.hidden_start = hidden_start, .is_defined = true}};
+    call->context->list = (struct tglr_list_compiler){.name = list, .list = {.first_piece = piece, .depth = 1}};
+}
+
+/* Makes the app's name stand for the list's pieces and the calls between them, up to the first barrier. */
+static void define_name(GLuint name, const struct tglr_list *list) {
+    assert(list->first_piece);
+    tglr_gl.NewList(name, GL_COMPILE);
+    tglr_gl.CallList(list->first_piece);
+    struct tglr_list_step step;
+    for (size_t at = 0; next_step(list, &at, &step) && !step.is_barrier;) {
+        if (step.run == run_piece || step.run == run_list)
+            tglr_gl.CallList(step.argument);
+        else if (step.run == run_lists)
+            tglr_gl.CallLists((GLsizei)(step.size / tgl_list_name_size(step.argument)), step.argument, step.extra);
+    }
+    tglr_gl.EndList();
 }
 
 static void finish_list(struct tglr_call *call) {
     struct tglr_list_compiler compiler = call->context->list;
-    call->context->group->lists.half_made -= is_half_made(&compiler.list);
     call->context->list = (struct tglr_list_compiler){0};
     call->driver->list_mode = 0;
     struct tglr_list_step step;
@@ -411,13 +376,8 @@ static void finish_list(struct tglr_call *call) {
         compiler.list.has_effects |= step.run != follow_list && step.run != follow_lists;
     if (!compiler.list.steps.size)
         tgl_byte_buffer_reset(&compiler.list.steps, 0);
+    define_name(compiler.name, &compiler.list);
     store_list(call, compiler.name, compiler.list);
-    /* Another context that compiles this name may have cut its list already, or may do so later. */
-    struct tglr_context *rival;
-    LIST_FOREACH (rival, &call->context->group->contexts, in_group)
-        rival->list.name_exists |= rival->list.name == compiler.name;
-    if (compiler.list.hidden_start && !find_half_made(call, compiler.name, 1))
-        define_as_call(compiler.name, compiler.list.hidden_start);
 }
 
 void tglr_list_check_end(struct tglr_call *call) {
@@ -440,28 +400,12 @@ void tglr_list_end(struct tglr_call *call) {
         tglr_list_check_end(call);
 }
 
-/* Deletes them in the driver, but for the first pieces of lists in the making. */
-static void delete_in_driver(struct tglr_call *call, GLuint first, GLsizei range) {
-    struct tglr_context *context;
-    LIST_FOREACH (context, &call->context->group->contexts, in_group) {
-        if (range > 0 && context->list.name >= first && context->list.name - first < (GLuint)range)
-            context->list.name_exists = false;
-    }
-    while (range > 0 && find_half_made(call, first, (GLuint)range)) {
-        GLuint before = (GLuint)range;
-        for (const struct tglr_list_compiler *kept; (kept = find_half_made(call, first, before));)
-            before = kept->name - first;
-        tglr_gl.DeleteLists(first, (GLsizei)before);
-        first += before + 1;
-        range -= (GLsizei)before + 1;
-    }
-    tglr_gl.DeleteLists(first, range);
-}
-
 void tglr_lists_delete(struct tglr_call *call, GLuint first, GLsizei range) {
     struct tglr_group_lists *lists = &call->context->group->lists;
     const uint64_t end = TGL_MIN((uint64_t)first + tgl_bytes(range, 1), (uint64_t)UINT32_MAX + 1);
-    delete_in_driver(call, first, range);
+    tglr_gl.DeleteLists(first, range);
+    if (call->driver->in_primitive || call->driver->is_core || call->driver->is_es)
+        return; /* The driver has refused. */
     /* It walks the range or the map, whichever is shorter. */
     if (end - first <= lists->by_name.capacity) {
         for (uint64_t name = first; name < end; name++)

@@ -2,8 +2,12 @@
  * worker keeps steps with each list, of two kinds.
  *
  * A step that only follows what the driver did, such as a glBegin or a push of attributes, runs after the driver's
- * list. One that has to act at its very place, such as choosing the front buffer, cuts the list: the calls after it
- * go into a hidden list of the driver's, which is the next step.
+ * list. One that has to act at its very place, such as counting a texture's image, cuts the list into pieces. Each
+ * piece is a hidden list of the driver's, and the worker runs pieces and steps in turn.
+ *
+ * The driver may also come to a list by itself, from another list. So glEndList defines the app's name as a list that
+ * calls all the pieces. The app's calls then keep their order, and only the steps run late. Until glEndList the name
+ * keeps its old contents, as GL requires.
  *
  * The invariant is that calling a list changes the worker's state just as making its calls would. Steps that undo
  * each other are dropped while compiling, so most lists have none, and calling those costs the worker nothing. */
@@ -15,6 +19,8 @@ struct tglr_list_step {
     void (*run)(struct tglr_call *call, const struct tglr_list_step *step);
     GLuint argument;
     GLfloat value;
+    /* The calls after it must not run before it. If the driver came to the list, they wait until the caller's end. */
+    bool is_barrier;
     const void *extra; /* So many more bytes, which the list copies. They may not be aligned. */
     uint32_t size;
     uint32_t previous; /* Private: the offset of the step before. */
@@ -24,9 +30,6 @@ struct tglr_list_step {
  * ends the list that runs it. */
 void tglr_list_perform(struct tglr_call *call, struct tglr_list_step step);
 void tglr_list_follow(struct tglr_call *call, struct tglr_list_step step);
-/* For a step that does less harm by running late than the app's calls would. It cuts the list, unless another list was
- * compiled to call this one through the driver: the later pieces would then run after all of that list. */
-void tglr_list_perform_or_follow(struct tglr_call *call, struct tglr_list_step step);
 
 /* If the last step that was recorded has this function, takes it back and returns true. */
 bool tglr_list_take_back(struct tglr_call *call,
@@ -47,6 +50,4 @@ void tglr_lists_delete(struct tglr_call *call, GLuint first, GLsizei range);
 void tglr_list_check_end(struct tglr_call *call);
 
 void tglr_lists_release(struct tglr_group_lists *lists);
-/* Before a context ends: takes back the first piece of a list that it has not ended. */
-void tglr_list_abandon(struct tglr_context *context);
 void tglr_list_compiler_release(struct tglr_context *context);

@@ -55,7 +55,7 @@ struct listed_image {
     uint64_t size;
 };
 
-/* It runs just before the driver's list gets to the call, or after a list that has to stay whole. Whether the call
+/* It runs just before the driver's list gets to the call, or after a list that the driver came to. Whether the call
  * fails is not seen, so the count never falls. */
 static void count_listed_image(struct tglr_call *call, const struct tglr_list_step *step) {
     struct listed_image image;
@@ -75,8 +75,8 @@ bool tglr_texture_allow_image(struct tglr_call *call, GLint level, GLenum format
                                        tglr_image_size(format, width, height, depth)};
     /* A proxy has no name here. GL runs such a call at once. */
     if (call->driver->list_mode && allocation->driver_name) {
-        tglr_list_perform_or_follow(
-            call, (struct tglr_list_step){.run = count_listed_image, .extra = &image, .size = sizeof image});
+        tglr_list_perform(call,
+                          (struct tglr_list_step){.run = count_listed_image, .extra = &image, .size = sizeof image});
         if (call->driver->list_mode == GL_COMPILE)
             allocation->driver_name = 0;
     }

@@ -109,7 +109,6 @@ void tglr_context_close(struct tglr_session *session, uint32_t id) {
     if (!context)
         return;
     struct tglr_share_group *group = context->group;
-    tglr_list_abandon(context);
     tglr_fences_leave_context(context);
     if (session->worker.bound.context == context->driver.egl)
         tglr_egl_bind(&session->worker, EGL_NO_CONTEXT, EGL_NO_SURFACE, EGL_NO_SURFACE);
