@@ -48,11 +48,7 @@ bool tgl_session_send(const Tgl__Message *message, struct tgl_payload *payload) 
     return true;
 }
 
-/* The rest of stream/session.h. */
-const Tgl__Device *tgl_session_device(void) {
-    static const Tgl__Device device = TGL__DEVICE__INIT;
-    return &device;
-}
+/* The rest of stream/session.h is here and in idle_session.c. */
 bool tgl_session_lost(void) {
     return is_lost;
 }
@@ -62,16 +58,6 @@ void tgl_session_fail(TGL_UNUSED const char *format, ...) {
 uint32_t tgl_session_new_id(void) {
     return ++last_id;
 }
-unsigned tgl_session_generation(void) {
-    return 0;
-}
-uint64_t tgl_session_round_trip_ns(void) {
-    return 0;
-}
-void tgl_session_listen(TGL_UNUSED const struct tgl_session_listener *listener) {}
-void tgl_session_notice_loss(void) {}
-void tgl_session_report_if_taken(void) {}
-void tgl_session_exit_if_abandoned(void) {}
 void tgl_say(TGL_UNUSED const char *format, ...) {}
 
 static void on_message(TGL_UNUSED GLenum source, TGL_UNUSED GLenum type, TGL_UNUSED GLuint id,

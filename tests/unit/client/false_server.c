@@ -68,25 +68,6 @@ bool tgl_session_lost(void) {
     return complaint;
 }
 
-const Tgl__Device *tgl_session_device(void) {
-    static const Tgl__Device device = TGL__DEVICE__INIT;
-    return &device;
-}
-
 uint32_t tgl_session_new_id(void) {
     return ++last_id;
 }
-
-unsigned tgl_session_generation(void) {
-    return 0;
-}
-
-uint64_t tgl_session_round_trip_ns(void) {
-    return 0;
-}
-
-/* A session that cannot be lost by itself has nothing to do for these. */
-void tgl_session_listen(TGL_UNUSED const struct tgl_session_listener *listener) {}
-void tgl_session_notice_loss(void) {}
-void tgl_session_report_if_taken(void) {}
-void tgl_session_exit_if_abandoned(void) {}

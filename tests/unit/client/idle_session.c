@@ -1,0 +1,22 @@
+/* The parts of stream/session.h that are the same for every stand-in of a server. Such a session is near, is never
+ * opened again, and cannot be lost by itself. */
+#include "client/libGL/stream/session.h"
+#include "common/util.h"
+
+const Tgl__Device *tgl_session_device(void) {
+    static const Tgl__Device device = TGL__DEVICE__INIT;
+    return &device;
+}
+
+unsigned tgl_session_generation(void) {
+    return 0;
+}
+
+uint64_t tgl_session_round_trip_ns(void) {
+    return 0;
+}
+
+void tgl_session_listen(TGL_UNUSED const struct tgl_session_listener *listener) {}
+void tgl_session_notice_loss(void) {}
+void tgl_session_report_if_taken(void) {}
+void tgl_session_exit_if_abandoned(void) {}
