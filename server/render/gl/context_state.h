@@ -35,6 +35,7 @@ enum { TGLR_ATTRIBUTE_STACK = 64 };
 
 struct tglr_buffer_choice {
     GLenum draw[2], read;
+    GLuint outputs[2]; /* The fragment output that goes to each of `draw`. */
 };
 
 struct tglr_default_framebuffer {

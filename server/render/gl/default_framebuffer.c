@@ -26,7 +26,7 @@ void tglr_framebuffer_attach(struct tglr_context *context, uint32_t draw_surface
         draw->description.double_buffered || draw->description.single_buffer_is_back || context->driver.is_es
             ? GL_BACK
             : GL_FRONT;
-    framebuffer->choice = (struct tglr_buffer_choice){{first}, first};
+    framebuffer->choice = (struct tglr_buffer_choice){.draw = {first}, .read = first};
     framebuffer->had_surface = true;
     if (tglr_context_activate(context)) {
         tglr_gl.Viewport(0, 0, (GLsizei)draw->description.width, (GLsizei)draw->description.height);
@@ -65,12 +65,17 @@ bool tglr_framebuffer_state(struct tglr_context *context, GLenum pname, GLuint *
     const struct tglr_surface *draw = tglr_surface_find(&context->session->surfaces, framebuffer->draw_surface);
     if (!draw || context->driver.is_es)
         return false;
+    const struct tglr_buffer_choice *choice = &framebuffer->choice;
+    const GLuint output = pname == GL_DRAW_BUFFER ? 0 : pname - GL_DRAW_BUFFER0;
+    if (output < MAX_LISTED_BUFFERS) {
+        *value = output == choice->outputs[0]   ? choice->draw[0]
+                 : output == choice->outputs[1] ? choice->draw[1]
+                                                : GL_NONE;
+        return true;
+    }
     switch (pname) {
     case GL_DOUBLEBUFFER: *value = draw->description.double_buffered; return true;
-    case GL_DRAW_BUFFER:
-    case GL_DRAW_BUFFER0: *value = framebuffer->choice.draw[0]; return true;
-    case GL_DRAW_BUFFER1: *value = framebuffer->choice.draw[1]; return true;
-    case GL_READ_BUFFER: *value = framebuffer->choice.read; return true;
+    case GL_READ_BUFFER: *value = choice->read; return true;
     default:
         *value = draw->description.accumulation ? ACCUMULATION_BITS : 0;
         return pname >= GL_ACCUM_RED_BITS && pname <= GL_ACCUM_ALPHA_BITS;
@@ -105,7 +110,8 @@ static void select_one(struct tglr_call *call, enum tgl_addressing addressing, G
     if (reading)
         context->framebuffer.choice.read = buffer;
     else
-        context->framebuffer.choice = (struct tglr_buffer_choice){{buffer}, context->framebuffer.choice.read};
+        context->framebuffer.choice =
+            (struct tglr_buffer_choice){.draw = {buffer}, .read = context->framebuffer.choice.read};
     tglr_context_activate(context);
 }
 
@@ -144,14 +150,16 @@ void tglr_framebuffer_draw_buffers(struct tglr_call *call, enum tgl_addressing a
     }
     const bool is_ours = !is_compiled && count >= 0 && count <= MAX_LISTED_BUFFERS && (buffers || !count) &&
                          is_virtual(context, addressing, which, GL_DRAW_FRAMEBUFFER);
-    GLenum given[MAX_LISTED_BUFFERS], chosen[2] = {GL_NONE, GL_NONE};
+    GLenum given[MAX_LISTED_BUFFERS];
+    struct tglr_buffer_choice chosen = {.read = context->framebuffer.choice.read};
     /* The second of the two buffers has no place of its own. One that is named twice stays the driver's error. */
     for (GLsizei i = 0; is_ours && i < count; i++) {
         given[i] = buffers[i];
         if (buffers[i] != GL_FRONT_LEFT && buffers[i] != GL_BACK_LEFT && buffers[i] != GL_BACK)
             continue;
-        const bool is_second = chosen[0] && chosen[0] != buffers[i];
-        chosen[is_second] = buffers[i];
+        const bool is_second = chosen.draw[0] && chosen.draw[0] != buffers[i];
+        chosen.draw[is_second] = buffers[i];
+        chosen.outputs[is_second] = (GLuint)i;
         if (buffers[i] != GL_BACK)
             given[i] = is_second ? GL_NONE : native_left(context);
     }
@@ -163,7 +171,7 @@ void tglr_framebuffer_draw_buffers(struct tglr_call *call, enum tgl_addressing a
                                    : tglr_gl.FramebufferDrawBuffersEXT)(which, count, is_ours ? given : buffers);
     if (!is_ours || tglr_errors_collect(&context->driver))
         return;
-    memcpy(context->framebuffer.choice.draw, chosen, sizeof chosen);
+    context->framebuffer.choice = chosen;
     tglr_context_activate(context);
 }
 
@@ -186,10 +194,10 @@ static void follow_pop(struct tglr_call *call, TGL_UNUSED const struct tglr_list
     if (!memcmp(saved, &framebuffer->choice, sizeof *saved) ||
         !tglr_framebuffer_is_default(call->context, TGL_BY_TARGET, GL_FRAMEBUFFER))
         return;
+    const GLenum read = (mask & GL_PIXEL_MODE_BIT ? saved : &framebuffer->choice)->read;
     if (mask & GL_COLOR_BUFFER_BIT)
-        memcpy(framebuffer->choice.draw, saved->draw, sizeof saved->draw);
-    if (mask & GL_PIXEL_MODE_BIT)
-        framebuffer->choice.read = saved->read;
+        framebuffer->choice = *saved;
+    framebuffer->choice.read = read;
     tglr_context_activate(call->context);
 }
 

@@ -93,3 +93,15 @@ TGL_SCENARIO(worker_results, a_large_block_is_reflected_as_the_driver_has_it) {
         OBSERVE_BYTES(members, sizeof members);
     }
 }
+
+TGL_SCENARIO(worker_results, a_draw_buffer_is_told_at_its_own_output, .api = TGL_COMPAT, .surface = TGL_GLX_WINDOW) {
+    glDrawBuffers(3, (const GLenum[]){GL_NONE, GL_BACK_LEFT, GL_FRONT_LEFT});
+    glPushAttrib(GL_COLOR_BUFFER_BIT);
+    glDrawBuffer(GL_BACK);
+    CHECK_EQ(tgl_test_integer(GL_DRAW_BUFFER1), GL_NONE);
+    glPopAttrib();
+    CHECK_EQ(tgl_test_integer(GL_DRAW_BUFFER), GL_NONE);
+    CHECK_EQ(tgl_test_integer(GL_DRAW_BUFFER1), GL_BACK_LEFT);
+    CHECK_EQ(tgl_test_integer(GL_DRAW_BUFFER2), GL_FRONT_LEFT);
+    CHECK_EQ(tgl_test_integer(GL_DRAW_BUFFER3), GL_NONE);
+}
