@@ -2,13 +2,17 @@
 
 A deleted name may be used only until the next name of its class is made, since that may or may not be the same number.
 Display lists and the attribute stacks hold objects by name, so once such an object is deleted no more of its class are
-made. The rules take every call to succeed, which errs on the safe side.
+made. Binding a deleted name makes a second object of that name, and GL does not say which of the two a pop restores.
+The rules take every call to succeed, which errs on the safe side.
 """
 import copy
+import re
 
 from program import DESTROY, Switch
 
 STACKED = {"texture", "buffer", "array"}
+PUSHED_BY = {"PushAttrib": "texture", "PushClientAttrib": "buffer"}
+DRAW = re.compile(r"(Multi)?Draw(Range)?(Arrays|Elements)|Dispatch|Begin$")
 
 
 def name_class(kind):
@@ -22,6 +26,9 @@ class Names:
         self.compiling, self.generated, self.frozen = set(), set(), set()
         self.second_renderbuffers = set()  # Those that context 1 has used.
         self.has_pushed = False
+        self.pushed, self.remade = set(), set()  # Classes.
+        self.program_users = set()  # Pairs of a program and a context that may have compiled it for the device.
+        self.may_draw = True
 
     def copy(self):
         other = copy.copy(self)
@@ -47,6 +54,9 @@ class Names:
         if self.context in self.compiling:
             self.listed.update(line.uses)
         self._note_call(line)
+        self._note_programs(line)
+        if self.pushed & self.remade or not self.may_draw and DRAW.match(line.function):
+            return False
         return all(self._admits_new(variable, line) for variable in line.makes)
 
     def _note_call(self, line):
@@ -58,10 +68,23 @@ class Names:
             self.has_pushed = True
         elif line.function.startswith("Delete"):
             self.deleted.update(line.uses)
+        elif line.function.startswith("Bind"):
+            self.remade.update(variable.kind for variable in self.deleted.intersection(line.uses))
+        if line.function in PUSHED_BY:
+            self.pushed.add(PUSHED_BY[line.function])
         if self.deleted:
             self.frozen.update(name_class(variable.kind) for variable in self.deleted if variable in self.listed)
             if self.has_pushed and line.function.startswith("Delete"):
                 self.frozen.update(STACKED.intersection(variable.kind for variable in line.uses))
+
+    def _note_programs(self, line):
+        """If one context frees what another has compiled, Mesa 22 unbinds the other's shaders, and a draw crashes."""
+        frees = line.function in ("LinkProgram", "DeleteProgram")
+        for variable in (*line.uses, *line.makes):
+            if variable.kind == "program" and (frees or line.function.startswith(("Use", "CreateShaderProgram"))):
+                self.program_users.add((variable, self.context))
+                if (frees or variable in self.deleted) and (variable, 1 - self.context) in self.program_users:
+                    self.may_draw = False
 
     def _admits_new(self, variable, line):
         kind = name_class(variable.kind)

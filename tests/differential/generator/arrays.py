@@ -14,13 +14,14 @@ NAMED = "GetVertexArrayIndexediv $0 $1 attrib_pname ?"
 FIXED_POINTERS = {"VERTEX": "VertexPointer components", "COLOR": "ColorPointer components", "NORMAL": "NormalPointer",
                   "TEXTURE_COORD": "TexCoordPointer components", "SECONDARY_COLOR": "SecondaryColorPointer 3"}
 
+# Mesa 22 keeps only the lowest bit of `normalized`, where the specification takes all but 0 for true.
 # Mesa takes a deleted buffer's name for that buffer where it is still attached, though the specification refuses it.
 settings = table(f"""
 {{Enable,Disable}}VertexAttribArray attrib_index -> {ATTRIB}
 {{Enable,Disable}}ClientState fixed_array -> IsEnabled $0, Get $0 ?
 ClientActiveTexture texture_unit -> CLIENT_ACTIVE_TEXTURE, TEXTURE_COORD_ARRAY TEXTURE_COORD_ARRAY_BUFFER_BINDING
 VertexAttribDivisor attrib_index 0|1|2 -> {ATTRIB}, {BINDING}
-VertexAttribFormat attrib_index components vertex_type bool 0|4|5000 -> {ATTRIB}
+VertexAttribFormat attrib_index components vertex_type 0|1 0|4|5000 -> {ATTRIB}
 VertexAttribBinding attrib_index attrib_index -> {ATTRIB}
 BindVertexBuffer attrib_index @@buffer|0 offset stride -> {ATTRIB}, {BINDING}
 VertexBindingDivisor attrib_index 0|1 -> {BINDING}
@@ -52,7 +53,7 @@ def pointer(builder):
         parts = " ".join(f"{array}_ARRAY_{part}" for part in ("TYPE", "STRIDE", "BUFFER_BINDING"))
         watch(builder, f"{parts}, GetPointerv {array}_ARRAY_POINTER ?")
     else:
-        arguments = builder.call("VertexAttribPointer 0|1|attrib_index components vertex_type bool good_stride",
+        arguments = builder.call("VertexAttribPointer 0|1|attrib_index components vertex_type 0|1 good_stride",
                                  source(builder))
         builder.call("EnableVertexAttribArray", arguments[0])
         watch(builder, f"{ATTRIB}, GetVertexAttribPointerv $0 VERTEX_ATTRIB_ARRAY_POINTER ?", arguments)
@@ -118,10 +119,9 @@ def immediate(builder):
     # Mesa 22 may crash when it compiles a primitive whose first vertex lacks what a later one has.
     is_compiled = builder.names.context in builder.names.compiling
     for vertex in range(3):
-        if is_compiled and vertex == 0:
-            builder.call("Color4f unit")
-        elif builder.chance(0.5):
-            builder.call("Color{3,4}f unit")
+        # After colours of 4, 3, 4 and 3 components Mesa 22 keeps the old alpha, so a program's vertices have one kind.
+        if is_compiled and vertex == 0 or builder.chance(0.5):
+            builder.call(builder.vertex_colour)
         builder.call("Vertex2f unit")
     builder.call("End")
     # When Mesa 22 compiles and executes a primitive whose vertices change their format, it stays inside of it until the

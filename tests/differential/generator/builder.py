@@ -57,6 +57,7 @@ class Builder:
         self.chooses_list_names = self.chance(0.5)
         self.leaves_primitives_open = api == "compat" and self.chance(0.2)
         self.has_nested_lists = False
+        self.vertex_colour = self.pick(["Color3f unit", "Color4f unit"])
         self.chosen_names = set()
         self.last = {}  # By class, the object that was last picked.
         self.mapped = {}  # By buffer, the access of its last persistent mapping.
@@ -105,6 +106,10 @@ class Builder:
         live = [variable for variable in usable if variable not in self.names.deleted]
         self.last[kind] = self.pick(live[-4:] if live and self.chance(0.8) else usable)
         return self.last[kind]
+
+    def has_called(self, expression):
+        """Whether an earlier step has a call whose text starts like this, as in `glEnable.GL_BLEND`."""
+        return any(re.match(expression, str(line)) for step in self.steps for line in step if line.function)
 
     def has(self, pattern):
         return bool(functions(pattern, self.api))

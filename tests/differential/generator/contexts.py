@@ -31,6 +31,9 @@ def switch(builder):
 def glance(builder):
     """Lets the other context draw nothing, with no synchronisation. That must not disturb this one."""
     builder.lines += [Switch(1 - builder.names.context), DRAWABLE]
+    # The draw may run after this context has changed an attachment, so its error must not depend on one.
+    if any(variable.kind == "framebuffer" for variable in builder.variables):
+        builder.need_state("DRAW_FRAMEBUFFER_BINDING", "=", 0)
     builder.call("DrawArrays", "POINTS", 0, 0)
     builder.lines.append(Switch(builder.names.context))
 

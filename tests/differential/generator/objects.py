@@ -55,7 +55,9 @@ def bind_to(builder, kind, target, name):
 
 def make(kind, builder):
     entry, variables = CLASSES[kind], [new_variable(builder, kind) for _ in range(builder.pick([1, 1, 1, 2, 3]))]
-    if builder.chance(0.25) and builder.has(f"Create{entry.plural}") and not suffix(builder, kind):
+    # Mesa 22 gives a multisample texture other first filters when it is bound than when it is created.
+    may_create = not suffix(builder, kind) and "MULTISAMPLE" not in str(variables[0].target)
+    if builder.chance(0.25) and builder.has(f"Create{entry.plural}") and may_create:
         target = [variables[0].target] if kind in ("texture", "query") else []
         builder.call(f"Create{entry.plural}", *target, len(variables), Made(variables))
     else:

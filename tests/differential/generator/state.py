@@ -1,6 +1,4 @@
 """The state of a context that is not in an object."""
-import re
-
 from api import group
 from generator.rows import table, watch
 
@@ -15,8 +13,8 @@ MATRICES = "MODELVIEW_MATRIX PROJECTION_MATRIX TEXTURE_MATRIX, MODELVIEW_MATRIX 
 DEPTHS = "MODELVIEW_STACK_DEPTH PROJECTION_STACK_DEPTH TEXTURE_STACK_DEPTH"
 RASTER = "CURRENT_RASTER_POSITION CURRENT_RASTER_POSITION_VALID CURRENT_RASTER_COLOR"
 MATERIAL = "GetMaterial{f,i}v side AMBIENT|DIFFUSE|SPECULAR|EMISSION ?"
-SETS_CURRENT_VALUE = re.compile(r"((Secondary)?Color|Normal|(Multi)?TexCoord|VertexAttribI?)\d|(FogCoord|Index)[fdi]$"
-                                r"|EdgeFlag$")
+SETS_CURRENT_VALUE = (r"gl(((Secondary)?Color|Normal|(Multi)?TexCoord|VertexAttribI?)\d"
+                      r"|FogCoord[fd]|Index[fi]|EdgeFlag\b)")
 
 enables = table("""
 {Enable,Disable} capability -> IsEnabled $0, Get $0 ?
@@ -162,19 +160,13 @@ def any_state(builder):
     watch(builder, pname)
 
 
-def may_pop_current_values(builder):
-    """Whether the program has both pushed the current values and set one."""
-    calls = [line for step in builder.steps for line in step if line.function]
-    return any(SETS_CURRENT_VALUE.match(call.function) for call in calls) and any(
-        call.function == "PushAttrib" and re.search("CURRENT|ALL_ATTRIB", str(call)) for call in calls)
-
-
 def stacks(builder):
     pattern = builder.pick(["PushAttrib attribute_bits", "PopAttrib", "PushAttrib attribute_bits", "PopAttrib",
                             "PushClientAttrib client_bits", "PopClientAttrib"])
     # If nothing has used a current value since it was set, Mesa 22 undoes its pop at the next flush, against the
     # specification. This call uses them all, in a display list too.
-    if pattern == "PopAttrib" and may_pop_current_values(builder):
+    if pattern == "PopAttrib" and builder.has_called(SETS_CURRENT_VALUE) and builder.has_called(
+            "glPushAttrib.*(CURRENT|ALL_ATTRIB)"):
         builder.call("WindowPos2i 0 0")
     builder.call(pattern)
     if builder.chance(0.3):

@@ -25,7 +25,9 @@ TEXTURE_COMPARE_MODE NONE|COMPARE_REF_TO_TEXTURE|ONE
 TEXTURE_COMPARE_FUNC compare
 TEXTURE_SRGB_DECODE_EXT DECODE_EXT|SKIP_DECODE_EXT|ONE
 TEXTURE_BORDER_COLOR unit|integer""".splitlines()
-TEXTURE_ONLY = """TEXTURE_BASE_LEVEL|TEXTURE_MAX_LEVEL small
+# With a base level beyond the last that a texture can have, Mesa 22's next upload reads past the texture's record.
+TEXTURE_ONLY = """TEXTURE_BASE_LEVEL 0|1|2|3|4|0|1|-1
+TEXTURE_MAX_LEVEL small
 TEXTURE_SWIZZLE_R|TEXTURE_SWIZZLE_A|TEXTURE_SWIZZLE_RGBA swizzle
 DEPTH_STENCIL_TEXTURE_MODE DEPTH_COMPONENT|STENCIL_INDEX|ONE
 DEPTH_TEXTURE_MODE LUMINANCE|INTENSITY|ALPHA|RED|ONE
@@ -63,6 +65,9 @@ pixel_store = table("\n".join(f"PixelStore{{i,f}} PACK_{name}|UNPACK_{name} {val
 def pixels(builder, direction, data_type="UNSIGNED_BYTE", may_use_buffer=True):
     """The pointer of a transfer in the direction PACK or UNPACK: the app's memory, or an offset in a buffer."""
     target = f"PIXEL_{direction}_BUFFER"
+    # To swap bytes Mesa 22 copies the image without what is skipped, and then skips that in the copy.
+    if direction == "UNPACK" and all(builder.has_called(f"glPixelStore.*UNPACK_{mode}") for mode in ("SWAP", "SKIP")):
+        builder.need_state("UNPACK_SWAP_BYTES", "=", 0)
     if builder.api != "es1":
         has_buffer = any(variable.kind == "buffer" for variable in builder.names.usable)
         if builder.chance(0.3) and has_buffer and may_use_buffer:
