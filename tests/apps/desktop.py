@@ -19,7 +19,6 @@ from servers import Display, stop
 PATIENCE_S = 240
 REST_S = 1.5
 MOVING_SHOTS, MOVING_S = 30, 4
-MEASURED_S = 4
 
 
 class Failure(Exception):
@@ -27,17 +26,23 @@ class Failure(Exception):
 
 
 class Desktop(contextlib.ExitStack):
-    def __init__(self, app, command, build, server, log, slowness=1):
-        """With no server the app runs on the local driver. `slowness` multiplies every time limit."""
+    def __init__(self, app, build, server, log, slowness=1, cache=None):
+        """With no server the app runs on the local driver. `slowness` multiplies every time limit. `cache` is a folder
+        for all that the app, the driver and TeleGL's client keep from one start to the next."""
         super().__init__()
-        self.app, self.log, self.slowness = app, log, slowness
+        self.app, self.server, self.log, self.slowness = app, server, log, slowness
         self.home = Path(self.enter_context(tempfile.TemporaryDirectory(ignore_cleanup_errors=True)))
         (self.home / "output").mkdir()
+        for name, text in app.files.items():
+            (self.home / name).parent.mkdir(parents=True, exist_ok=True)
+            (self.home / name).write_text(text)
         display = Display("1280x800x24")
         self.callback(display.close)
         self.environment = {"PATH": os.environ["PATH"], "DISPLAY": display.name(), "LANG": "C.UTF-8",
                             "HOME": self.home, "XDG_RUNTIME_DIR": self.home, "NO_AT_BRIDGE": "1", "GTK_A11Y": "none",
-                            "DBUS_SESSION_BUS_ADDRESS": "disabled:", "MESA_SHADER_CACHE_DIR": log.parent}
+                            "DBUS_SESSION_BUS_ADDRESS": "disabled:", "PYTHONDONTWRITEBYTECODE": "1",
+                            "SDL_AUDIODRIVER": "dummy"}
+        self.environment |= {"XDG_CACHE_HOME": cache} if cache else {"MESA_SHADER_CACHE_DIR": log.parent}
         if "TELEGL_AUDIT" in os.environ:
             self.environment["TELEGL_AUDIT"] = os.environ["TELEGL_AUDIT"]
         self.process = None
@@ -51,10 +56,11 @@ class Desktop(contextlib.ExitStack):
         paths = {"programs": Path(__file__).resolve().parent / "programs", "built": build / "tests/apps",
                  "output": self.home / "output",
                  "qt": f"/usr/lib/{sysconfig.get_config_var('MULTIARCH')}/qt5/examples/opengl"}
-        words = [word.format_map(paths) for word in shlex.split(command)]
+        words = [word.format_map(paths) for word in shlex.split(app.command)]
         if server:
             words = [build / "client/cli/telegl", "run", "--server", server, "--stats", "stats.json", "--",
                      "sh", "-c", 'ln -s "$TELEGL_COUNTERS" counters && exec "$@"', "sh", *words]
+        self.started = time.monotonic()
         with log.open("w") as output:
             self.process = subprocess.Popen(words, env=self.environment, cwd=self.home, stdin=subprocess.DEVNULL,
                                             stdout=output, stderr=output, start_new_session=True)
@@ -72,6 +78,9 @@ class Desktop(contextlib.ExitStack):
         """Ends the app."""
         self.end()
         return json.loads((self.home / "stats.json").read_text())
+
+    def counters(self):
+        return Counters.read(self.home / "counters") if self.server else Counters()
 
     def output_of(self, *words):
         return subprocess.run(list(map(str, words)), env=self.environment, capture_output=True, text=True).stdout
@@ -126,7 +135,6 @@ class Desktop(contextlib.ExitStack):
 
     def moving_picture(self):
         """One screenshot, and the average of many."""
-        self.await_motion()
         box, shots = self.window(), []
         for _ in range(MOVING_SHOTS):
             time.sleep(MOVING_S / MOVING_SHOTS)
@@ -147,7 +155,6 @@ class Desktop(contextlib.ExitStack):
         return picture
 
     def start_dragging(self):
-        self.still_picture()
         left, top, right, bottom = self.window()
         button, across, down = self.app.drag
         x, y = int(left + across * (right - left)), int(top + down * (bottom - top))
@@ -156,14 +163,12 @@ class Desktop(contextlib.ExitStack):
             words += ["mousemove", x + abs((2 * step + 100) % 200 - 100), y, "sleep", 1 / 60]
         self.callback(stop, subprocess.Popen(["xdotool", *map(str, words)], env=self.environment))
 
-    def steady_state(self):
-        """Frames a second, and the waits in each frame by function."""
+    def set_moving(self):
+        """The scene must be there already."""
         if self.app.drag:
             self.start_dragging()
+        elif self.app.cue == "file":
+            (self.home / "move").touch()
+        elif self.app.cue:
+            self.output_of("xdotool", "key", self.app.cue)
         self.await_motion()
-        time.sleep(REST_S)
-        start, before = time.monotonic(), Counters.read(self.home / "counters")
-        time.sleep(MEASURED_S)
-        seconds, after = time.monotonic() - start, Counters.read(self.home / "counters")
-        frames = after.frames_presented - before.frames_presented
-        return frames, seconds, after.waits() - before.waits()

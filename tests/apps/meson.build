@@ -6,3 +6,6 @@ foreach name, library : {'sdl2': 'sdl2', 'glfw': 'glfw3', 'freeglut': 'glut'}
       include_directories: root_include, dependencies: [toolkit, scenario_deps, libm])
   endif
 endforeach
+
+executable('meter', 'meter.c', include_directories: root_include,
+  dependencies: [dependency('xcb-damage'), dependency('xcb')])

@@ -1,15 +1,17 @@
 /* A loopback TCP relay that behaves like a long, narrow link.
  *
- *     slowlink LISTEN_PORT TARGET_PORT RTT_MS MBIT_PER_S [LIFETIME_S]
+ *     slowlink LISTEN_PORT TARGET_PORT RTT_MS MBIT_PER_S[:UP_MBIT_PER_S] [LIFETIME_S]
  *
  * It says "listening on ADDRESS" on stderr; port 0 takes a free one. MBIT_PER_S applies to each direction of each
- * connection, and 0 is unlimited. SIGUSR1 resets every open connection. On SIGTERM, on SIGINT or after LIFETIME_S
- * (default 600) it prints the bytes that it carried as JSON and exits. */
+ * connection, unless the one towards the target has its own rate, and 0 is unlimited. SIGUSR1 resets every open
+ * connection. On SIGUSR2 it prints the bytes that it has carried as JSON. On SIGTERM, on SIGINT or after LIFETIME_S
+ * (default 600) it does so and exits. */
 #include <arpa/inet.h>
 #include <netinet/tcp.h>
 #include <pthread.h>
 #include <signal.h>
 #include <stdatomic.h>
+#include <string.h>
 #include <unistd.h>
 
 #include "common/clock.h"
@@ -24,10 +26,16 @@ struct chunk {
     char bytes[CHUNK_SIZE];
 };
 
+/* What all connections share in one direction. */
+struct direction {
+    double ns_per_byte;
+    atomic_ullong carried;
+};
+
 /* One direction of a connection. */
 struct lane {
     int from, to;
-    atomic_ullong *carried;
+    struct direction *direction;
     pthread_mutex_t lock;
     pthread_cond_t filled;
     struct chunk *head, *tail;
@@ -39,9 +47,8 @@ struct link {
 };
 
 static uint64_t one_way_ns;
-static double ns_per_byte;
 static uint16_t target_port;
-static atomic_ullong bytes_up, bytes_down;
+static struct direction upward, downward;
 static struct link links[MAX_LINKS];
 static atomic_int link_count;
 
@@ -60,7 +67,8 @@ static void *take_in(void *argument) {
         chunk->next = NULL;
         chunk->size = size = read(lane->from, chunk->bytes, CHUNK_SIZE);
         const uint64_t now_ns = tgl_now_ns();
-        wire_free_ns = TGL_MAX(wire_free_ns, now_ns) + (uint64_t)((double)TGL_MAX(size, 0) * ns_per_byte);
+        wire_free_ns =
+            TGL_MAX(wire_free_ns, now_ns) + (uint64_t)((double)TGL_MAX(size, 0) * lane->direction->ns_per_byte);
         chunk->due_ns = wire_free_ns + one_way_ns;
         pthread_mutex_lock(&lane->lock);
         *(lane->head ? &lane->tail->next : &lane->head) = chunk;
@@ -85,7 +93,7 @@ static void *hand_on(void *argument) {
         sleep_until(chunk->due_ns);
         size = chunk->size;
         if (size > 0 && send(lane->to, chunk->bytes, (size_t)size, MSG_NOSIGNAL) == size)
-            *lane->carried += (size_t)size;
+            lane->direction->carried += (size_t)size;
         free(chunk);
     }
     shutdown(lane->to, SHUT_WR);
@@ -109,8 +117,8 @@ static struct sockaddr_in loopback(uint16_t port) {
     return (struct sockaddr_in){.sin_family = AF_INET, .sin_port = htons(port), .sin_addr = {htonl(INADDR_LOOPBACK)}};
 }
 
-static void open_lane(struct lane *lane, int from, int to, atomic_ullong *carried) {
-    *lane = (struct lane){from, to, carried, PTHREAD_MUTEX_INITIALIZER, PTHREAD_COND_INITIALIZER, NULL, NULL};
+static void open_lane(struct lane *lane, int from, int to, struct direction *direction) {
+    *lane = (struct lane){from, to, direction, PTHREAD_MUTEX_INITIALIZER, PTHREAD_COND_INITIALIZER, NULL, NULL};
     setsockopt(to, IPPROTO_TCP, TCP_NODELAY, &(int){1}, sizeof(int));
 }
 
@@ -124,8 +132,8 @@ static void *accept_links(void *listener) {
             continue;
         }
         struct link *link = &links[link_count];
-        open_lane(&link->up, client, server, &bytes_up);
-        open_lane(&link->down, server, client, &bytes_down);
+        open_lane(&link->up, client, server, &upward);
+        open_lane(&link->down, server, client, &downward);
         link->open = 1;
         link_count++;
         pthread_t thread;
@@ -145,6 +153,12 @@ static void reset_links(void) {
     }
 }
 
+static void report(void) {
+    printf("{\"connections\": %d, \"bytes_up\": %llu, \"bytes_down\": %llu}\n", (int)link_count,
+           (unsigned long long)upward.carried, (unsigned long long)downward.carried);
+    fflush(stdout);
+}
+
 static double number(const char *text, double limit) {
     char *end;
     const double value = strtod(text, &end);
@@ -153,6 +167,11 @@ static double number(const char *text, double limit) {
         exit(2);
     }
     return value;
+}
+
+static double ns_per_byte(const char *rate) {
+    const double mbit_per_s = number(rate, 1e6);
+    return mbit_per_s > 0 ? 8000 / mbit_per_s : 0;
 }
 
 static int listen_on(uint16_t port) {
@@ -170,17 +189,18 @@ static int listen_on(uint16_t port) {
 
 int main(int argc, char **argv) {
     if (argc < 5 || argc > 6) {
-        fputs("usage: slowlink LISTEN_PORT TARGET_PORT RTT_MS MBIT_PER_S [LIFETIME_S]\n", stderr);
+        fputs("usage: slowlink LISTEN_PORT TARGET_PORT RTT_MS MBIT_PER_S[:UP_MBIT_PER_S] [LIFETIME_S]\n", stderr);
         return 2;
     }
     target_port = (uint16_t)number(argv[2], UINT16_MAX);
     one_way_ns = (uint64_t)(number(argv[3], 1e6) * (double)TGL_NS_PER_MS / 2);
-    const double mbit_per_s = number(argv[4], 1e6);
-    ns_per_byte = mbit_per_s > 0 ? 8000 / mbit_per_s : 0;
+    char *up_rate = argv[4];
+    downward.ns_per_byte = ns_per_byte(strsep(&up_rate, ":"));
+    upward.ns_per_byte = up_rate ? ns_per_byte(up_rate) : downward.ns_per_byte;
 
     sigset_t signals;
     sigemptyset(&signals);
-    const int handled[] = {SIGTERM, SIGINT, SIGALRM, SIGUSR1};
+    const int handled[] = {SIGTERM, SIGINT, SIGALRM, SIGUSR1, SIGUSR2};
     for (size_t i = 0; i < TGL_COUNT(handled); i++)
         sigaddset(&signals, handled[i]);
     pthread_sigmask(SIG_BLOCK, &signals, NULL);
@@ -191,9 +211,14 @@ int main(int argc, char **argv) {
     pthread_t thread;
     pthread_create(&thread, NULL, accept_links, &listener);
 
-    for (int received; sigwait(&signals, &received) == 0 && received == SIGUSR1;)
-        reset_links();
-    printf("{\"connections\": %d, \"bytes_up\": %llu, \"bytes_down\": %llu}\n", (int)link_count,
-           (unsigned long long)bytes_up, (unsigned long long)bytes_down);
+    for (int received; sigwait(&signals, &received) == 0;) {
+        if (received == SIGUSR1)
+            reset_links();
+        else if (received == SIGUSR2)
+            report();
+        else
+            break;
+    }
+    report();
     return 0;
 }
