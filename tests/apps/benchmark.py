@@ -43,6 +43,8 @@ class Trial:
         figures["steady"] = measures.steady_frames(desktop, self.args.build / "tests/apps/meter", relay)
         if shown:
             shown.save(self.path(start, "png"))
+        if desktop.process.poll() is not None:
+            raise Failure(f"it ended with status {desktop.process.returncode}")
         if not figures["steady"]["frames"]:
             raise Failure("no frame reached the window")
         if not desktop.server:
@@ -73,6 +75,8 @@ def measure_app(args, app):
           render_server(args.build, args.results / f"{app.name}-telegld.log",
                         {"XDG_CACHE_HOME": f"{folder}/server"}) as (_, server)):
         trial, figures = Trial(args, app, server, Path(folder)), {}
+        if app.rehearsed and "local" in args.starts:
+            trial.start("local")
         for name in STARTS:
             if name in args.starts:
                 figures[name] = trial.start(name)

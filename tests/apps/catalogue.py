@@ -14,6 +14,7 @@ class App:
     title: str = ""  # It has started when the title of the active window holds this
     says: str = ""  # and it has printed this
     files: dict = field(default_factory=dict)  # Its settings, by their path in its home folder
+    rehearsed: bool = False  # Its load time is compared, so a start before the local one fills the local caches
     light: bool = False
 
     def can_move(self):
@@ -39,7 +40,7 @@ BLENDER_RENDER = (BLENDER + " --background --python-expr 'import bpy; scene = bp
 TRACE_AND_REPLAY = ("sh -c 'apitrace trace --output scene.trace \"$0\" --brief && "
                     "glretrace --snapshot-prefix \"$1/\" --snapshot frame scene.trace' {built}/freeglut-scene {output}")
 OPENARENA = ("/usr/games/openarena +set r_mode 3 +set r_fullscreen 0 +set s_initsound 0 +set in_nograb 1 "
-             "+set com_introplayed 1 +demo demo088-test1")
+             "+set com_introplayed 1 +set com_hunkMegs 256 +demo demo088-test1")
 MESHLAB = "sh -c 'gmsh -2 \"$0\" -o ball.stl && exec meshlab ball.stl' {programs}/pierced_ball.geo"
 FREECAD_SETTINGS = """<FCParameters><FCParamGroup Name="Root"><FCParamGroup Name="BaseApp">
 <FCParamGroup Name="Preferences"><FCParamGroup Name="General">
@@ -65,7 +66,7 @@ APPS = [
     App("gtk4-gears", "gtk4-demo --run=gears", "moving", title="Gears", light=True),
     App("qt-hellogl2", "{qt}/hellogl2/hellogl2", "still", drag=(1, 0.3, 0.5)),
     App("qt-qopenglwidget", "{qt}/qopenglwidget/qopenglwidget", "moving"),
-    App("qt-threaded", "{qt}/threadedqopenglwidget/threadedqopenglwidget", "moving"),
+    App("qt-threaded", "{qt}/threadedqopenglwidget/threadedqopenglwidget --single", "moving"),
     App("mpv", MPV + "=rate=60 --pause", "still", cue="space"),
     App("chromium", CHROMIUM, "still", cue="space", title="WebGL scene"),
     App("blender-viewport", BLENDER + " --window-geometry 0 0 800 560 --python {programs}/blender_viewport.py",
@@ -77,12 +78,12 @@ APPS = [
     script("pyqtgraph", "pyqtgraph_surface.py"),
     script("vtk", "vtk_superquadric.py"),
     script("pymol", "pymol_peptide.py", says=SCENE_IS_SET),
-    App("freecad", "freecad --python-path {programs} {programs}/freecad_orbit.py", "still", cue="file",
+    App("freecad", "env PYTHONPATH={programs} freecad {programs}/freecad_orbit.py", "still", cue="file",
         says=SCENE_IS_SET, files={".config/FreeCAD/user.cfg": FREECAD_SETTINGS}),
     App("stellarium", "stellarium --full-screen no --startup-script {programs}/stellarium_evening.ssc", "moving",
         says=SCENE_IS_SET, title="Stellarium"),
     App("alacritty", "alacritty --command /usr/bin/python3 {programs}/terminal_text.py", "still", cue="file"),
-    App("openarena", OPENARENA, "moving", says="CL_InitCGame:"),
+    App("openarena", OPENARENA, "moving", says="CL_InitCGame:", rehearsed=True),
     App("godot", "godot3 --audio-driver Dummy --path {programs}/godot", "still", cue="space", says=SCENE_IS_SET),
     App("openscad", "openscad {programs}/bracket.scad", "still", drag=(1, 0.4, 0.5), title="bracket",
         files={".config/OpenSCAD/OpenSCAD.conf": OPENSCAD_SETTINGS}),

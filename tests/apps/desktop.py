@@ -41,7 +41,7 @@ class Desktop(contextlib.ExitStack):
         self.environment = {"PATH": os.environ["PATH"], "DISPLAY": display.name(), "LANG": "C.UTF-8",
                             "HOME": self.home, "XDG_RUNTIME_DIR": self.home, "NO_AT_BRIDGE": "1", "GTK_A11Y": "none",
                             "DBUS_SESSION_BUS_ADDRESS": "disabled:", "PYTHONDONTWRITEBYTECODE": "1",
-                            "SDL_AUDIODRIVER": "dummy"}
+                            "SDL_AUDIODRIVER": "dummy", "SCENE_CUE": self.home / "move"}
         self.environment |= {"XDG_CACHE_HOME": cache} if cache else {"MESA_SHADER_CACHE_DIR": log.parent}
         if "TELEGL_AUDIT" in os.environ:
             self.environment["TELEGL_AUDIT"] = os.environ["TELEGL_AUDIT"]
@@ -80,7 +80,11 @@ class Desktop(contextlib.ExitStack):
         return json.loads((self.home / "stats.json").read_text())
 
     def counters(self):
-        return Counters.read(self.home / "counters") if self.server else Counters()
+        """All zero on the local driver, and once the app has ended."""
+        try:
+            return Counters.read(self.home / "counters")
+        except FileNotFoundError:
+            return Counters()
 
     def output_of(self, *words):
         return subprocess.run(list(map(str, words)), env=self.environment, capture_output=True, text=True).stdout
@@ -168,7 +172,7 @@ class Desktop(contextlib.ExitStack):
         if self.app.drag:
             self.start_dragging()
         elif self.app.cue == "file":
-            (self.home / "move").touch()
+            self.environment["SCENE_CUE"].touch()
         elif self.app.cue:
             self.output_of("xdotool", "key", self.app.cue)
         self.await_motion()

@@ -9,7 +9,7 @@ def announce():
 
 
 def steps():
-    """Gives 0 for each frame until the runner has made the file "move", and then counts the frames."""
-    while not os.path.exists(os.path.expanduser("~/move")):
+    """Gives 0 for each frame until the runner has made the file that SCENE_CUE names, and then counts the frames."""
+    while not os.path.exists(os.environ["SCENE_CUE"]):
         yield 0
     yield from itertools.count(1)

@@ -13,6 +13,7 @@ document.recompute()
 window = FreeCADGui.getMainWindow()
 window.showNormal()
 window.setGeometry(0, 20, 800, 560)
+window.statusBar().hide()  # Its messages come and go.
 for dock in window.findChildren(QtWidgets.QDockWidget):
     dock.hide()
 view = FreeCADGui.ActiveDocument.ActiveView

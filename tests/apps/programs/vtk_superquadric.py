@@ -6,10 +6,13 @@ from vtkmodules.vtkRenderingCore import vtkActor, vtkPolyDataMapper, vtkRenderer
 import cue
 
 source, mapper, actor = vtkSuperquadricSource(), vtkPolyDataMapper(), vtkActor()
+source.ToroidalOn()
+source.SetThetaRoundness(0.3)
 mapper.SetInputConnection(source.GetOutputPort())
 actor.SetMapper(mapper)
 renderer, window = vtkRenderer(), vtkRenderWindow()
 renderer.AddActor(actor)
+renderer.GetActiveCamera().Elevation(35)
 renderer.ResetCamera()
 window.AddRenderer(renderer)
 window.SetSize(640, 480)
