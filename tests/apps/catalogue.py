@@ -14,6 +14,7 @@ class App:
     title: str = ""  # It has started when the title of the active window holds this
     says: str = ""  # and it has printed this
     files: dict = field(default_factory=dict)  # Its settings, by their path in its home folder
+    ignored_rows: int = 0  # Of pixels at the bottom of its window, where it prints how long things took
     rehearsed: bool = False  # Its load time is compared, so a start before the local one fills the local caches
     light: bool = False
 
@@ -40,12 +41,15 @@ BLENDER_RENDER = (BLENDER + " --background --python-expr 'import bpy; scene = bp
 TRACE_AND_REPLAY = ("sh -c 'apitrace trace --output scene.trace \"$0\" --brief && "
                     "glretrace --snapshot-prefix \"$1/\" --snapshot frame scene.trace' {built}/freeglut-scene {output}")
 OPENARENA = ("/usr/games/openarena +set r_mode 3 +set r_fullscreen 0 +set s_initsound 0 +set in_nograb 1 "
-             "+set com_introplayed 1 +set com_hunkMegs 256 +demo demo088-test1")
+             "+set com_introplayed 1 +devmap oa_dm1")
+# The action runs once the player is in the map, at a random one of its starting places.
+OPENARENA_SETTINGS = f'set activeAction "setviewpos 324 1156 24 180; +left; echo {SCENE_IS_SET}"\n'
 MESHLAB = "sh -c 'gmsh -2 \"$0\" -o ball.stl && exec meshlab ball.stl' {programs}/pierced_ball.geo"
 FREECAD_SETTINGS = """<FCParameters><FCParamGroup Name="Root"><FCParamGroup Name="BaseApp">
 <FCParamGroup Name="Preferences"><FCParamGroup Name="General">
 <FCText Name="AutoloadModule">PartWorkbench</FCText><FCBool Name="ShowSplasher" Value="0"/>
 </FCParamGroup></FCParamGroup></FCParamGroup></FCParamGroup></FCParameters>"""
+NEVERBALL_SETTINGS = "width 640\nheight 480\naniso 0\n"  # Anisotropic filtering takes llvmpipe most of a frame
 OPENSCAD_SETTINGS = """[view]
 hideEditor=true
 hideConsole=true
@@ -83,12 +87,14 @@ APPS = [
     App("stellarium", "stellarium --full-screen no --startup-script {programs}/stellarium_evening.ssc", "moving",
         says=SCENE_IS_SET, title="Stellarium"),
     App("alacritty", "alacritty --command /usr/bin/python3 {programs}/terminal_text.py", "still", cue="file"),
-    App("openarena", OPENARENA, "moving", says="CL_InitCGame:", rehearsed=True),
+    App("openarena", OPENARENA, "moving", says=SCENE_IS_SET, rehearsed=True,
+        files={".openarena/baseoa/autoexec.cfg": OPENARENA_SETTINGS}),
     App("godot", "godot3 --audio-driver Dummy --path {programs}/godot", "still", cue="space", says=SCENE_IS_SET),
     App("openscad", "openscad {programs}/bracket.scad", "still", drag=(1, 0.4, 0.5), title="bracket",
         files={".config/OpenSCAD/OpenSCAD.conf": OPENSCAD_SETTINGS}),
     App("gmsh", "gmsh {programs}/pierced_ball.geo", "still", drag=(1, 0.6, 0.5), title="pierced_ball"),
-    App("meshlab", MESHLAB, "still", drag=(1, 0.4, 0.5)),
+    App("meshlab", MESHLAB, "still", drag=(1, 0.4, 0.5), ignored_rows=135),
     App("love", "love {programs}/love", "still", cue="space"),
-    App("neverball", "/usr/games/neverball", "moving"),
+    App("neverball", "/usr/games/neverball /usr/share/games/neverball/map-easy/bumper.sol", "moving",
+        files={".neverball/neverballrc": NEVERBALL_SETTINGS}),
 ]

@@ -110,7 +110,7 @@ class Desktop(contextlib.ExitStack):
         fields = dict(line.strip().split(":", 1) for line in report.splitlines() if ":" in line)
         left, top, width, height = (int(fields[name]) for name in (
             "Absolute upper-left X", "Absolute upper-left Y", "Width", "Height"))
-        return max(left, 0), max(top, 0), min(left + width, 1280), min(top + height, 800)
+        return max(left, 0), max(top, 0), min(left + width, 1280), min(top + height, 800) - self.app.ignored_rows
 
     def screenshot(self, box):
         return ImageGrab.grab(box, xdisplay=self.environment["DISPLAY"])
