@@ -6,8 +6,8 @@ from figures import lag_of_bound, of_local, of_loopback, rate, steady_round_trip
 
 LINKS = ("loopback", "1ms", "30ms", "100ms")
 SHOWN_CALLS = 4
-# A third of what release 41a1e09 uploads in this scene.
-OPENARENA_KB = 99
+# A third of the 9,159 bytes that release 41a1e09 uploads for a frame of this scene.
+OPENARENA_KB = 3.05
 
 
 @dataclass
