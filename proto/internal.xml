@@ -128,4 +128,16 @@
   <command><proto>void <name>glTglMappingWatch</name></proto>
     <param><ptype>GLuint</ptype> <name>mapping</name></param>
     <param><ptype>GLboolean</ptype> <name>pushes_all</name></param></command>
+  <command><proto>void <name>glTglVerifySpan</name></proto>
+    <param><ptype>GLuint</ptype> <name>span</name></param></command>
+  <command><proto>void <name>glTglFenceFinish</name></proto>
+    <param><ptype>GLuint</ptype> <name>fence</name></param></command>
+  <command><proto>void <name>glTglReadAhead</name></proto>
+    <param class="buffer"><ptype>GLuint</ptype> <name>buffer</name></param>
+    <param><ptype>GLuint64</ptype> <name>offset</name></param>
+    <param><ptype>GLuint64</ptype> <name>size</name></param>
+    <param><ptype>GLuint</ptype> <name>request</name></param></command>
+  <command><proto>void <name>glTglBlobAddBase</name></proto>
+    <param><ptype>GLuint</ptype> <name>slot</name></param>
+    <param><ptype>GLuint</ptype> <name>base</name></param></command>
 </commands></registry>

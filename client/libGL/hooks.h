@@ -15,13 +15,16 @@
 #include "client/libGL/gl/get_string.h"
 #include "client/libGL/gl/immediate.h"
 #include "client/libGL/gl/program_queries.h"
+#include "client/libGL/gl/proxy.h"
 #include "client/libGL/gl/query.h"
+#include "client/libGL/gl/read_ahead.h"
 #include "client/libGL/gl/renderbuffer.h"
 #include "client/libGL/gl/selection.h"
 #include "client/libGL/gl/sync.h"
 #include "client/libGL/gl/texture_calls.h"
 #include "client/libGL/gl/transfers.h"
 #include "client/libGL/state/answers.h"
+#include "client/libGL/state/asked_state.h"
 #include "client/libGL/state/audit.h"
 #include "client/libGL/state/debug.h"
 #include "client/libGL/state/errors.h"
@@ -29,6 +32,7 @@
 #include "client/libGL/state/matrices.h"
 #include "client/libGL/state/pixel_store.h"
 #include "client/libGL/state/prediction.h"
+#include "client/libGL/stream/counters.h"
 #include "proto/gl_encoders.h"
 
 /* What is left to do when a call has set `needs_epilogue`. */
@@ -38,8 +42,8 @@ static inline void tgl_call_epilogue(struct tgl_context *ctx) {
 }
 
 /* For the hooks of a query whose answer is the same in every context of a driver. */
-static inline tgl_key tgl_constant_key(TGL_UNUSED struct tgl_context *ctx) {
-    return TGL_EMPTY_KEY;
+static inline tgl_key tgl_constant_key_if(TGL_UNUSED struct tgl_context *ctx, bool is_constant) {
+    return is_constant ? TGL_EMPTY_KEY : 0;
 }
 
 struct tgl_entry_point {

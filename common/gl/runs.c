@@ -87,3 +87,15 @@ size_t tgl_next_difference(const uint8_t *a, const uint8_t *b, size_t size, size
     }
     return end - *start;
 }
+
+void tgl_bytes_xor(uint8_t *restrict bytes, const uint8_t *restrict other, size_t size) {
+    size_t at = 0;
+    for (uint64_t a, b; at + sizeof a <= size; at += sizeof a) {
+        memcpy(&a, bytes + at, sizeof a);
+        memcpy(&b, other + at, sizeof b);
+        a ^= b;
+        memcpy(bytes + at, &a, sizeof a);
+    }
+    for (; at < size; at++)
+        bytes[at] ^= other[at];
+}

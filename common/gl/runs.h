@@ -46,3 +46,6 @@ bool tgl_runs_apply(const uint8_t *runs, size_t runs_size, uint8_t *destination,
 /* Finds the next range at or after *start where the two differ, bridging up to "gap" equal bytes. Returns its size, at
  * most "longest", or 0. */
 size_t tgl_next_difference(const uint8_t *a, const uint8_t *b, size_t size, size_t gap, size_t longest, size_t *start);
+
+/* An exclusive or of the second into the first. */
+void tgl_bytes_xor(uint8_t *restrict bytes, const uint8_t *restrict other, size_t size);

@@ -52,6 +52,7 @@ enum {
     TGL_MAX_LISTED_PNAMES = 4096, /* In each list of a ContextCreate. */
 };
 
+#define TGL_MAX_READ_AHEAD (UINT64_C(256) << 20)
 #define TGL_MAX_BLOB (UINT64_C(1) << 31)
 #define TGL_MAX_REPLY (UINT64_C(3) << 30)
 #define TGL_NULL_STRING UINT32_MAX

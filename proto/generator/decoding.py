@@ -25,6 +25,7 @@ DECODINGS = {
     "unsent": Decoding("NULL"),
     "array": Decoding(TAKE_ARRAY),
     "bulk": Decoding(TAKE_ARRAY),
+    "streamed": Decoding(TAKE_ARRAY),
     "contents": Decoding("tglr_take_contents(call, " + BYTES + ")"),
     "vector": Decoding("tglr_take_vector(call, " + BYTES + ")"),
     "wide": Decoding("tglr_take_array(call, tgl_bytes({0}, 8))"),

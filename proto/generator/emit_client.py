@@ -1,4 +1,5 @@
 """Writes the client's GL entry points, which run the hooks around the encoders, and the tables about them."""
+import hashlib
 import re
 
 from .coverage import Coverage
@@ -7,6 +8,7 @@ from .model import Function, Parameter, call_hook, define
 from .registry import ContractError, Providers
 
 COPIED_ELEMENTS = 16  # Of an array that a display list keeps for the client.
+REAL_TYPES = {"GLfloat", "GLdouble", "GLclampf", "GLclampd"}
 
 
 def identifier(function: Function) -> str:
@@ -63,7 +65,8 @@ def mirror_listed(function: Function) -> list[str]:
 def key_helper(function: Function) -> str:
     """The key of a query's answer: the hook's, with the function and every argument that is not an object's name."""
     lines = [f"(void){parameter.name};" for parameter in function.parameters]
-    lines.append(f'tgl_key key = tgl_key_add_text({call_hook(function.hook("key"), "ctx")}, "{function.name}");')
+    lines.append(f"tgl_key key = tgl_key_add_function({call_hook(function.hook('key'), 'ctx')}, "
+                 f"{identifier(function)});")
     for parameter in function.parameters:
         if parameter.kind_name in ("value", "out_text"):
             lines.append(f"key = tgl_key_add(key, (uint64_t)({parameter.expand(parameter.kind.scalar)}));")
@@ -75,8 +78,8 @@ def key_helper(function: Function) -> str:
     return define(f"static tgl_key key_{function.name}({function.signature(CONTEXT)})", lines + ["return key;"])
 
 
-def audit_helper(function: Function) -> str:
-    """Has the server repeat a query that the client has answered."""
+def describe(function: Function) -> str:
+    """The arguments of a printf that shows the call."""
     shown = [parameter for parameter in function.parameters
              if parameter.kind_name in ("value", "name", "claimed", "string")]
     formats = ["\\\"%.100s\\\"" if parameter.kind_name == "string" else
@@ -84,12 +87,16 @@ def audit_helper(function: Function) -> str:
     values = [f'{parameter.name} ? {parameter.name} : ""' if parameter.kind_name == "string" else
               parameter.name if text == "0x%x" else f"(long long){parameter.name}"
               for parameter, text in zip(shown, formats)]
-    described = ", ".join([f'"gl{function.name}({", ".join(formats)})"', *values])
+    return ", ".join([f'"gl{function.name}({", ".join(formats)})"', *values])
+
+
+def audit_helper(function: Function) -> str:
+    """Has the server repeat a query that the client has answered."""
     send = f"tgl_send_{function.name}({function.argument_list('ctx')})"
     ask = f"{send}, tgl_audit_end(ctx, 0, own_result);" if function.result_type == "void" else \
         f"tgl_audit_end(ctx, own_result, (int64_t){send});"
     return define(f"static void audit_{function.name}({function.signature(CONTEXT, 'int64_t own_result')})",
-                  [f"if (tgl_audit_begin(ctx, {described})) {ask}"])
+                  [f"if (tgl_audit_begin(ctx, {describe(function)})) {ask}"])
 
 
 def answers_itself(function: Function) -> bool:
@@ -126,6 +133,32 @@ def take_in_reply(function: Function) -> list[str]:
     return lines + ["if (tgl_stream_is_settled(&ctx->stream) && !ctx->primitive) tgl_stream_clear_call(&ctx->stream);"]
 
 
+def is_download(function: Function) -> bool:
+    return any(parameter.kind.is_download for parameter in function.parameters)
+
+
+def predict_by_habit(function: Function) -> list[str]:
+    """For a call that neither a proof nor a form has covered. One that always waits has the driver's word."""
+    if not function.is_on_wire or (function.has_reply and not is_download(function)):
+        return []
+    numbers = ["0"]
+    for parameter in function.parameters:
+        is_real = parameter.declaration.base_type in REAL_TYPES
+        if parameter.kind_name == "value":
+            numbers.append(f"TGL_SIGN({parameter.name})" if is_real else f"(int64_t){parameter.name}")
+        elif parameter.kind_name in ("name", "claimed"):
+            numbers.append(parameter.expand("tgl_habit_of_name(ctx, {0}, {p})"))
+        elif parameter.kind_name in ("array", "vector", "names") and not is_real:
+            numbers.append(parameter.expand("tgl_habit_of_array({p}, tgl_bytes({0}, {e}))"))
+        elif parameter.kind_name == "string":
+            numbers.append(parameter.expand("tgl_habit_of_array({p}, 0)"))
+        elif parameter.kind.blob:
+            numbers.append(parameter.expand("tgl_habit_of_pointer({p})"))
+    return ["if (TGL_UNLIKELY(ctx->predictions) && ctx->stream.last_cleared_call != ctx->stream.calls)",
+            f"    tgl_predict_habit(ctx, {identifier(function)}, "
+            f"tgl_form_of_habit(ctx, TGL_KEY({', '.join(numbers)})));"]
+
+
 def make_call(function: Function) -> list[str]:
     lines = []
     if function.hook("form"):
@@ -144,6 +177,8 @@ def make_call(function: Function) -> list[str]:
     if function.hook("instead"):
         work = call_hook(function.hook("instead"), "ctx")
         lines += [f"(void){parameter.name};" for parameter in function.command.parameters]
+    if function.is_on_wire and function.has_reply and not function.hook("instead") and not is_download(function):
+        lines.append(f"if (TGL_UNLIKELY(tgl_traces_waits)) tgl_trace_detail({describe(function)});")
     lines.append(f"{work};" if function.result_type == "void" else f"result = {work};")
     if function.is_on_wire and function.has_reply and not function.hook("instead"):
         lines += take_in_reply(function)
@@ -152,7 +187,7 @@ def make_call(function: Function) -> list[str]:
                   *indent(hook_lines(function, "mirror")), "}"]
     if function.hook("listed"):
         lines += mirror_listed(function)
-    return lines + hook_lines(function, "after")
+    return lines + hook_lines(function, "after") + predict_by_habit(function)
 
 
 def entry_point(function: Function) -> str:
@@ -189,7 +224,8 @@ def function_infos(functions: list[Function], coverage: Coverage, providers: dic
         lists = [" ".join(sorted({name for each in found for kind in kinds
                                   for name in each.extensions.get(kind, ())} & carried))
                  for kinds in (["gl"], ["core"], ["es1", "es2"])]
-        fields = [f'"gl{function.name}"', *map(str, versions), *(f'"{names}"' for names in lists)]
+        name_hash = hashlib.sha256(function.name.encode()).hexdigest()[:16]
+        fields = [f'"gl{function.name}"', f"0x{name_hash}", *map(str, versions), *(f'"{names}"' for names in lists)]
         rows.append(f"    [{identifier(function)}] = {{{', '.join(fields)}}},")
     return ["const struct tgl_function_info tgl_function_infos[TGL_FUNCTION_COUNT] = {", *rows, "};"]
 

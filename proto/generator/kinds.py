@@ -43,6 +43,7 @@ KINDS = {
     "unsent": Kind(),
     "array": Kind(blob=ARRAY),
     "bulk": Kind(blob=BULK),
+    "streamed": Kind(blob="tgl_blob_streamed(&ctx->uploader, {slot}, {p}, " + BYTES + ")"),
     "contents": Kind(blob=BULK),
     "vector": Kind(blob=ARRAY),
     "wide": Kind(blob="tgl_blob_wide(&ctx->uploader, {slot}, {p}, {0})"),

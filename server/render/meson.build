@@ -10,6 +10,7 @@ renderer_sources = files(
   'gl/classes.c', 'gl/client_arrays.c', 'gl/default_framebuffer.c', 'gl/error_reports.c', 'gl/feedback.c', 'gl/flip.c',
   'gl/framebuffer.c', 'gl/image.c', 'gl/lifetime.c', 'gl/list.c', 'gl/mapping.c', 'gl/mapping_v1.c', 'gl/object.c',
   'gl/primitive.c', 'gl/program.c', 'gl/query.c', 'gl/reflection.c', 'gl/render_mode.c', 'gl/renderbuffer.c',
+  'gl/read_ahead.c',
   'gl/scrub.c', 'gl/spare_alpha.c', 'gl/storage.c', 'gl/sync.c', 'gl/texture.c', 'gl/texture_level.c',
   'gl/uniform_list.c', 'gl/vertex_array.c',
   'session/batch.c', 'session/context.c', 'session/context_info.c', 'session/renderer.c', 'session/session.c')

@@ -3,11 +3,14 @@
 #include "client/libGL/context/parts.h"
 #include "client/libGL/gl/drawable.h"
 #include "client/libGL/gl/finish.h"
+#include "client/libGL/gl/read_ahead.h"
 #include "client/libGL/gl/sync.h"
 #include "client/libGL/present/surface.h"
 #include "client/libGL/state/answers.h"
 #include "client/libGL/state/errors.h"
 #include "client/libGL/state/mirror.h"
+#include "client/libGL/state/patience.h"
+#include "client/libGL/state/property.h"
 #include "client/libGL/stream/cache_index.h"
 #include "client/libGL/stream/counters.h"
 
@@ -16,12 +19,19 @@
 /* Guards is_current and is_destroyed. */
 static pthread_mutex_t ownership = PTHREAD_MUTEX_INITIALIZER;
 
+static void save_answers(bool is_last_chance) {
+    if (tgl_current())
+        tgl_properties_learn(tgl_current());
+    tgl_answers_save(is_last_chance);
+}
+
 static void free_context(struct tgl_context *ctx) {
     Tgl__ContextDestroy body = TGL__CONTEXT_DESTROY__INIT;
     body.context = tgl_stream_context_id(&ctx->stream);
     if (ctx->version && !tgl_context_is_lost(ctx))
         TGL_SEND(CONTEXT_DESTROY, context_destroy, &body, NULL);
     tgl_context_free(ctx);
+    tgl_answers_save(false);
 }
 
 /* Returns an EGL error, or 0. */
@@ -133,10 +143,12 @@ void tgl_context_swap(struct tgl_surface *surface) {
     if (ctx) {
         ctx->stream.frames++;
         tgl_errors_poll(ctx);
+        tgl_read_ahead_send(ctx);
         ctx->stream.needs_epilogue |= ctx->stream.events.is_complete;
     }
-    tgl_finish_count_swap();
+    tgl_frame_count();
     tgl_surface_swap(surface);
+    save_answers(false);
 }
 
 /* Counts as the GL call that it stands for, since a flush takes the last call to be itself. */
@@ -211,6 +223,7 @@ static void on_fork(void) {
 
 static void finish_at_exit(void) {
     tgl_context_flush_current();
+    save_answers(true);
     tgl_present_drain();
 }
 

@@ -1,5 +1,7 @@
 #include "client/libGL/context/parts.h"
 
+#include "client/libGL/gl/pacing.h"
+#include "client/libGL/gl/timeline.h"
 #include "client/libGL/hooks.h"
 #include "client/libGL/state/limits.h"
 #include "client/libGL/state/strings.h"
@@ -78,6 +80,8 @@ void tgl_context_init_state(struct tgl_context *ctx, const Tgl__ContextInfo *inf
     ctx->debug = TGL_NEW(struct tgl_debug);
     ctx->drawables = TGL_NEW(struct tgl_drawables);
     ctx->list_compiler = TGL_NEW(struct tgl_list_compiler);
+    ctx->pacing = tgl_pacing_new();
+    ctx->timeline = tgl_timeline_retain(TGL_NEW(struct tgl_timeline));
     ctx->queries = TGL_NEW(struct tgl_queries);
     ctx->selection = TGL_NEW(struct tgl_selection);
 }
@@ -99,7 +103,11 @@ static void free_state(struct tgl_context *ctx) {
     tgl_mirror_free(ctx->mirror);
     tgl_limits_free(ctx->limits);
     tgl_strings_free(ctx->strings);
-    void *const plain_parts[] = {ctx->audit, ctx->errors, ctx->debug, ctx->drawables, ctx->selection};
+    tgl_timeline_release(ctx->timeline);
+    tgl_properties_learn(ctx);
+    tgl_verdict_release(ctx->unjudged.verdict);
+    void *const plain_parts[] = {ctx->asked_state, ctx->audit,  ctx->errors,    ctx->debug,
+                                 ctx->drawables,   ctx->pacing, ctx->selection, ctx->unjudged.forms.bytes};
     for (size_t i = 0; i < TGL_COUNT(plain_parts); i++)
         free(plain_parts[i]);
 }

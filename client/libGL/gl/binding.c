@@ -60,6 +60,7 @@ struct tgl_bindings *tgl_bindings_new(const struct tgl_context *ctx) {
 }
 
 void tgl_bindings_free(struct tgl_bindings *bindings) {
+    tgl_object_release(bindings->packed);
     for (int i = 0; i < TGL_BUFFER_TARGETS; i++)
         tgl_binding_release(&bindings->buffers[i]);
     for (int i = 0; i < TGL_INDEXED_TARGETS; i++) {

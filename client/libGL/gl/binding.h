@@ -43,6 +43,7 @@ struct tgl_bindings {
         GLuint count; /* Up to the highest that was ever bound. */
     } indexed[TGL_INDEXED_TARGETS];
     struct tgl_binding renderbuffer, program;
+    void *packed; /* The pack buffer that was last written to, until its contents are asked for. */
 };
 
 struct tgl_bindings *tgl_bindings_new(const struct tgl_context *ctx);

@@ -35,6 +35,7 @@ static void stop_speculating(struct tgl_buffer *buffer) {
 
 void tgl_buffer_resize(struct tgl_buffer *buffer, size_t size) {
     tgl_buffer_end_mapping(buffer);
+    tgl_buffer_drop_read_ahead(buffer);
     buffer->shadow_state = TGL_SHADOW_STALE;
     buffer->is_zero = false;
     if (size == buffer->size && size)

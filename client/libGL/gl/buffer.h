@@ -20,6 +20,7 @@ struct tgl_mapping {
     uint32_t id;
     size_t offset, length;
     bool sends_all;      /* The shadow does not say what the server has. */
+    bool was_read_ahead; /* The shadow has the mapped range, whatever its state says of the rest. */
     bool has_page_watch; /* The kernel reports which pages of the view were written. */
     /* Open while the worker pushes what the device writes. The loop thread then changes the shadow and the view too. */
     struct tgl_request device_changes;
@@ -28,6 +29,13 @@ struct tgl_mapping {
     bool is_coherent;
     LIST_ENTRY(tgl_buffer) link;
     uint64_t compared_in; /* The last search for changes that has looked at all of it. */
+};
+
+/* See read_ahead.h. */
+struct tgl_read_ahead {
+    struct tgl_request contents;
+    size_t offset, size; /* What was asked for, or else what the app read last. */
+    bool is_wasted;      /* The last was dropped, and the app has not read the buffer since. */
 };
 
 struct tgl_buffer {
@@ -48,6 +56,7 @@ struct tgl_buffer {
     uint8_t *shadow, *view;
     size_t speculative_size; /* Of a shadow that was kept in case the buffer is ever mapped. */
     struct tgl_mapping map;
+    struct tgl_read_ahead ahead;
 };
 
 struct tgl_shared_buffers {
@@ -71,6 +80,11 @@ static inline bool tgl_buffer_is_addressable(const struct tgl_buffer *buffer, en
 
 static inline bool tgl_range_fits(size_t whole, GLintptr offset, GLsizeiptr size) {
     return offset >= 0 && size >= 0 && (size_t)offset <= whole && (size_t)size <= whole - (size_t)offset;
+}
+
+static inline void tgl_buffer_drop_read_ahead(struct tgl_buffer *buffer) {
+    buffer->ahead.is_wasted |= buffer->ahead.contents.id != 0;
+    tgl_request_close(&buffer->ahead.contents);
 }
 
 /* For new storage. The shadow is stale afterwards. */

@@ -8,6 +8,7 @@
 enum {
     UPDATE_GAP = 2 << 10, /* Fewer equal bytes do not pay for another call. */
     MAX_UPDATE_PIECES = 32,
+    PIECE_ALIGNMENT = 128,
     MAX_FETCHED_SIZE = 8 << 20, /* Of an index buffer that is fetched whole. */
     SURE_SIZE = 512 << 20,      /* A larger buffer may well not fit on the device. */
     MAPPABLE = GL_MAP_READ_BIT | GL_MAP_WRITE_BIT,
@@ -129,7 +130,10 @@ void tgl_buffer_send_update(struct tgl_context *ctx, enum tgl_addressing address
     for (int pieces = 1;
          (length = tgl_next_difference(data, buffer->shadow + offset, (size_t)size, UPDATE_GAP, SIZE_MAX, &start));
          pieces++, start += length) {
-        length = pieces < MAX_UPDATE_PIECES ? length : (size_t)size - start;
+        /* Animated data then gives pieces of the same size in every frame, which can travel as differences. */
+        const size_t end = (start + length + PIECE_ALIGNMENT - 1) / PIECE_ALIGNMENT * PIECE_ALIGNMENT;
+        start -= start % PIECE_ALIGNMENT;
+        length = (pieces < MAX_UPDATE_PIECES ? TGL_MIN(end, (size_t)size) : (size_t)size) - start;
         send(ctx, which, offset + (GLintptr)start, (GLsizeiptr)length, (const uint8_t *)data + start);
     }
     tgl_group_unlock(ctx);
@@ -141,6 +145,7 @@ void tgl_buffer_update(struct tgl_context *ctx, enum tgl_addressing addressing, 
     struct tgl_buffer *buffer = tgl_buffer_find(ctx, addressing, which);
     if (!buffer || !data || !size || !tgl_range_fits(buffer->size, offset, size))
         return;
+    tgl_buffer_drop_read_ahead(buffer);
     if (!buffer->shadow && (buffer->shadow_state == TGL_SHADOW_STALE || !tgl_buffer_keep_shadow(buffer))) {
         buffer->shadow_state = TGL_SHADOW_STALE;
         return;
@@ -160,6 +165,8 @@ void tgl_buffer_send_invalidate(struct tgl_context *ctx, GLuint name, bool is_ra
     /* The call is only a hint, and a persistent mapping has to stay equal to its shadow. */
     if (fits && buffer->map.access & GL_MAP_PERSISTENT_BIT)
         return;
+    if (buffer)
+        tgl_buffer_drop_read_ahead(buffer);
     if (is_range)
         tgl_send_InvalidateBufferSubData(ctx, name, offset, length);
     else

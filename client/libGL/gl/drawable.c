@@ -4,6 +4,7 @@
 #include "client/libGL/present/surface.h"
 #include "client/libGL/state/errors.h"
 #include "client/libGL/state/mirror.h"
+#include "client/libGL/state/patience.h"
 #include "proto/gl_encoders.h"
 
 static uint32_t id_of(const struct tgl_surface *surface) {
@@ -100,6 +101,7 @@ bool tgl_front_show(struct tgl_context *ctx) {
         (surface->double_buffered && !drawables->front_changed))
         return false;
     drawables->front_changed = drawables->draws_to_front;
+    tgl_frame_count();
     tgl_surface_show_front(drawables->draw);
     return true;
 }

@@ -5,14 +5,7 @@
 
 struct tgl_surface;
 
-/* How regularly the app calls glFinish; see finish.h. */
-struct tgl_finishes {
-    uint64_t swaps; /* By the process, at the last call. */
-    uint64_t in_this_frame, frames_in_a_row;
-};
-
 struct tgl_drawables {
-    struct tgl_finishes finishes;
     struct tgl_surface *draw, *read;
     uint32_t draw_id, read_id; /* What the server was last told. */
     uint64_t first_format;     /* A key of the first surface that it drew to, or 0. */

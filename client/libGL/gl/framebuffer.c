@@ -292,6 +292,7 @@ tgl_key tgl_framebuffer_state_key(struct tgl_context *ctx, GLenum pname) {
     const bool is_format = (pname >= GL_INDEX_BITS && pname <= GL_ACCUM_ALPHA_BITS) ||
                            (pname >= GL_INDEX_MODE && pname <= GL_STEREO) || pname == GL_AUX_BUFFERS ||
                            pname == GL_SAMPLES || pname == GL_SAMPLE_BUFFERS ||
-                           pname == GL_FRAMEBUFFER_SRGB_CAPABLE_EXT;
+                           pname == GL_FRAMEBUFFER_SRGB_CAPABLE_EXT || pname == GL_RGBA_FLOAT_MODE_ARB ||
+                           pname == GL_RGBA_INTEGER_MODE_EXT || pname == GL_RGBA_SIGNED_COMPONENTS_EXT;
     return is_format ? tgl_framebuffer_key(ctx, TGL_BY_TARGET, GL_DRAW_FRAMEBUFFER) : 0;
 }

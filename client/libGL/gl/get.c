@@ -6,9 +6,11 @@
 #include "client/libGL/gl/client_attributes.h"
 #include "client/libGL/gl/framebuffer.h"
 #include "client/libGL/gl/list.h"
+#include "client/libGL/gl/pacing.h"
 #include "client/libGL/gl/selection.h"
 #include "client/libGL/gl/texture_units.h"
 #include "client/libGL/gl/vertex_array.h"
+#include "client/libGL/state/asked_state.h"
 #include "client/libGL/state/audit.h"
 #include "client/libGL/state/limits.h"
 #include "client/libGL/state/matrices.h"
@@ -63,6 +65,8 @@ static bool differs_from_driver(GLenum pname) {
 bool tgl_get(struct tgl_context *ctx, GLenum pname, GLenum type, void *data) {
     if (!data)
         return false;
+    if (pname == GL_TIMESTAMP)
+        return type == GL_INT64_ARB && tgl_timestamp_get(ctx, data);
     if (ctx->audit && differs_from_driver(pname))
         tgl_audit_skip(ctx);
     const struct tgl_state_cell cell = readable_cell(ctx, pname);
@@ -93,13 +97,16 @@ tgl_key tgl_get_key(struct tgl_context *ctx, GLenum pname) {
         return tgl_key_join(tgl_cell_key(ctx, cell), tgl_framebuffer_key(ctx, TGL_BY_TARGET, GL_DRAW_FRAMEBUFFER));
     if (cell.row)
         return tgl_cell_key(ctx, cell);
-    const tgl_key key = tgl_framebuffer_state_key(ctx, pname);
+    tgl_key key = tgl_framebuffer_state_key(ctx, pname);
+    key = key ? key : tgl_asked_state_key(ctx, pname);
     return key ? key : is_constant(pname) ? TGL_EMPTY_KEY : tgl_fixed_array_key(ctx, pname);
 }
 
 void tgl_get_learn(struct tgl_context *ctx, GLenum pname, GLenum type, const void *data) {
     if (!data)
         return;
+    if (pname == GL_TIMESTAMP && type == GL_INT64_ARB)
+        tgl_timestamp_learn(ctx, *(const GLint64 *)data);
     tgl_cell_learn(ctx, readable_cell(ctx, pname), type, data);
     tgl_matrix_learn(ctx, pname, type, data);
     TGL_LOCK_GROUP(ctx);
@@ -165,4 +172,16 @@ void tgl_capability_forget(struct tgl_context *ctx, GLenum capability) {
     /* The state of a texture unit is not found while a unit that is not mirrored is active. */
     if (!row || row->type == TGL_CAPABILITY)
         TGL_FORGET(ctx, capability);
+}
+
+bool tgl_is_program_limit(GLenum pname) {
+    /* In this range, each count of a program is followed by its limit. */
+    if (pname >= GL_PROGRAM_INSTRUCTIONS_ARB && pname <= GL_MAX_PROGRAM_NATIVE_ADDRESS_REGISTERS_ARB)
+        return (pname - GL_PROGRAM_INSTRUCTIONS_ARB) % 2;
+    return pname == GL_MAX_PROGRAM_LOCAL_PARAMETERS_ARB || pname == GL_MAX_PROGRAM_ENV_PARAMETERS_ARB ||
+           (pname >= GL_MAX_PROGRAM_ALU_INSTRUCTIONS_ARB && pname <= GL_MAX_PROGRAM_NATIVE_TEX_INDIRECTIONS_ARB);
+}
+
+tgl_key tgl_sample_position_key(struct tgl_context *ctx, GLenum pname) {
+    return pname == GL_SAMPLE_POSITION ? tgl_framebuffer_key(ctx, TGL_BY_TARGET, GL_DRAW_FRAMEBUFFER) : 0;
 }

@@ -31,3 +31,7 @@ bool tgl_get_enabled_indexed(struct tgl_context *ctx, GLenum capability, GLuint 
 void tgl_capability_set(struct tgl_context *ctx, GLenum capability, bool is_enabled);
 /* glEnablei and glDisablei. The name of any other state is refused, and leaves that known. */
 void tgl_capability_forget(struct tgl_context *ctx, GLenum capability);
+
+/* For glGetProgramivARB and glGetMultisamplefv. */
+bool tgl_is_program_limit(GLenum pname);
+tgl_key tgl_sample_position_key(struct tgl_context *ctx, GLenum pname);

@@ -1,5 +1,6 @@
 #include "client/libGL/gl/mapping.h"
 
+#include "client/libGL/gl/read_ahead.h"
 #include "client/libGL/state/audit.h"
 #include "client/libGL/state/calls.h"
 #include "client/libGL/state/errors.h"
@@ -12,6 +13,7 @@ enum {
     ALL_ACCESS = NEEDING_STORAGE | INVALIDATING | GL_MAP_FLUSH_EXPLICIT_BIT | GL_MAP_UNSYNCHRONIZED_BIT,
     BRIDGED_GAP = 2 * sizeof(struct tgl_run), /* Fewer equal bytes are cheaper to send than to skip. */
     LONGEST_RUN = TGL_MAX_INLINE / 2 - sizeof(struct tgl_run),
+    ANIMATION_PARTS = 64,
     PAGE_WATCH_SIZE = 256 << 10, /* Below this, comparing is as cheap as asking the kernel. */
 };
 
@@ -34,6 +36,15 @@ static void send_runs(struct sending *sending) {
     tgl_byte_buffer_reset(&sending->runs, SIZE_MAX);
 }
 
+/* Most of an animated range changes. Sent whole, it has one size in every frame, and can travel as differences. */
+static bool is_animated(const struct tgl_buffer *buffer, size_t start, size_t end) {
+    const size_t part = (end - start) / ANIMATION_PARTS;
+    unsigned changed = 0;
+    for (size_t i = 0; i < ANIMATION_PARTS; i++)
+        changed += memcmp(buffer->view + start + i * part, buffer->shadow + start + i * part, part) != 0;
+    return changed > ANIMATION_PARTS / 2;
+}
+
 /* The range counts from the start of the buffer. */
 static void add_changes(void *user, size_t start, size_t end) {
     struct sending *sending = user;
@@ -43,11 +54,13 @@ static void add_changes(void *user, size_t start, size_t end) {
     end = TGL_MIN(end, map->offset + map->length);
     /* Bytes in a gap may be the device's to write. */
     const size_t gap = map->device_changes.id ? 0 : BRIDGED_GAP;
+    const bool sends_all =
+        map->sends_all || (gap && start < end && tgl_differences_pay() && is_animated(buffer, start, end));
     for (size_t size; start < end; start += size) {
         /* The lock is not held while sending, which may wait for the loop thread. */
         pthread_mutex_lock(&map->lock);
-        size = map->sends_all ? TGL_MIN(end - start, LONGEST_RUN)
-                              : tgl_next_difference(buffer->view, buffer->shadow, end, gap, LONGEST_RUN, &start);
+        size = sends_all ? TGL_MIN(end - start, LONGEST_RUN)
+                         : tgl_next_difference(buffer->view, buffer->shadow, end, gap, LONGEST_RUN, &start);
         if (size) {
             /* Another thread may be writing to the view, so what is sent comes from the shadow. */
             memcpy(buffer->shadow + start, buffer->view + start, size);
@@ -142,6 +155,7 @@ static void expect_device_write(struct tgl_context *ctx, struct tgl_buffer *buff
     tgl_mappings_begin_search(ctx);
     tgl_mapping_send_changes(ctx, buffer, 0, 0);
     watch_device(ctx, buffer, false);
+    tgl_buffer_drop_read_ahead(buffer);
     buffer->shadow_state = TGL_SHADOW_STALE;
 }
 
@@ -190,7 +204,7 @@ static void audit_shadow(struct tgl_context *ctx, const struct tgl_buffer *buffe
 static void fill_view(struct tgl_context *ctx, struct tgl_buffer *buffer) {
     struct tgl_mapping *map = &buffer->map;
     const bool is_persistent = map->access & GL_MAP_PERSISTENT_BIT;
-    if (buffer->shadow_state == TGL_SHADOW_CURRENT) {
+    if (buffer->shadow_state == TGL_SHADOW_CURRENT || map->was_read_ahead) {
         if (ctx->audit)
             audit_shadow(ctx, buffer);
     } else if (!is_persistent && (buffer->shadow_state == TGL_SHADOW_UNDEFINED || map->access & INVALIDATING)) {
@@ -212,6 +226,7 @@ static void *start_mapping(struct tgl_context *ctx, struct tgl_buffer *buffer, s
         !tgl_buffer_prepare_view(buffer))
         return NULL;
     buffer->map = map;
+    tgl_buffer_drop_read_ahead(buffer);
     buffer->shared->exclusive_mappings += map.access && !(map.access & GL_MAP_PERSISTENT_BIT);
     fill_view(ctx, buffer);
     if (map.access & GL_MAP_PERSISTENT_BIT && sends_unasked(&map)) {
@@ -254,7 +269,10 @@ static void *map(struct tgl_context *ctx, enum tgl_addressing addressing, GLuint
     if (is_sure && !whole && buffer->shadow_state == TGL_SHADOW_CURRENT)
         sent_access &=
             ~(GLbitfield)(INVALIDATING | (access & GL_MAP_INVALIDATE_BUFFER_BIT ? GL_MAP_UNSYNCHRONIZED_BIT : 0));
+    const bool was_read_ahead = is_sure && access & GL_MAP_READ_BIT && buffer->shadow_state != TGL_SHADOW_CURRENT &&
+                                tgl_read_ahead_take(ctx, buffer, (size_t)offset, (size_t)length);
     const struct tgl_mapping mapping = {.access = access,
+                                        .was_read_ahead = was_read_ahead,
                                         .id = tgl_session_new_id(),
                                         .offset = (size_t)offset,
                                         .length = (size_t)length,

@@ -1,10 +1,8 @@
 #include "client/libGL/gl/program_cache.h"
 
-#include <limits.h>
+#include "client/libGL/stream/cache_folder.h"
+
 #include <pthread.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
 
 enum { CAPACITY = 64 << 20 };
 
@@ -14,17 +12,9 @@ static struct tgl_store *lock_store(void) {
     static struct tgl_store *store;
     static bool tried;
     pthread_mutex_lock(&lock);
-    if (tried)
-        return store;
+    if (!tried)
+        store = tgl_cache_folder_open("programs", "TELEGL_PROGRAM_CACHE", CAPACITY);
     tried = true;
-    const char *choice = getenv("TELEGL_PROGRAM_CACHE"), *cache = secure_getenv("XDG_CACHE_HOME"),
-               *home = secure_getenv("HOME");
-    const bool has_cache_home = cache && *cache == '/';
-    char path[PATH_MAX];
-    if ((!choice || strcmp(choice, "off") != 0) && (has_cache_home || (home && *home == '/')) &&
-        snprintf(path, sizeof path, "%s%s/telegl/programs", has_cache_home ? cache : home,
-                 has_cache_home ? "" : "/.cache") < PATH_MAX)
-        store = tgl_store_open(path, CAPACITY);
     return store;
 }
 

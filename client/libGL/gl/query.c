@@ -1,13 +1,19 @@
 #include "client/libGL/gl/query.h"
 
 #include "client/libGL/gl/mapping.h"
+#include "client/libGL/gl/timeline.h"
 #include "client/libGL/state/audit.h"
 #include "client/libGL/state/limits.h"
+#include "client/libGL/state/patience.h"
+#include "client/libGL/stream/counters.h"
+#include "common/clock.h"
 #include "proto/gl_encoders.h"
 
 struct query {
     struct tgl_object object;
     struct tgl_request result;
+    uint64_t point; /* On the context's timeline. */
+    GLenum target;  /* The first that the app began it with. */
 };
 
 static void release_query(struct tgl_object *object) {
@@ -31,7 +37,7 @@ static void watch(struct tgl_context *ctx, struct query *query) {
         return;
     tgl_request_close(&query->result);
     tgl_request_open(&query->result, TGL_REQUEST_QUERY);
-    ctx->has_watched_work = true;
+    query->point = ++ctx->timeline->issued;
     tgl_send_TglWatchQuery(ctx, query->object.name, query->result.id);
 }
 
@@ -40,6 +46,7 @@ void tgl_query_begin(struct tgl_context *ctx, GLenum target, GLuint index, GLuin
     if (!query)
         return;
     tgl_request_close(&query->result);
+    query->target = query->target ? query->target : target;
     /* If this guess is wrong, the query is not watched, and asking for its result waits. */
     if (!tgl_id_map_get(&ctx->queries->active, key_of(target, index)))
         tgl_id_map_put_number(&ctx->queries->active, key_of(target, index), name);
@@ -52,8 +59,20 @@ void tgl_query_end(struct tgl_context *ctx, GLenum target, GLuint index) {
 
 void tgl_query_stamp(struct tgl_context *ctx, GLenum target, GLuint name) {
     struct query *query = tgl_object_claim(ctx, TGL_QUERY, name);
-    if (target == GL_TIMESTAMP)
-        watch(ctx, query);
+    if (!query || target != GL_TIMESTAMP)
+        return;
+    query->target = query->target ? query->target : target;
+    watch(ctx, query);
+}
+
+tgl_key tgl_form_of_query(struct tgl_context *ctx, GLenum target, GLuint index, GLuint name) {
+    const struct query *query = tgl_object_find(ctx, TGL_QUERY, name);
+    tgl_key form = TGL_KEY(target, index, name != 0, query && query->object.is_generated, query ? query->target : 0);
+    /* Some targets exclude each other, so all that are active count, in any order. */
+    uint64_t active = 0;
+    TGL_ID_MAP_EACH (entry, &ctx->queries->active)
+        active += TGL_KEY(entry->id, (uintptr_t)entry->value == name);
+    return tgl_key_add(form, active);
 }
 
 void tgl_queries_delete(struct tgl_context *ctx, GLsizei count, const GLuint *names) {
@@ -75,6 +94,13 @@ static bool give(GLuint64 value, GLenum type, void *result) {
     return true;
 }
 
+/* The result is on its way, so it comes sooner than the answer to a question would. If it does not, the caller asks. */
+static void await_push(struct tgl_context *ctx, struct query *query) {
+    tgl_stream_submit(&ctx->stream);
+    if (tgl_request_wait(&query->result, tgl_now_ns() + 2 * tgl_session_round_trip_ns()))
+        tgl_count_round_trip("glGetQueryObject");
+}
+
 bool tgl_query_answer(struct tgl_context *ctx, GLuint name, GLenum pname, GLenum type, void *result) {
     if (tgl_buffer_is_bound(ctx, GL_QUERY_BUFFER)) {
         tgl_buffer_before_write(ctx, TGL_BY_TARGET, GL_QUERY_BUFFER);
@@ -88,15 +114,20 @@ bool tgl_query_answer(struct tgl_context *ctx, GLuint name, GLenum pname, GLenum
     }
     if (result && pname == GL_QUERY_RESULT_AVAILABLE && tgl_context_is_lost(ctx))
         return give(GL_TRUE, type, result);
-    const struct query *query = result ? tgl_object_find(ctx, TGL_QUERY, name) : NULL;
+    struct query *query = result ? tgl_object_find(ctx, TGL_QUERY, name) : NULL;
     const bool skips_wait = pname == GL_QUERY_RESULT_NO_WAIT && tgl_context_has_pname(ctx, GL_QUERY_BUFFER_BINDING);
     if (!query || !query->result.id)
         return false;
+    const bool is_due = pname == GL_QUERY_RESULT || query->point <= ctx->timeline->promised;
+    if (is_due && !query->result.is_complete && tgl_server_is_distant())
+        await_push(ctx, query);
     if (query->result.is_complete && pname == GL_QUERY_RESULT_AVAILABLE)
         return query->result.is_valid && give(GL_TRUE, type, result);
     if (query->result.is_complete)
         return query->result.is_valid && (pname == GL_QUERY_RESULT || skips_wait) &&
                give(query->result.value, type, result);
+    if (is_due)
+        return false;
     tgl_stream_submit(&ctx->stream);
     tgl_audit_skip(ctx);
     return skips_wait || (pname == GL_QUERY_RESULT_AVAILABLE && give(GL_FALSE, type, result));

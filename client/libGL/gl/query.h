@@ -6,6 +6,7 @@
 #pragma once
 
 #include "client/libGL/gl/object.h"
+#include "client/libGL/state/key.h"
 
 struct tgl_queries {
     struct tgl_id_map active; /* Names, by target and index. */
@@ -18,6 +19,8 @@ void tgl_queries_free(struct tgl_queries *queries);
 void tgl_query_begin(struct tgl_context *ctx, GLenum target, GLuint index, GLuint name);
 void tgl_query_end(struct tgl_context *ctx, GLenum target, GLuint index);
 void tgl_query_stamp(struct tgl_context *ctx, GLenum target, GLuint name);
+/* For state/prediction.h. The name is 0 for a call that ends a query. */
+tgl_key tgl_form_of_query(struct tgl_context *ctx, GLenum target, GLuint index, GLuint name);
 void tgl_queries_delete(struct tgl_context *ctx, GLsizei count, const GLuint *names);
 
 bool tgl_query_is(struct tgl_context *ctx, GLuint name, GLboolean *result);

@@ -1,15 +1,21 @@
 #include "client/libGL/gl/sync.h"
 
+#include "client/libGL/gl/pacing.h"
+#include "client/libGL/gl/timeline.h"
 #include "client/libGL/state/calls.h"
 #include "client/libGL/state/errors.h"
 #include "client/libGL/stream/counters.h"
 #include "common/clock.h"
 #include "proto/gl_encoders.h"
 
+enum { MAX_WAITS_IN_A_FRAME = 32 }; /* Engines keep a fence for each ring buffer. */
+
 struct tgl_fence {
     struct tgl_request signal;
     _Atomic unsigned references;
     unsigned generation;
+    struct tgl_timeline *timeline;
+    uint64_t point;
 };
 
 struct tgl_fence *tgl_fence_insert(struct tgl_context *ctx, bool visible) {
@@ -17,7 +23,8 @@ struct tgl_fence *tgl_fence_insert(struct tgl_context *ctx, bool visible) {
     tgl_request_open(&fence->signal, TGL_REQUEST_FENCE);
     fence->references = 1;
     fence->generation = ctx->stream.generation;
-    ctx->has_watched_work = true;
+    fence->timeline = tgl_timeline_retain(ctx->timeline);
+    fence->point = ++ctx->timeline->issued;
     tgl_send_TglFence(ctx, fence->signal.id, visible);
     /* Any thread may wait for it from now on. */
     tgl_stream_submit(&ctx->stream);
@@ -28,11 +35,13 @@ void tgl_fence_release(struct tgl_fence *fence) {
     if (!fence || --fence->references)
         return;
     tgl_request_close(&fence->signal);
+    tgl_timeline_release(fence->timeline);
     free(fence);
 }
 
 static bool is_done(struct tgl_fence *fence) {
-    return fence->signal.is_complete || tgl_session_lost() || fence->generation != tgl_session_generation();
+    return fence->signal.is_complete || fence->point <= fence->timeline->promised || tgl_session_lost() ||
+           fence->generation != tgl_session_generation();
 }
 
 bool tgl_fence_await(struct tgl_fence *fence, uint64_t timeout_ns) {
@@ -97,11 +106,23 @@ GLsync tgl_sync_create(struct tgl_context *ctx, GLenum condition, GLbitfield fla
     return (GLsync)(uintptr_t)id;
 }
 
+/* Leaves the wait to the worker if it only paces the app. */
+static void consider_promise(struct tgl_context *ctx, struct tgl_fence *fence) {
+    if (!tgl_rhythm_is_regular(&ctx->pacing->fence_waits, MAX_WAITS_IN_A_FRAME) || is_done(fence) ||
+        fence->timeline != ctx->timeline || !tgl_pacing_skips_wait(ctx))
+        return;
+    tgl_send_TglFenceFinish(ctx, fence->signal.id);
+    tgl_stream_submit(&ctx->stream);
+    tgl_timeline_promise(ctx->timeline, fence->point);
+}
+
 GLenum tgl_sync_wait(struct tgl_context *ctx, GLsync sync, GLbitfield flags, GLuint64 timeout) {
     struct tgl_fence *fence = take_or_refuse(ctx, flags & ~(GLbitfield)GL_SYNC_FLUSH_COMMANDS_BIT ? NULL : sync, false);
     if (!fence)
         return GL_WAIT_FAILED;
     const GLenum success = is_done(fence) || !timeout ? GL_ALREADY_SIGNALED : GL_CONDITION_SATISFIED;
+    if (timeout)
+        consider_promise(ctx, fence);
     const bool done = tgl_fence_await(fence, timeout);
     tgl_fence_release(fence);
     return done ? success : GL_TIMEOUT_EXPIRED;

@@ -2,7 +2,8 @@
  * round trip of its own.
  *
  * Invariant: whatever the fence waited for has reached the client before the fence does. The worker pushes query
- * results and the device's writes to mappings first. */
+ * results and the device's writes to mappings first. A fence that is only promised is the
+ * exception; see timeline.h. */
 #pragma once
 
 #include "client/libGL/state/context_state.h"

@@ -1,6 +1,7 @@
 #include "client/libGL/gl/texture_calls.h"
 
 #include "client/libGL/gl/mapping.h"
+#include "client/libGL/gl/proxy.h"
 #include "client/libGL/state/calls.h"
 
 /* If the texture cannot be told, it may be any. */
@@ -18,6 +19,10 @@ static tgl_key with_address(tgl_key form, struct tgl_texture_address address) {
 
 void tgl_texture_image(struct tgl_context *ctx, struct tgl_texture_address address, GLint level,
                        struct tgl_extent extent, GLsizei compressed_bytes, tgl_key form) {
+    if (tgl_target_is_proxy(address.target)) {
+        tgl_proxy_image(ctx, address.target, level, extent, address.addressing == TGL_BY_TARGET ? form : 0);
+        return;
+    }
     TGL_LOCK_GROUP(ctx);
     struct tgl_texture *texture = texture_to_change(ctx, address);
     /* Reading from a buffer can fail in more ways, and so can a compressed image under the block modes. */
@@ -34,6 +39,8 @@ void tgl_texture_image(struct tgl_context *ctx, struct tgl_texture_address addre
 
 void tgl_texture_storage(struct tgl_context *ctx, struct tgl_texture_address address, GLsizei levels,
                          struct tgl_extent extent, tgl_key form) {
+    if (tgl_target_is_proxy(address.target))
+        tgl_proxies_forget(ctx);
     TGL_LOCK_GROUP(ctx);
     struct tgl_texture *texture = texture_to_change(ctx, address);
     if (texture &&
@@ -153,6 +160,8 @@ tgl_key tgl_texture_parameter_key(struct tgl_context *ctx, struct tgl_texture_ad
 }
 
 tgl_key tgl_texture_level_key(struct tgl_context *ctx, struct tgl_texture_address address, GLint level) {
+    if (tgl_target_is_proxy(address.target))
+        return tgl_proxy_level_key(ctx, address.target, level);
     TGL_LOCK_GROUP(ctx);
     bool is_blind;
     struct tgl_texture *texture = tgl_texture_find(ctx, address, &is_blind);

@@ -14,6 +14,7 @@ struct tgl_texture_units *tgl_texture_units_new(const struct tgl_context *ctx) {
 }
 
 void tgl_texture_units_free(struct tgl_texture_units *units) {
+    tgl_properties_release(&units->proxies);
     for (GLuint unit = 0; unit < units->used; unit++)
         for (int slot = 0; slot < TGL_UNIT_SLOTS; slot++)
             tgl_binding_release(&units->slots[unit][slot]);

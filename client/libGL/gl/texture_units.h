@@ -14,6 +14,7 @@ struct tgl_texture_units {
     GLuint count;
     GLuint used;                    /* The units from here on are as they began, */
     bool rest_are_unknown;          /* or all unknown. */
+    struct tgl_properties proxies;  /* By target; see proxy.h. */
     struct tgl_extent asked_extent; /* For the download in hand, if only the server knows the size. */
 };
 

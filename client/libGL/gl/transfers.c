@@ -1,6 +1,7 @@
 #include "client/libGL/gl/transfers.h"
 
 #include "client/libGL/gl/mapping.h"
+#include "client/libGL/gl/read_ahead.h"
 #include "client/libGL/state/pixel_store.h"
 #include "proto/gl_encoders.h"
 
@@ -45,6 +46,7 @@ struct tgl_blob tgl_download_destination(struct tgl_context *ctx, const void *po
     if (!tgl_buffer_is_bound(ctx, GL_PIXEL_PACK_BUFFER))
         return tgl_blob_inline(NULL, 0);
     tgl_buffer_before_write(ctx, TGL_BY_TARGET, GL_PIXEL_PACK_BUFFER);
+    tgl_read_ahead_expect(ctx);
     return tgl_blob_offset(pointer);
 }
 

@@ -22,6 +22,7 @@ static bool is_plain(const char *name) {
 
 void tgl_variables_release(struct tgl_variables *variables) {
     free(variables->sorted);
+    tgl_id_map_clear(&variables->by_location, NULL);
     *variables = (struct tgl_variables){0};
 }
 
@@ -93,4 +94,15 @@ struct tgl_variable_match tgl_variable_find(struct tgl_variables *variables, con
         return (struct tgl_variable_match){variables->items[place]->size > 1 ? TGL_MATCH_ELEMENT : TGL_MATCH_UNSURE,
                                            (size_t)place, element};
     return (struct tgl_variable_match){.kind = TGL_MATCH_NONE};
+}
+
+const Tgl__Variable *tgl_variable_at(struct tgl_variables *variables, int32_t location) {
+    const bool is_indexed = variables->by_location.count;
+    for (size_t i = 0; !is_indexed && i < variables->count; i++) {
+        Tgl__Variable *variable = variables->items[i];
+        for (size_t element = 0; element < variable->n_locations; element++)
+            if (variable->locations[element] >= 0)
+                tgl_id_map_put(&variables->by_location, (uint32_t)variable->locations[element] + 1, variable);
+    }
+    return location >= 0 ? tgl_id_map_get(&variables->by_location, (uint32_t)location + 1) : NULL;
 }

@@ -2,7 +2,8 @@
  *
  * Invariant: a key covers everything that its answer depends on. A driver is deterministic, so the same question then
  * gets the same answer in every context of the same identity. Forgetting is always safe, and costs a round trip.
- * Any thread. */
+ * Answers whose keys are not private are kept on disk too. So a key must never come to mean something else in a later
+ * release: whoever changes what it stands for changes the key. Any thread. */
 #pragma once
 
 #include "client/libGL/state/key.h"
@@ -13,6 +14,8 @@ struct tgl_answers;
 
 /* The memory of the driver with that identity. It lasts as long as the process. */
 struct tgl_answers *tgl_answers_of(struct tgl_hash identity);
+/* Writes new answers to disk. An app may be killed at any time, so this is called after each frame. */
+void tgl_answers_save(bool is_last_chance);
 
 /* Makes a remembered reply the stream's results, as if it had just arrived. Valid until the thread's next recall. */
 bool tgl_answer_recall(struct tgl_answers *answers, tgl_key key, struct tgl_stream *stream);

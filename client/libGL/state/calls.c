@@ -9,9 +9,8 @@ void tgl_primitive_resolve(struct tgl_context *ctx) {
     ctx->primitive = ctx->stream.reply.in_primitive ? TGL_IN_PRIMITIVE : TGL_OUTSIDE_PRIMITIVE;
 }
 
-/* By name, since a function's number changes when more are carried. */
 static tgl_key form_of(enum tgl_function function, tgl_check check) {
-    return check == TGL_ASK ? 0 : tgl_key_add_text(check, tgl_function_infos[function].name);
+    return check == TGL_ASK ? 0 : tgl_key_add_function(check, function);
 }
 
 tgl_check tgl_call_prepare_slowly(struct tgl_context *ctx, enum tgl_function function, tgl_check check) {

@@ -62,5 +62,7 @@ static inline bool tgl_call_was_accepted(struct tgl_context *ctx, enum tgl_funct
         tgl_call_is_valid(ctx);
     if (check == TGL_VALID || check == TGL_UNCHECKED)
         return true;
+    if (check == TGL_INVALID)
+        tgl_stream_refuse_call(&ctx->stream);
     return check != TGL_INVALID && tgl_call_ask_verdict(ctx, function, check);
 }

@@ -32,6 +32,12 @@ enum tgl_primitive { TGL_OUTSIDE_PRIMITIVE, TGL_MAYBE_IN_PRIMITIVE, TGL_IN_PRIMI
 /* Whether the driver has a function. Present is 0, so that the usual case is quick to test. */
 enum tgl_availability { TGL_PRESENT, TGL_NOT_LOOKED_UP, TGL_NOT_PROMISED, TGL_ABSENT };
 
+/* The forms of the calls that have set properties since the last reply; see property.h. */
+struct tgl_unjudged_forms {
+    struct tgl_verdict *verdict;
+    struct tgl_byte_buffer forms;
+};
+
 struct tgl_context {
     struct tgl_stream stream;
     uint8_t primitive;  /* An enum tgl_primitive. */
@@ -45,6 +51,7 @@ struct tgl_context {
     struct tgl_uploader uploader;
     struct tgl_answers *answers;
     struct tgl_arrays *arrays;
+    uint64_t *asked_state; /* A key for each row of its table; NULL until one is asked for. */
     struct tgl_attribute_stack *attributes;
     struct tgl_audit *audit;
     struct tgl_bindings *bindings;
@@ -58,18 +65,21 @@ struct tgl_context {
     struct tgl_matrices *matrices;
     struct tgl_mirror *mirror;
     struct tgl_namespaces *namespaces;
-    struct tgl_predictions *predictions; /* NULL until glGetError has kept the app waiting for long. */
+    struct tgl_pacing *pacing;
+    struct tgl_predictions *predictions; /* NULL until glGetError has waited for a distant server. */
     struct tgl_queries *queries;
     struct tgl_selection *selection;
     struct tgl_strings *strings;
     struct tgl_texture_units *texture_units;
+    struct tgl_timeline *timeline;
+    struct tgl_unjudged_forms unjudged;
 
     bool is_es, is_core, loses_on_reset, flushes_on_release;
     unsigned version;         /* 10 * major + minor */
     struct tgl_hash identity; /* Of all that the driver said about itself. */
     /* Transform feedback forbids some calls while it runs, and fewer while it is paused. */
     bool feedback_may_run, feedback_may_be_paused;
-    bool has_watched_work; /* It has ended a query or made a fence since the last glFinish. */
+    bool may_use_pipeline;
     bool is_current, was_current, is_destroyed;
     uint8_t availability[TGL_FUNCTION_COUNT]; /* Each an enum tgl_availability. */
 };

@@ -10,7 +10,7 @@
 enum { POLL_PERIOD_MS = 2 };
 
 struct tgl_errors {
-    bool is_deferred, is_exact;
+    enum { AUTO, EXACT, DEFERRED } mode;
     bool wants_poll; /* The app has asked since the last poll. */
     bool told_of_loss, told_of_reset;
     uint64_t polled_ns;
@@ -19,13 +19,12 @@ struct tgl_errors {
 struct tgl_errors *tgl_errors_new(void) {
     struct tgl_errors *errors = TGL_NEW(struct tgl_errors);
     const char *mode = getenv("TELEGL_ERRORS");
-    errors->is_deferred = mode && !strcmp(mode, "deferred");
-    errors->is_exact = mode && !strcmp(mode, "exact");
+    errors->mode = !mode ? AUTO : !strcmp(mode, "deferred") ? DEFERRED : !strcmp(mode, "exact") ? EXACT : AUTO;
     return errors;
 }
 
 bool tgl_errors_are_deferred(const struct tgl_context *ctx) {
-    return ctx->errors->is_deferred;
+    return ctx->errors->mode == DEFERRED;
 }
 
 void tgl_errors_poll(struct tgl_context *ctx) {
@@ -68,44 +67,43 @@ static void get_deferred(struct tgl_context *ctx) {
     }
 }
 
-static void wait_for_error(struct tgl_context *ctx) {
-    tgl_stream_sync(&ctx->stream, "glGetError");
-    tgl_patience_spend(TGL_WAIT_FOR_ERRORS);
-}
-
 static void get_outside_primitive(struct tgl_context *ctx) {
     struct tgl_stream *stream = &ctx->stream;
     if (tgl_stream_is_settled(stream))
         return;
-    if (tgl_stream_may_have_failed(stream)) {
-        wait_for_error(ctx);
+    const bool is_unknown = tgl_stream_may_have_failed(stream), is_predicted = tgl_predictions_are_open(ctx);
+    const bool may_predict = (is_unknown || is_predicted) && tgl_patience_is_spent(TGL_WAIT_FOR_ERRORS);
+    if (is_unknown || (is_predicted && !may_predict)) {
+        tgl_predictions_explain_wait(ctx);
+        tgl_stream_sync(stream, "glGetError");
+        if (!ctx->predictions && ctx->errors->mode == AUTO && tgl_server_is_distant())
+            ctx->predictions = tgl_predictions_new();
     } else if (ctx->audit) {
         tgl_stream_sync(stream, "the audit");
         /* A prediction may be wrong, but a proof may not. */
-        if (stream->reply_error && !tgl_context_is_lost(ctx) && !tgl_predictions_are_open(ctx))
+        if (stream->reply_error && !tgl_context_is_lost(ctx) && !is_predicted)
             tgl_audit_report("glGetError(): the client took the last calls for valid, and the driver raised 0x%x",
                              stream->reply_error);
-    } else {
-        tgl_stream_collect_pushed_error(stream);
-        if (tgl_predictions_are_open(ctx))
-            tgl_send_TglPollError(stream);
+    } else if (is_predicted) {
+        tgl_predictions_verify(ctx);
     }
 }
 
 GLenum tgl_error_get(struct tgl_context *ctx) {
     struct tgl_errors *errors = ctx->errors;
-    if (errors->is_deferred) {
+    if (errors->mode == DEFERRED) {
         get_deferred(ctx);
     } else if (ctx->primitive) {
         get_in_primitive(ctx);
-        if (ctx->primitive)
+        if (ctx->primitive) {
+            tgl_stream_refuse_call(&ctx->stream);
             return GL_NO_ERROR;
+        }
     } else {
-        tgl_call_is_valid(ctx);
+        /* A display list never holds this call. */
+        tgl_stream_clear_call(&ctx->stream);
         get_outside_primitive(ctx);
-        tgl_predictions_close(ctx, ctx->stream.error);
-        if (!ctx->predictions && !errors->is_exact && tgl_patience_is_spent(TGL_WAIT_FOR_ERRORS))
-            ctx->predictions = tgl_predictions_new();
+        ctx->stream.error = tgl_predictions_close(ctx, ctx->stream.error);
     }
     /* Once only, since apps call this in a loop until it is clear. */
     if (tgl_context_is_lost(ctx) && !errors->told_of_loss) {

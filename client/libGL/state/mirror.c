@@ -1,5 +1,6 @@
 #include "client/libGL/state/mirror.h"
 
+#include "client/libGL/state/asked_state.h"
 #include "client/libGL/state/calls.h"
 #include "client/libGL/state/limits.h"
 #include "proto/gl_encoders.h"
@@ -359,6 +360,7 @@ static void restore_cell(struct tgl_mirror *mirror, const struct tgl_mirror *sav
 
 void tgl_mirror_restore(struct tgl_context *ctx, const struct tgl_mirror *saved, GLbitfield mask,
                         GLbitfield unsure_groups, bool is_client) {
+    tgl_asked_state_forget_all(ctx);
     for (const struct tgl_state_row *row = tgl_state_rows; row < tgl_state_rows + tgl_state_row_count; row++) {
         const bool is_loose = row->flags & TGL_STATE_LOOSE_GROUPS, is_of_client = row->flags & TGL_STATE_CLIENT;
         /* Loose state of the server is unknown after either pop, since primitive restart is client state to some. */

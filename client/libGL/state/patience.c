@@ -1,19 +1,35 @@
 #include "client/libGL/state/patience.h"
 
 #include "client/libGL/stream/session.h"
+#include "common/clock.h"
 
 #define NOTICEABLE_ROUND_TRIP_NS UINT64_C(800000)
-#define PATIENCE_NS UINT64_C(250000000)
+#define PATIENCE_NS (100 * TGL_NS_PER_MS)
+#define MOST_OWED_NS TGL_NS_PER_S
+enum { TOLERATED_SHARE = 100 }; /* Waits that take less than one part in so many of the time never add up. */
 
-/* Only the link's share of each wait counts, since the driver's share is there locally too. */
-static _Atomic uint64_t waited_ns[TGL_WAIT_KINDS];
+/* Each is a leaky bucket, kept as the time at which it will be empty. Only the link's share of a wait goes in, since
+ * the driver's share is there locally too. */
+static _Atomic uint64_t empty_at_ns[TGL_WAIT_KINDS];
+static _Atomic uint64_t frames;
 
-void tgl_patience_spend(enum tgl_wait_kind kind) {
-    const uint64_t round_trip_ns = tgl_session_round_trip_ns();
-    if (round_trip_ns >= NOTICEABLE_ROUND_TRIP_NS)
-        waited_ns[kind] += round_trip_ns;
+bool tgl_server_is_distant(void) {
+    return tgl_session_round_trip_ns() >= NOTICEABLE_ROUND_TRIP_NS;
 }
 
 bool tgl_patience_is_spent(enum tgl_wait_kind kind) {
-    return waited_ns[kind] >= PATIENCE_NS;
+    if (!tgl_server_is_distant())
+        return false;
+    const uint64_t now = tgl_now_ns(), empty_at = empty_at_ns[kind];
+    const uint64_t owed = empty_at > now ? (empty_at - now) / TOLERATED_SHARE : 0;
+    empty_at_ns[kind] = now + TGL_MIN(owed + tgl_session_round_trip_ns(), MOST_OWED_NS) * TOLERATED_SHARE;
+    return owed >= PATIENCE_NS;
+}
+
+void tgl_frame_count(void) {
+    frames++;
+}
+
+uint64_t tgl_frame_number(void) {
+    return frames;
 }

@@ -1,5 +1,6 @@
 #include "client/libGL/state/pixel_store.h"
 
+#include "client/libGL/state/asked_state.h"
 #include "proto/gl_encoders.h"
 
 #include <math.h>
@@ -12,6 +13,7 @@ tgl_check tgl_pixel_store_check(struct tgl_context *ctx, GLenum pname, double va
 }
 
 void tgl_pixel_store_set(struct tgl_context *ctx, GLenum pname, double value) {
+    tgl_asked_state_forget_one(ctx, pname);
     const struct tgl_state_cell cell = tgl_state_find(ctx, pname);
     if (!cell.row || cell.row->setter != TGL_BY_PIXEL_STORE)
         return;

@@ -22,6 +22,9 @@ void tgl_property_forget(struct tgl_property *property);
 void tgl_property_copy(struct tgl_property *to, const struct tgl_property *from);
 void tgl_property_release(struct tgl_property *property);
 
+/* Remembers the forms that the driver has accepted since the last time. Needs no lock. */
+void tgl_properties_learn(struct tgl_context *ctx);
+
 /* Never 0. */
 tgl_key tgl_property_key(struct tgl_context *ctx, struct tgl_property *property);
 

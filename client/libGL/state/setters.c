@@ -1,5 +1,6 @@
 #include "client/libGL/state/setters.h"
 
+#include "client/libGL/state/asked_state.h"
 #include "client/libGL/state/calls.h"
 #include "client/libGL/state/limits.h"
 
@@ -23,6 +24,7 @@ static void set_parameter(struct tgl_context *ctx, struct tgl_state_cell cell, s
 
 void tgl_state_set_named(struct tgl_context *ctx, enum tgl_state_setter setter, GLenum pname,
                          struct tgl_parameter_values given) {
+    tgl_asked_state_forget_one(ctx, pname);
     const struct tgl_state_cell cell = tgl_state_find(ctx, pname);
     if (cell.row && cell.row->setter == setter)
         set_parameter(ctx, cell, given);
@@ -61,6 +63,7 @@ static void follow_aliases(struct tgl_context *ctx, GLenum capability, bool is_e
 
 bool tgl_state_enable(struct tgl_context *ctx, GLenum capability, bool is_enabled) {
     follow_aliases(ctx, capability, is_enabled);
+    tgl_asked_state_forget_one(ctx, capability);
     const struct tgl_state_cell cell = tgl_state_find(ctx, capability);
     if (!cell.row || cell.row->type != TGL_CAPABILITY)
         return false;

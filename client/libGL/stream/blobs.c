@@ -99,6 +99,10 @@ struct tgl_blob tgl_blob_array(struct tgl_uploader *uploader, uint32_t slot, con
     return make(uploader, slot, bytes, size, UNSHARED);
 }
 
+struct tgl_blob tgl_blob_streamed(struct tgl_uploader *uploader, uint32_t slot, const void *bytes, uint64_t size) {
+    return make(uploader, slot, bytes, size, tgl_differences_pay() ? WITHIN_RUN : UNSHARED);
+}
+
 struct tgl_blob tgl_blob_bulk(struct tgl_uploader *uploader, uint32_t slot, const void *bytes, uint64_t size) {
     return make(uploader, slot, bytes, size, ACROSS_RUNS);
 }

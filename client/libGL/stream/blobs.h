@@ -50,6 +50,8 @@ static inline struct tgl_blob tgl_blob_inline(const void *bytes, uint64_t size) 
  * the app; bulk data, strings and images once for all runs, through the tenant's cache. */
 struct tgl_blob tgl_blob_array(struct tgl_uploader *uploader, uint32_t slot, const void *bytes, uint64_t size);
 struct tgl_blob tgl_blob_indices(struct tgl_uploader *uploader, uint32_t slot, const void *bytes, uint64_t size);
+/* As indices where differences pay, and as an array elsewhere. */
+struct tgl_blob tgl_blob_streamed(struct tgl_uploader *uploader, uint32_t slot, const void *bytes, uint64_t size);
 struct tgl_blob tgl_blob_bulk(struct tgl_uploader *uploader, uint32_t slot, const void *bytes, uint64_t size);
 struct tgl_blob tgl_blob_wide(struct tgl_uploader *uploader, uint32_t slot, const GLintptr *values, int64_t count);
 struct tgl_blob tgl_blob_string(struct tgl_uploader *uploader, uint32_t slot, const void *text, int64_t length);

@@ -7,12 +7,13 @@
 
 #include <fcntl.h>
 #include <pthread.h>
+#include <stdarg.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { HINT_PERIOD_S = 3, HINT_PERCENT = 30, HINT_LEAST_TRIPS = 20 };
+enum { HINT_PERIOD_S = 3, HINT_PERCENT = 30, HINT_LEAST_TRIPS = 20, DETAIL_SIZE = 192 };
 
 static struct tgl_stats private_stats, *stats = &private_stats;
 
@@ -53,7 +54,7 @@ static void count_for(const char *function) {
 
 static const char *advice_for(const char *function) {
     if (!strcmp(function, "glGetError"))
-        return "`telegl run --errors deferred` avoids that";
+        return "`telegl run --errors deferred` never waits there";
     if (!strcmp(function, "glFinish") || strstr(function, "Sync"))
         return "an app setting that allows more frames in flight, or a nearer server, would help";
     return "calling it less often, or a nearer server, would help";
@@ -84,7 +85,29 @@ static void consider_hint(const char *function) {
     atomic_flag_clear(&busy);
 }
 
+bool tgl_traces_waits;
+static _Thread_local char detail[DETAIL_SIZE];
+
+__attribute__((constructor)) static void read_trace_setting(void) {
+    const char *setting = getenv("TELEGL_TRACE");
+    tgl_traces_waits = setting && !strcmp(setting, "waits");
+}
+
+void tgl_trace_detail(const char *format, ...) {
+    if (!tgl_traces_waits)
+        return;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(detail, sizeof detail, format, arguments);
+    va_end(arguments);
+}
+
 void tgl_count_round_trip(const char *function) {
+    if (tgl_traces_waits) {
+        tgl_say("wait in frame %llu: %s%s%s", (unsigned long long)tgl_session_stats()->frames_swapped, function,
+                *detail ? ": " : "", detail);
+        *detail = '\0';
+    }
     tgl_session_stats()->round_trips++;
     count_for(function);
     consider_hint(function);

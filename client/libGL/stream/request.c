@@ -30,6 +30,11 @@ void tgl_request_open_mapping(struct tgl_request *request, uint32_t id,
     register_request(request);
 }
 
+void tgl_request_open_contents(struct tgl_request *request, uint64_t size) {
+    *request = (struct tgl_request){.id = tgl_session_new_id(), .kind = TGL_REQUEST_CONTENTS, .value = size};
+    register_request(request);
+}
+
 void tgl_request_reset(struct tgl_request *request) {
     pthread_mutex_lock(&lock);
     tgl_byte_buffer_reset(&request->bytes, KEPT_SIZE);
@@ -45,6 +50,7 @@ void tgl_request_close(struct tgl_request *request) {
     tgl_id_map_remove(&open_requests, request->id);
     pthread_mutex_unlock(&lock);
     free(request->bytes.bytes);
+    free(request->late_errors.bytes);
     *request = (struct tgl_request){0};
 }
 
@@ -65,6 +71,15 @@ struct tgl_byte_buffer tgl_request_take_debug_records(struct tgl_request *events
     events->is_complete = false;
     pthread_mutex_unlock(&lock);
     return records;
+}
+
+struct tgl_byte_buffer tgl_request_take_late_errors(struct tgl_request *events) {
+    pthread_mutex_lock(&lock);
+    const struct tgl_byte_buffer errors = events->late_errors;
+    events->late_errors = (struct tgl_byte_buffer){0};
+    events->has_late_errors = false;
+    pthread_mutex_unlock(&lock);
+    return errors;
 }
 
 static struct tgl_request *find_open(uint32_t id, enum tgl_request_kind kind) {
@@ -94,8 +109,20 @@ static const char *deliver_reply(uint32_t id, const Tgl__Reply *end, const struc
         request->gl_error = end->gl_error;
         request->egl_error = end->egl_error;
         request->in_primitive = end->in_primitive;
+        request->value = end->memory_room;
         request->is_complete = true;
     }
+    return NULL;
+}
+
+static const char *deliver_contents(const Tgl__BufferContents *message, const struct tgl_packet *packet) {
+    struct tgl_request *request = find_open(message->request, TGL_REQUEST_CONTENTS);
+    if (!request)
+        return NULL;
+    if (packet->payload_size > request->value - request->bytes.size)
+        return "more of a buffer than was asked for";
+    tgl_byte_buffer_append(&request->bytes, packet->payload, packet->payload_size);
+    request->is_complete = message->is_last;
     return NULL;
 }
 
@@ -111,18 +138,27 @@ static void deliver_debug_message(const Tgl__DebugMessage *message) {
     events->is_complete = true;
 }
 
+static void deliver_error(const Tgl__LateError *message) {
+    struct tgl_request *events = find_open(message->context, TGL_REQUEST_CONTEXT_EVENTS);
+    const struct tgl_late_error late = {message->span, message->gl_error};
+    if (events && !late.span) {
+        /* Like the driver's own flag, this keeps the oldest error until it is taken. */
+        atomic_compare_exchange_strong(&events->gl_error, &(uint32_t){0}, late.error);
+    } else if (events && events->late_errors.size < TGL_MAX_LATE_ERRORS * sizeof late) {
+        tgl_byte_buffer_append(&events->late_errors, &late, sizeof late);
+        events->has_late_errors = true;
+    }
+}
+
 static const char *deliver(const struct tgl_packet *packet) {
     const Tgl__Message *message = packet->message;
     struct tgl_request *request = NULL;
     switch (message->body_case) {
     case TGL__MESSAGE__BODY_REPLY: return deliver_reply(message->reply->request, message->reply, packet);
     case TGL__MESSAGE__BODY_REPLY_PART: return deliver_reply(message->reply_part->request, NULL, packet);
+    case TGL__MESSAGE__BODY_BUFFER_CONTENTS: return deliver_contents(message->buffer_contents, packet);
     case TGL__MESSAGE__BODY_DEBUG_MESSAGE: deliver_debug_message(message->debug_message); return NULL;
-    case TGL__MESSAGE__BODY_LATE_ERROR:
-        /* Like the driver's own flag, this keeps the oldest error until it is taken. */
-        if ((request = find_open(message->late_error->context, TGL_REQUEST_CONTEXT_EVENTS)))
-            atomic_compare_exchange_strong(&request->gl_error, &(uint32_t){0}, message->late_error->gl_error);
-        return NULL;
+    case TGL__MESSAGE__BODY_LATE_ERROR: deliver_error(message->late_error); return NULL;
     case TGL__MESSAGE__BODY_MAPPING_CHANGE:
         request = find_open(message->mapping_change->mapping, TGL_REQUEST_MAPPING_CHANGES);
         return request && !request->on_runs(request, packet->payload, packet->payload_size) ? "bytes outside a mapping"

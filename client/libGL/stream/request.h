@@ -16,6 +16,7 @@ enum tgl_request_kind {
     TGL_REQUEST_REFLECTION,
     TGL_REQUEST_FENCE,
     TGL_REQUEST_QUERY,
+    TGL_REQUEST_CONTENTS,
     /* These are subscriptions, for which messages keep coming. */
     TGL_REQUEST_CONTEXT_EVENTS, /* Debug messages and pushed errors. The id is the context's. */
     TGL_REQUEST_MAPPING_CHANGES,
@@ -30,8 +31,10 @@ struct tgl_request {
     bool in_primitive;        /* The driver was between glBegin and glEnd when it replied. */
     _Atomic uint32_t gl_error;
     uint32_t egl_error;
-    uint64_t value;
+    uint64_t value; /* A query's result, a reply's memory room, or the most bytes of contents that may come. */
     struct tgl_byte_buffer bytes; /* Results, a packed ContextInfo or Reflection, or debug records. */
+    struct tgl_byte_buffer late_errors;
+    _Atomic bool has_late_errors;
     /* Takes a mapping's changes, on the loop thread. Returns false if they lie outside the mapping. */
     bool (*on_runs)(struct tgl_request *request, const uint8_t *runs, size_t size);
 };
@@ -41,6 +44,12 @@ struct tgl_debug_record {
     uint32_t source, type, id, severity, length;
 };
 
+/* Among a context's events: an error of calls that were predicted to be good. So many can wait to be taken. */
+struct tgl_late_error {
+    uint32_t span, error;
+};
+enum { TGL_MAX_LATE_ERRORS = 4096 };
+
 #define TGL_FOREVER UINT64_MAX
 
 /* Gives the request a new id. It must stay at its address until it is closed. */
@@ -48,6 +57,7 @@ void tgl_request_open(struct tgl_request *request, enum tgl_request_kind kind);
 /* Opens a subscription to a mapping's changes under the mapping's id. */
 void tgl_request_open_mapping(struct tgl_request *request, uint32_t id,
                               bool (*on_runs)(struct tgl_request *, const uint8_t *, size_t));
+void tgl_request_open_contents(struct tgl_request *request, uint64_t size);
 /* Empties a complete request, so that the same id can be used again. */
 void tgl_request_reset(struct tgl_request *request);
 /* Leaves it zeroed. Closing a zeroed request does nothing. */
@@ -58,6 +68,7 @@ bool tgl_request_wait(struct tgl_request *request, uint64_t deadline_ns);
 
 /* Takes the debug records that have arrived for a context. The caller frees them. */
 struct tgl_byte_buffer tgl_request_take_debug_records(struct tgl_request *events);
+struct tgl_byte_buffer tgl_request_take_late_errors(struct tgl_request *events);
 
 /* Loop thread. Returns what is wrong with the packet, or NULL. */
 const char *tgl_requests_deliver(const struct tgl_packet *packet);

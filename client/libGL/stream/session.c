@@ -8,6 +8,7 @@
 #include <string.h>
 #include <unistd.h>
 
+enum { WAIT_MEMORY_S = 5 };
 enum { DEVICE_WAIT_S = 30, LOST_GRACE_S = 3 };
 
 static struct session {
@@ -184,9 +185,21 @@ uint32_t tgl_session_new_id(void) {
     return id ? id : ++last_id;
 }
 
+/* For its first second, the link knows only how long the handshake took, which includes the worker's start. */
+static _Atomic uint64_t shortest_wait_ns, shortest_wait_expiry_ns;
+
+void tgl_session_note_wait(uint64_t start_ns) {
+    const uint64_t now = tgl_now_ns();
+    if (now - start_ns > shortest_wait_ns && now < shortest_wait_expiry_ns)
+        return;
+    shortest_wait_ns = now - start_ns;
+    shortest_wait_expiry_ns = now + WAIT_MEMORY_S * TGL_NS_PER_S;
+}
+
 uint64_t tgl_session_round_trip_ns(void) {
     struct tgl_link *link = session.link;
-    return link ? tgl_link_measure(link).round_trip_ns : 0;
+    const uint64_t measured = link ? tgl_link_measure(link).round_trip_ns : 0, wait = shortest_wait_ns;
+    return wait && wait < measured && tgl_now_ns() < shortest_wait_expiry_ns ? wait : measured;
 }
 
 /* Destructors run after the app's exit handlers, which may still use GL. */

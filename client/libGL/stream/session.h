@@ -48,6 +48,8 @@ void tgl_session_fail(const char *format, ...) TGL_PRINTF(1);
 uint32_t tgl_session_new_id(void);
 
 uint64_t tgl_session_round_trip_ns(void);
+/* A reply has come to a request that was sent at that time, so the round trip is no longer than that. */
+void tgl_session_note_wait(uint64_t start_ns);
 
 /* Never NULL. */
 struct tgl_stats *tgl_session_stats(void);

@@ -38,6 +38,7 @@ void tgl_slots_release(struct tgl_slots *slots) {
     session_size -= (int64_t)slots->size;
     free_chain(slots->oldest);
     free_chain(slots->unused);
+    tgl_recent_uploads_release(&slots->recent);
     tgl_id_map_clear(&slots->by_hash, NULL);
 }
 
@@ -130,6 +131,26 @@ static bool is_worth_keeping(struct tgl_slots *slots, uint64_t frame, uint64_t s
     return slots->bytes_kept <= MAX_KEPT_SIZE;
 }
 
+static struct tgl_slot *find(const struct tgl_slots *slots, struct tgl_hash hash, uint64_t size) {
+    struct tgl_slot *slot = tgl_id_map_get(&slots->by_hash, key_of(hash));
+    return slot && tgl_hash_equal(slot->hash, hash) && slot->size == size ? slot : NULL;
+}
+
+/* Sends only the differences from a recent upload, if a slot still holds that. */
+static void fill_thriftily(struct tgl_slots *slots, struct tgl_stream *stream, const struct tgl_slot *slot,
+                           const void *bytes) {
+    struct tgl_recent_upload *like = tgl_recent_upload_like(&slots->recent, bytes, slot->size);
+    const struct tgl_slot *base = like ? find(slots, like->hash, slot->size) : NULL;
+    if (base && base != slot) {
+        tgl_bytes_xor(like->bytes, bytes, slot->size);
+        tgl_slot_fill(stream, slot->number, like->bytes, slot->size);
+        tgl_send_TglBlobAddBase(stream, slot->number, base->number);
+    } else {
+        tgl_slot_fill(stream, slot->number, bytes, slot->size);
+    }
+    tgl_recent_upload_keep(&slots->recent, like, slot->hash, bytes, slot->size);
+}
+
 static void load_or_fill(struct tgl_slots *slots, struct tgl_stream *stream, const struct tgl_slot *slot,
                          const void *bytes, bool lasting) {
     const enum tgl_cache_state state = lasting ? tgl_cache_index_take(slot->hash) : TGL_CACHE_OFF;
@@ -141,7 +162,10 @@ static void load_or_fill(struct tgl_slots *slots, struct tgl_stream *stream, con
     if (state == TGL_CACHE_STORED &&
         TGL_WAITING_FOR(stream, "cache", tgl_send_TglBlobLoad(stream, slot->number, hash, GL_TRUE)))
         return;
-    tgl_slot_fill(stream, slot->number, bytes, slot->size);
+    if (tgl_differences_pay())
+        fill_thriftily(slots, stream, slot, bytes);
+    else
+        tgl_slot_fill(stream, slot->number, bytes, slot->size);
     if (state != TGL_CACHE_OFF && is_worth_keeping(slots, stream->frames, slot->size))
         tgl_send_TglBlobKeep(stream, slot->number, hash);
 }
@@ -149,8 +173,8 @@ static void load_or_fill(struct tgl_slots *slots, struct tgl_stream *stream, con
 uint32_t tgl_slot_holding(struct tgl_slots *slots, struct tgl_stream *stream, const void *bytes, uint64_t size,
                           bool lasting) {
     const struct tgl_hash hash = tgl_hash_bytes(bytes, size);
-    struct tgl_slot *slot = tgl_id_map_get(&slots->by_hash, key_of(hash));
-    if (slot && tgl_hash_equal(slot->hash, hash) && slot->size == size) {
+    struct tgl_slot *slot = find(slots, hash, size);
+    if (slot) {
         unlink_slot(slots, slot);
         return mark_used(slots, slot, stream->calls);
     }

@@ -5,6 +5,7 @@
  * context's latest call needed. That keeps TeleGL's own memory from pushing a tenant over its quota. */
 #pragma once
 
+#include "client/libGL/stream/differences.h"
 #include "client/libGL/stream/stream.h"
 #include "common/id_map.h"
 #include "common/store.h"
@@ -20,6 +21,7 @@ struct tgl_slots {
     uint64_t size;
     /* An app that uploads something new in every frame is streaming, and that is not worth a place on disk. */
     uint64_t last_miss_frame, frames_with_misses, bytes_kept;
+    struct tgl_recent_uploads recent;
 };
 
 /* The worker frees its side with the context. */

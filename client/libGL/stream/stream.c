@@ -1,7 +1,10 @@
 #include "client/libGL/stream/stream.h"
 
 #include "client/libGL/stream/counters.h"
+#include "common/clock.h"
 #include "proto/gl_encoders.h"
+
+#include <float.h>
 
 enum { BATCH_SIZE = 64 << 10 };
 
@@ -78,18 +81,27 @@ bool tgl_stream_is_settled(const struct tgl_stream *stream) {
 
 static void note_error(struct tgl_stream *stream, uint32_t error) {
     stream->run_has_failed |= error != 0;
+    if (error)
+        stream->failed_call = stream->calls;
     if (!stream->error)
         stream->error = error;
 }
 
 void tgl_stream_collect_pushed_error(struct tgl_stream *stream) {
-    if (!stream->events.gl_error)
-        return;
-    note_error(stream, atomic_exchange(&stream->events.gl_error, 0));
-    stream->pushed_errors++;
+    if (stream->events.gl_error)
+        note_error(stream, atomic_exchange(&stream->events.gl_error, 0));
+}
+
+struct tgl_byte_buffer tgl_stream_take_late_errors(struct tgl_stream *stream) {
+    if (!stream->events.has_late_errors)
+        return (struct tgl_byte_buffer){0};
+    stream->run_has_failed = true;
+    return tgl_request_take_late_errors(&stream->events);
 }
 
 struct tgl_verdict *tgl_stream_verdict(struct tgl_stream *stream) {
+    /* A hook may have asked something after its call was written, and that reply has taken the call's error along. */
+    stream->run_has_failed |= stream->calls && stream->failed_call == stream->calls;
     if (!stream->verdict)
         stream->verdict = tgl_verdict_retain(TGL_NEW(struct tgl_verdict));
     return tgl_verdict_retain(stream->verdict);
@@ -99,15 +111,17 @@ void tgl_stream_wait(struct tgl_stream *stream, const char *function) {
     stream->results_size = 0;
     count_calls(stream);
     tgl_request_reset(&stream->reply);
+    const uint64_t start_ns = tgl_now_ns();
     send_batch(stream, stream->reply.id, BATCH_SIZE);
     if (tgl_stream_is_lost(stream) || !tgl_request_wait(&stream->reply, TGL_FOREVER)) {
         tgl_session_report_if_taken();
         stream->reply_error = GL_CONTEXT_LOST;
         return;
     }
+    tgl_session_note_wait(start_ns);
+    stream->memory_room = stream->reply.value ? (double)stream->reply.value : DBL_MAX;
     tgl_count_round_trip(stream->waiting_for ? stream->waiting_for : function);
     stream->is_unanswered = false;
-    stream->replies++;
     /* The reply covers the earlier calls. The wait may be on behalf of the call in hand, which is yet to be written. */
     stream->cleared_calls = stream->calls - (stream->calls && stream->last_cleared_call != stream->calls);
     stream->results = stream->reply.bytes.bytes;
@@ -116,7 +130,7 @@ void tgl_stream_wait(struct tgl_stream *stream, const char *function) {
     tgl_stream_collect_pushed_error(stream);
     stream->reply_error = stream->reply.gl_error;
     note_error(stream, stream->reply_error);
-    settle_verdict(stream, stream->run_has_failed);
+    settle_verdict(stream, stream->run_has_failed || stream->events.has_late_errors);
     stream->needs_epilogue |= stream->events.is_complete;
 }
 

@@ -1,8 +1,8 @@
 /* One context's calls on their way to the server, and the replies to those that wait. Calls are gathered into a batch,
  * which is sent when it is full, at a flush or a swap, or when a call must wait. For the context's own thread.
  *
- * Invariant: every error that the driver raises reaches `error`, oldest first. The worker hands the driver's flag over
- * with each reply and each poll, and nowhere else clears it. */
+ * Invariant: every error that the driver raises reaches `error`, oldest first, or the late errors. The worker hands the
+ * driver's flag over with each reply and each poll, and nowhere else clears it. */
 #pragma once
 
 #include "client/libGL/stream/request.h"
@@ -33,7 +33,8 @@ struct tgl_stream {
     uint32_t error;       /* What glGetError returns next. */
     uint32_t reply_error; /* The error that came with the last reply. */
     bool run_has_failed;  /* An error was pushed since the last reply. */
-    uint64_t replies, pushed_errors;
+    double memory_room;   /* What the quota had left at the last reply, less what may have been taken since. */
+    uint64_t failed_call; /* The call that was in hand when the last error came. */
     struct tgl_verdict *verdict;
 };
 
@@ -140,6 +141,8 @@ static inline bool tgl_stream_may_have_failed(const struct tgl_stream *stream) {
 
 /* Takes in an error that the worker has pushed in answer to a poll, if there is one. */
 void tgl_stream_collect_pushed_error(struct tgl_stream *stream);
+/* A row of struct tgl_late_error, for the caller to free. */
+struct tgl_byte_buffer tgl_stream_take_late_errors(struct tgl_stream *stream);
 
 /* The verdict on the calls since the last reply, with a reference for the caller. */
 struct tgl_verdict *tgl_stream_verdict(struct tgl_stream *stream);

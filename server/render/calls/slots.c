@@ -131,3 +131,17 @@ struct tglr_slot_data *tglr_slot_find(struct tglr_call *call, uint32_t slot) {
     struct tglr_slot_data *data = tglr_slot_get(call->slots, slot);
     return data && data->filled == data->size ? data : tglr_call_fail(call, "names a slot that is not filled");
 }
+
+void tglr_slot_add_base(struct tglr_call *call, GLuint slot, GLuint base_slot) {
+    struct tglr_slot_data *data = tglr_slot_find(call, slot);
+    const struct tglr_slot_data *base = data ? tglr_slot_find(call, base_slot) : NULL;
+    if (!base)
+        return;
+    /* Data that the cache holds too must stay as it is. */
+    if (data == base || data->size != base->size || data->holds != 1)
+        tglr_call_fail(call, "names a slot that is shared, or a base of another size");
+    else if (!base->bytes)
+        tglr_slot_replace(call, slot, tglr_slot_data_new(call->worker, NULL, data->size));
+    else if (data->bytes)
+        tgl_bytes_xor(data->bytes, base->bytes, data->size);
+}

@@ -45,3 +45,6 @@ void tglr_slots_free_used(struct tglr_call *call);
 /* Frees all of one context's. */
 void tglr_slots_clear(struct tglr_slot_pool *pool, struct tgl_id_map *slots);
 void tglr_slots_drop_spare(struct tglr_slot_pool *pool);
+
+/* Turns the differences that a slot holds into its data. */
+void tglr_slot_add_base(struct tglr_call *call, GLuint slot, GLuint base_slot);

@@ -156,8 +156,9 @@ struct tglr_context {
     /* query.h, sync.h and mapping.h */
     TAILQ_HEAD(, tglr_query) watched_queries;
     enum { TGLR_QUERY_BITS_UNKNOWN, TGLR_QUERY_BITS_32, TGLR_QUERY_BITS_64 } query_bits;
-    struct tglr_fence_queue *fences; /* NULL while none is pending. */
-    bool has_unfenced_writes;        /* Calls since its last fence may write to a watched mapping. */
+    struct tglr_fence_queue *fences;     /* NULL while none is pending. */
+    struct tglr_read_ahead *read_aheads; /* Oldest first. */
+    bool has_unfenced_writes;            /* Calls since its last fence may write to a watched mapping. */
 
     /* primitive.h: the modes of glBegin that the driver is known to accept now, as a mask. */
     uint32_t accepted_modes;

@@ -4,9 +4,10 @@ void tglr_error_queue(struct tglr_call *call, GLenum error) {
     tglr_error_raise(call->driver, error);
 }
 
-void tglr_error_push(struct tglr_call *call) {
+void tglr_error_push(struct tglr_call *call, GLuint span) {
     Tgl__LateError late = TGL__LATE_ERROR__INIT;
     late.context = call->driver->id;
+    late.span = span;
     if ((late.gl_error = tglr_error_take(call->driver)))
         TGLR_PUSH(call->worker, LATE_ERROR, late_error, &late);
 }

@@ -77,6 +77,12 @@ void tglr_fence_follow(struct tglr_call *call, GLuint id) {
         eglWaitSync(call->worker->device->display, fence->sync, 0);
 }
 
+void tglr_fence_finish(struct tglr_call *call, GLuint id) {
+    const struct fence *fence = tgl_id_map_get(&call->session->fences.by_id, id);
+    if (fence && fence->sync)
+        eglClientWaitSync(call->worker->device->display, fence->sync, EGL_SYNC_FLUSH_COMMANDS_BIT, EGL_FOREVER);
+}
+
 GLsync tglr_fence_to_driver(struct tglr_call *call, uint32_t id) {
     return id ? tgl_id_map_get(&call->context->group->syncs, id) : NULL;
 }

@@ -14,6 +14,8 @@ void tglr_fence_insert(struct tglr_call *call, GLuint id, GLboolean visible);
 void tglr_fence_delete(struct tglr_call *call, GLuint id);
 /* Has the device wait for it before the context's later calls. */
 void tglr_fence_follow(struct tglr_call *call, GLuint id);
+/* Blocks until it has signalled, as glFinish does. */
+void tglr_fence_finish(struct tglr_call *call, GLuint id);
 GLsync tglr_fence_to_driver(struct tglr_call *call, uint32_t id);
 void tglr_fence_label(struct tglr_call *call, GLsync sync, GLsizei length, const GLchar *label);
 void tglr_fence_get_label(struct tglr_call *call, GLsync sync, GLsizei capacity, GLsizei *length, GLchar *label);

@@ -9,6 +9,7 @@
 #include "server/render/gl/lifetime.h"
 #include "server/render/gl/list.h"
 #include "server/render/gl/object.h"
+#include "server/render/gl/read_ahead.h"
 #include "server/render/gl/render_mode.h"
 #include "server/render/gl/sync.h"
 #include "server/render/session/context_info.h"
@@ -109,6 +110,7 @@ void tglr_context_close(struct tglr_session *session, uint32_t id) {
     if (!context)
         return;
     struct tglr_share_group *group = context->group;
+    tglr_read_aheads_abandon(context);
     tglr_fences_leave_context(context);
     if (session->worker.bound.context == context->driver.egl)
         tglr_egl_bind(&session->worker, EGL_NO_CONTEXT, EGL_NO_SURFACE, EGL_NO_SURFACE);

@@ -25,6 +25,7 @@
 #include "server/render/gl/primitive.h"
 #include "server/render/gl/program.h"
 #include "server/render/gl/query.h"
+#include "server/render/gl/read_ahead.h"
 #include "server/render/gl/reflection.h"
 #include "server/render/gl/render_mode.h"
 #include "server/render/gl/renderbuffer.h"

@@ -3,6 +3,7 @@
 #include "common/link/batch_compression.h"
 #include "server/render/gl/image.h"
 #include "server/render/gl/query.h"
+#include "server/render/gl/read_ahead.h"
 #include "server/render/gl/sync.h"
 #include "server/render/session/batch.h"
 #include "server/render/session/context.h"
@@ -57,6 +58,7 @@ bool tglr_session_poll(struct tglr_session *session) {
     TGL_ID_MAP_EACH (entry, &session->contexts) {
         struct tglr_context *context = entry->value;
         tglr_fence_cover_writes(context);
+        pending |= tglr_read_aheads_poll(context);
         pending |= tglr_queries_push_ready(context) || context->has_unfenced_writes;
     }
     return tglr_fences_poll(session) || pending;

@@ -80,7 +80,58 @@ TGL_SCENARIO(distant, a_late_error_is_counted_and_its_call_waits_from_then_on, D
         CHECKED(glUniform1i(cube, 0));
         CHECK_RAISES(GL_INVALID_OPERATION, glDrawArrays(GL_TRIANGLES, 0, 3));
     }
+    CHECK_ROUND_TRIPS(0, CHECKED(glClear(GL_COLOR_BUFFER_BIT)));
     CHECK_EQ(tgl_scenario_counters()->late_errors, 1);
+}
+
+TGL_SCENARIO(distant, no_late_error_is_lost, DISTANT, .telegl_only = true) {
+    warm_up_errors();
+    glUniform1i(cube, 0);
+    int errors = 0;
+    for (int draw = 0; draw < 3; draw++) {
+        glDrawArrays(GL_TRIANGLES, 0, 3);
+        errors += glGetError() != GL_NO_ERROR;
+    }
+    glFinish();
+    while (glGetError())
+        errors++;
+    CHECK_EQ(errors, 3);
+}
+
+TGL_SCENARIO(distant, new_sizes_and_programs_need_no_wait_but_large_images_do, DISTANT) {
+    warm_up_errors();
+    CHECKED(glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA8, 5, 7, 0, GL_RGBA, GL_UNSIGNED_BYTE, NULL));
+    CHECK_ROUND_TRIPS(0, CHECKED(glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA8, 90, 31, 0, GL_RGBA, GL_UNSIGNED_BYTE, NULL)));
+    CHECK_RAISES(GL_INVALID_VALUE, glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA8, tgl_test_integer(GL_MAX_TEXTURE_SIZE) + 1,
+                                                1, 0, GL_RGBA, GL_UNSIGNED_BYTE, NULL));
+    tgl_test_texture(4, 4, NULL);
+    CHECK_ERROR(GL_NO_ERROR);
+    for (int round = 0; round < 3; round++) {
+        const uint64_t before = tgl_scenario_round_trips();
+        CHECKED(glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA8, 2048, 1024, 0, GL_RGBA, GL_UNSIGNED_BYTE, NULL));
+        /* Only the first needs more room. */
+        CHECK_EQ(tgl_scenario_round_trips() - before, !round && tgl_scenario_is_remote());
+    }
+    const GLuint other = tgl_test_link_and_use(
+        tgl_test_program(TGL_COVERING_VERTEX_SHADER, GLSL(
+                                                         330, uniform float shade; uniform vec4 tint; out vec4 result;
+                                                         void main() { result = tint * shade; })));
+    CHECK_ROUND_TRIPS(0, CHECKED(glUniform4f(glGetUniformLocation(other, "tint"), 1, 1, 1, 1)));
+    CHECK_RAISES(GL_INVALID_OPERATION, glUniform4f(glGetUniformLocation(other, "shade"), 1, 1, 1, 1));
+}
+
+TGL_SCENARIO(distant, a_call_without_a_form_becomes_a_habit_over_frames, DISTANT, .surface = TGL_GLX_WINDOW) {
+    warm_up_errors();
+    const GLuint target = tgl_test_buffer(GL_COPY_WRITE_BUFFER, 16, NULL);
+    for (int repeat = 0; repeat < 4; repeat++)
+        CHECK_ROUND_TRIPS(1, glCopyBufferSubData(GL_ARRAY_BUFFER, GL_COPY_WRITE_BUFFER, 0, 0, 16);
+                          CHECK_ERROR(GL_NO_ERROR));
+    for (int frame = 0; frame < 5; frame++) {
+        tgl_test_context_swap(&tgl_scenario_context);
+        CHECK_ROUND_TRIPS(frame < 2, CHECKED(glCopyBufferSubData(GL_ARRAY_BUFFER, GL_COPY_WRITE_BUFFER, 0, 0, 16)));
+    }
+    CHECK_RAISES(GL_INVALID_VALUE, glCopyBufferSubData(GL_ARRAY_BUFFER, GL_COPY_WRITE_BUFFER, 0, 1, 16));
+    glDeleteBuffers(1, &target);
 }
 
 static void swap_frames(int count, bool finishes) {
@@ -108,7 +159,7 @@ TGL_SCENARIO(distant, a_finish_in_every_frame_only_paces, DISTANT, .surface = TG
     CHECK_WINDOW_PIXEL(&tgl_scenario_context, 8, 8, GREEN);
 }
 
-TGL_SCENARIO(distant, a_finish_waits_for_queries_and_fences, DISTANT, .surface = TGL_GLX_WINDOW) {
+TGL_SCENARIO(distant, queries_and_fences_are_done_after_a_finish_that_only_paces, DISTANT, .surface = TGL_GLX_WINDOW) {
     warm_up_finish();
     GLuint query, is_available = GL_FALSE;
     glGenQueries(1, &query);
@@ -127,4 +178,60 @@ TGL_SCENARIO(distant, an_exact_finish_always_waits, DISTANT, .surface = TGL_GLX_
              .run_options = {"--finish", "exact"}) {
     warm_up_finish();
     CHECK_ROUND_TRIPS(2, swap_frames(2, true));
+}
+
+static void fence_frames(int count) {
+    for (int frame = 0; frame < count; frame++) {
+        tgl_test_clear(frame % 2 ? GREEN : RED);
+        GLsync earlier = glFenceSync(GL_SYNC_GPU_COMMANDS_COMPLETE, 0),
+               fence = glFenceSync(GL_SYNC_GPU_COMMANDS_COMPLETE, 0);
+        tgl_test_context_swap(&tgl_scenario_context);
+        const GLenum result = glClientWaitSync(fence, GL_SYNC_FLUSH_COMMANDS_BIT, UINT64_MAX);
+        CHECK(result == GL_ALREADY_SIGNALED || result == GL_CONDITION_SATISFIED);
+        CHECK_EQ(glClientWaitSync(earlier, 0, 0), GL_ALREADY_SIGNALED);
+        glDeleteSync(earlier);
+        glDeleteSync(fence);
+    }
+}
+
+TGL_SCENARIO(distant, a_fence_in_every_frame_only_paces, DISTANT, .surface = TGL_GLX_WINDOW) {
+    swap_frames(2, true);
+    tgl_test_sleep_ms(1100);
+    fence_frames(WARM_UP_FRAMES);
+    CHECK_ROUND_TRIPS(0, fence_frames(10));
+
+    /* What the device writes to a mapping must be there when the fence is. */
+    const GLbitfield flags = GL_MAP_READ_BIT | GL_MAP_PERSISTENT_BIT | GL_MAP_COHERENT_BIT;
+    GLuint buffer;
+    glGenBuffers(1, &buffer);
+    glBindBuffer(GL_COPY_WRITE_BUFFER, buffer);
+    glBufferStorage(GL_COPY_WRITE_BUFFER, sizeof(GLuint), NULL, flags);
+    const volatile GLuint *mapped = glMapBufferRange(GL_COPY_WRITE_BUFFER, 0, sizeof(GLuint), flags);
+    for (GLuint value = 1; value < 4; value++) {
+        glClearBufferData(GL_COPY_WRITE_BUFFER, GL_R32UI, GL_RED_INTEGER, GL_UNSIGNED_INT, &value);
+        fence_frames(1);
+        CHECK_EQ(*mapped, value);
+    }
+}
+
+static GLint64 timestamp(void) {
+    GLint64 now = 0;
+    glGetInteger64v(GL_TIMESTAMP, &now);
+    return now;
+}
+
+TGL_SCENARIO(distant, timestamps_need_no_wait_and_stay_in_order, DISTANT) {
+    GLint64 last = 0;
+    for (int i = 0; i < 5; i++)
+        last = timestamp();
+    GLuint query;
+    glGenQueries(1, &query);
+    for (int i = 0; i < 3; i++) {
+        GLint64 before, recorded = 0;
+        CHECK_ROUND_TRIPS(0, before = timestamp());
+        glQueryCounter(query, GL_TIMESTAMP);
+        glGetQueryObjecti64v(query, GL_QUERY_RESULT, &recorded);
+        CHECK(last <= before && before <= recorded);
+        last = recorded;
+    }
 }

@@ -361,3 +361,20 @@ TGL_SCENARIO(found, a_cut_keeps_the_list_that_another_context_has_made, .api = T
     glEndList();
     tgl_test_context_destroy(&other);
 }
+
+TGL_SCENARIO(found, a_failed_upload_is_not_believed_when_its_texture_had_to_be_asked_for) {
+    const uint8_t *pixels = tgl_test_noise(1, 64);
+    tgl_test_texture(4, 4, pixels);
+    CHECK_RAISES(GL_INVALID_OPERATION, glBindTexture(GL_TEXTURE_2D, 77));
+    CHECK_RAISES(GL_INVALID_VALUE, glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA8, 1, 1, 5, GL_RGBA, GL_UNSIGNED_BYTE, NULL));
+    uint8_t read[64];
+    glGetTexImage(GL_TEXTURE_2D, 0, GL_RGBA, GL_UNSIGNED_BYTE, read);
+    CHECK_BYTES(read, pixels, sizeof read);
+}
+
+TGL_SCENARIO(found, making_lists_inside_a_primitive_is_an_error, .api = TGL_COMPAT) {
+    glBegin(GL_POINTS);
+    CHECK_EQ(glGenLists(1), 0);
+    glEnd();
+    CHECK_ERROR(GL_INVALID_OPERATION);
+}

@@ -16,6 +16,12 @@ uint64_t tgl_session_round_trip_ns(void) {
     return 0;
 }
 
+/* What a stand-in says must not reach the user's cache. */
+__attribute__((constructor)) static void keep_answers_off_the_disk(void) {
+    setenv("TELEGL_ANSWER_CACHE", "off", 0);
+}
+
+void tgl_session_note_wait(TGL_UNUSED uint64_t start_ns) {}
 void tgl_session_listen(TGL_UNUSED const struct tgl_session_listener *listener) {}
 void tgl_session_notice_loss(void) {}
 void tgl_session_report_if_taken(void) {}

@@ -1,0 +1,61 @@
+#include "client/libGL/gl/pacing.h"
+
+#include "client/libGL/gl/buffer.h"
+#include "client/libGL/gl/drawable.h"
+#include "client/libGL/present/surface.h"
+#include "client/libGL/state/audit.h"
+#include "client/libGL/state/debug.h"
+#include "client/libGL/state/patience.h"
+#include "common/clock.h"
+
+enum {
+    REGULAR_FRAMES = 3,
+    MAX_SWAPS_BETWEEN = 2, /* An app may have two windows. */
+    /* Clocks that are 100 parts in a million apart drift by a fifth of a round trip in so many. */
+    CLOCK_ROUND_TRIPS = 2000,
+};
+
+struct tgl_pacing *tgl_pacing_new(void) {
+    struct tgl_pacing *pacing = TGL_NEW(struct tgl_pacing);
+    const char *mode = getenv("TELEGL_FINISH");
+    pacing->is_exact = mode && !strcmp(mode, "exact");
+    return pacing;
+}
+
+bool tgl_rhythm_is_regular(struct tgl_rhythm *rhythm, unsigned most) {
+    const uint64_t now = tgl_frame_number(), between = now - rhythm->frame;
+    rhythm->frame = now;
+    rhythm->in_this_frame = between ? 1 : rhythm->in_this_frame + 1;
+    if (between > MAX_SWAPS_BETWEEN || rhythm->in_this_frame > most)
+        rhythm->frames_in_a_row = 0;
+    else if (between)
+        rhythm->frames_in_a_row++;
+    return rhythm->frames_in_a_row >= REGULAR_FRAMES;
+}
+
+static bool may_be_observed(struct tgl_context *ctx) {
+    return ctx->group->buffers->device_watches || ctx->debug->callback || ctx->primitive ||
+           (ctx->drawables->draw && tgl_surface_is_shared_with_x(ctx->drawables->draw));
+}
+
+bool tgl_pacing_skips_wait(struct tgl_context *ctx) {
+    return !ctx->pacing->is_exact && !may_be_observed(ctx) && tgl_patience_is_spent(TGL_WAIT_FOR_WORK);
+}
+
+/* The answer is the device's time now. That is half a round trip after any time that the app can have seen, and as
+ * long before any that a later call can record, so an error below that keeps all times in order. */
+bool tgl_timestamp_get(struct tgl_context *ctx, GLint64 *timestamp) {
+    const struct tgl_pacing *pacing = ctx->pacing;
+    const uint64_t since = tgl_now_ns() - pacing->own_ns;
+    if (pacing->is_exact || !tgl_patience_is_spent(TGL_WAIT_FOR_CLOCK) || !pacing->device_ns ||
+        since > CLOCK_ROUND_TRIPS * tgl_session_round_trip_ns())
+        return false;
+    tgl_audit_skip(ctx);
+    *timestamp = (GLint64)((uint64_t)pacing->device_ns + since);
+    return true;
+}
+
+void tgl_timestamp_learn(struct tgl_context *ctx, GLint64 timestamp) {
+    ctx->pacing->device_ns = timestamp;
+    ctx->pacing->own_ns = tgl_now_ns() - tgl_session_round_trip_ns() / 2;
+}
