@@ -43,8 +43,7 @@ class Desktop(contextlib.ExitStack):
                             "DBUS_SESSION_BUS_ADDRESS": "disabled:", "PYTHONDONTWRITEBYTECODE": "1",
                             "SDL_AUDIODRIVER": "dummy", "SCENE_CUE": self.home / "move"}
         self.environment |= {"XDG_CACHE_HOME": cache} if cache else {"MESA_SHADER_CACHE_DIR": log.parent}
-        if "TELEGL_AUDIT" in os.environ:
-            self.environment["TELEGL_AUDIT"] = os.environ["TELEGL_AUDIT"]
+        self.environment |= {name: os.environ[name] for name in ("TELEGL_AUDIT", "TELEGL_TRACE") if name in os.environ}
         self.process = None
         self.deadline = time.monotonic() + PATIENCE_S * slowness
         manager = subprocess.Popen(["openbox", "--startup", "touch managed"], env=self.environment, cwd=self.home,
