@@ -1,4 +1,5 @@
 /* The ways in which the library gets into an app: through libglvnd, or as the stand-alone libGL. */
+#include "tests/e2e/link/rig.h"
 #include "tests/support/scenario.h"
 
 #include <dlfcn.h>
@@ -33,6 +34,29 @@ static struct tgl_test_process run_on(struct tgl_test_service display, const cha
 Test(loading, survives_dlclose_and_foreign_symbols) {
     struct tgl_test_process guest = run_on(tgl_test_display_start(), TGL_LIST(GUEST));
     require_guest_drew(&guest, "ffff00", false);
+}
+
+/* The slow link brings in zstd, the tenant TLS, the quality JPEG, and the saved frames libpng and zlib. */
+Test(loading, keeps_apart_from_the_apps_versions_of_its_libraries) {
+    tgl_rig_init(NULL);
+    const char *connection_string = tgl_rig_add_tenant("alice", NULL);
+    struct tgl_test_service link = tgl_test_slowlink_start(tgl_rig_serve(NULL).address, 10, 0);
+    struct tgl_test_service display = tgl_test_display_start_with(TGL_LIST("-noreset"));
+    const char *login = tgl_rig_login(connection_string, link.address, NULL);
+    const char *const *apps[] = {TGL_LIST(GUEST),
+                                 TGL_LIST(GUEST, "libz.so.1", "libpng16.so.16", "libturbojpeg.so.0", "liblz4.so.1",
+                                          "libzstd.so.1", "libssl.so.3", "libuv.so.1", "libprotobuf-c.so.1")};
+    for (size_t i = 0; i < TGL_COUNT(apps); i++) {
+        const char *folder = tgl_test_scratch(tgl_test_format("frames-%zu", i));
+        struct tgl_test_process guest =
+            tgl_test_app_run(link.address, TGL_LIST("--quality", "50", "--save-frames", folder), apps[i],
+                             TGL_LIST(display.setting, login));
+        require_guest_drew(&guest, "ffff00", false);
+        struct tgl_test_process saved = tgl_test_run(TGL_LIST("ls", folder), NULL, TGL_TEST_PATIENCE_S);
+        cr_assert(strstr(saved.out, ".png"), "%s", tgl_test_describe(&guest));
+    }
+    tgl_test_stop(&link.process);
+    tgl_test_stop(&display.process);
 }
 
 Test(loading, stands_alone_where_the_x_server_has_no_glx) {
