@@ -1,5 +1,8 @@
 /* A client's messages and batches, into the worker. A fault does not end the run, so that state builds up. */
+#include "server/render/calls/slots.h"
 #include "server/render/frames/frame_sender.h"
+#include "server/render/gl/object.h"
+#include "server/render/session/context.h"
 #include "server/render/session/session.h"
 #include "tests/fuzz/model_driver.h"
 #include "tests/fuzz/records.h"
@@ -115,6 +118,17 @@ static void open_context(struct tglr_session *session) {
     handle(session, TGL_MESSAGE(CONTEXT_BIND, context_bind, &bind), NULL, 0);
 }
 
+/* Calls on two slots of one size, or on a buffer, would otherwise take several lucky calls to set up. */
+static void make_objects(struct tglr_session *session) {
+    Tgl__Batch empty = TGL__BATCH__INIT;
+    empty.context = 1;
+    handle(session, TGL_MESSAGE(BATCH, batch, &empty), (const uint8_t *)&(uint64_t){0}, 0);
+    static const uint8_t bytes[12] = {1, 2, 3};
+    for (GLuint slot = TGL_CALL_BLOBS; slot < TGL_CALL_BLOBS + 2; slot++)
+        tglr_slot_write(&session->call, slot, sizeof bytes, 0, sizeof bytes, bytes);
+    tglr_object_ensure(tglr_context_find(session, 1), TGL_BUFFER, UINT16_MAX, 1);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     static struct tglr_device *device;
     static struct tglr_frame_sender *frames;
@@ -127,6 +141,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     tglr_session_init(session, device, &(struct tglr_limits){.memory_bytes = QUOTA});
     session->surfaces.frames = frames;
     open_context(session);
+    make_objects(session);
     for (struct tgl_fuzz_input input = {data, size}; input.left;) {
         uint8_t *record = tgl_fuzz_record(&input, &size);
         Tgl__Message *message = size && record[0] >= MESSAGE ? tgl__message__unpack(NULL, size - 1, record + 1) : NULL;

@@ -1,6 +1,7 @@
 /* A server's replies and pushes, into the client library, while an app makes queries into memory of the exact size. */
 #include "client/libGL/context/context.h"
-#include "client/libGL/stream/stream.h"
+#include "client/libGL/state/context_state.h"
+#include "common/clock.h"
 #include "common/gl/gl.h"
 #include "tests/fuzz/records.h"
 
@@ -14,8 +15,24 @@ static void deliver(const Tgl__Message *message, const uint8_t *payload, size_t 
     is_lost |= tgl_requests_deliver(&(struct tgl_packet){(Tgl__Message *)message, payload, size, NULL}) != NULL;
 }
 
+/* Random bytes would hardly ever describe a context that has pack buffers. */
+static Tgl__ContextInfo *usual_context(void) {
+    static int32_t none;
+    static float real_none;
+    static Tgl__Limit binding = TGL__LIMIT__INIT, *limits = &binding;
+    static Tgl__ContextInfo info = TGL__CONTEXT_INFO__INIT;
+    binding.pname = GL_PIXEL_PACK_BUFFER_BINDING;
+    binding.n_integers = binding.n_floats = info.n_limits = 1;
+    binding.integers = &none;
+    binding.floats = &real_none;
+    info.limits = &limits;
+    info.major = 4;
+    info.minor = 5;
+    return &info;
+}
+
 /* Three records make a turn: any message, a context's description, and a reply's payload. */
-static void answer(uint32_t request) {
+static void answer(uint32_t request, bool is_creation) {
     size_t size;
     uint8_t *record = tgl_fuzz_record(&input, &size);
     Tgl__Message *message = size ? tgl__message__unpack(NULL, size, record) : NULL;
@@ -29,22 +46,23 @@ static void answer(uint32_t request) {
     Tgl__Reply reply = TGL__REPLY__INIT;
     reply.request = request;
     record = tgl_fuzz_record(&input, &size);
-    reply.context_info = size ? tgl__context_info__unpack(NULL, size, record) : NULL;
+    Tgl__ContextInfo *info = size ? tgl__context_info__unpack(NULL, size, record) : NULL;
+    reply.context_info = size || !is_creation ? info : usual_context();
     free(record);
     record = tgl_fuzz_record(&input, &size);
     deliver(TGL_MESSAGE(REPLY, reply, &reply), record, size);
     free(record);
-    if (reply.context_info)
-        tgl__context_info__free_unpacked(reply.context_info, NULL);
+    if (info)
+        tgl__context_info__free_unpacked(info, NULL);
 }
 
 bool tgl_session_send(const Tgl__Message *message, struct tgl_payload *payload) {
     if (payload)
         tgl_payload_free(payload);
     if (message->body_case == TGL__MESSAGE__BODY_BATCH)
-        answer(message->batch->request);
+        answer(message->batch->request, false);
     if (message->body_case == TGL__MESSAGE__BODY_CONTEXT_CREATE)
-        answer(message->context_create->request);
+        answer(message->context_create->request, true);
     return true;
 }
 
@@ -57,6 +75,10 @@ void tgl_session_fail(TGL_UNUSED const char *format, ...) {
 }
 uint32_t tgl_session_new_id(void) {
     return ++last_id;
+}
+/* So far away that the client predicts errors and reads pack buffers ahead at once. */
+uint64_t tgl_session_round_trip_ns(void) {
+    return TGL_NS_PER_S;
 }
 void tgl_say(TGL_UNUSED const char *format, ...) {}
 
@@ -109,6 +131,42 @@ static void query_state(void) {
     GL(PFNGLREADNPIXELSPROC, "glReadnPixels")(0, 0, 2, 2, GL_RGBA, GL_UNSIGNED_BYTE, sizeof four, four);
 }
 
+/* The contents come in two pieces of any size. The second ends them, or the app would wait for ever. */
+static void read_pack_buffer(void) {
+    uint8_t pixels[16];
+    GL(PFNGLBINDBUFFERPROC, "glBindBuffer")(GL_PIXEL_PACK_BUFFER, 2);
+    GL(PFNGLBUFFERDATAPROC, "glBufferData")(GL_PIXEL_PACK_BUFFER, sizeof pixels, NULL, GL_STREAM_READ);
+    GL(PFNGLREADNPIXELSPROC, "glReadnPixels")(0, 0, 2, 2, GL_RGBA, GL_UNSIGNED_BYTE, sizeof pixels, NULL);
+    GL(void (*)(void), "glFlush")();
+    Tgl__BufferContents contents = TGL__BUFFER_CONTENTS__INIT;
+    contents.request = last_id;
+    for (int piece = 0; piece < 2; piece++) {
+        size_t size;
+        uint8_t *record = tgl_fuzz_record(&input, &size);
+        contents.is_last = piece;
+        deliver(TGL_MESSAGE(BUFFER_CONTENTS, buffer_contents, &contents), record, size);
+        free(record);
+    }
+    GL(PFNGLGETBUFFERSUBDATAPROC, "glGetBufferSubData")(GL_PIXEL_PACK_BUFFER, 0, sizeof pixels, pixels);
+}
+
+/* The first rounds teach the client that the call is good. Any span may then get any error. */
+static void predict_errors(struct tgl_context *context) {
+    for (int round = 0; round < 6; round++) {
+        GL(PFNGLMEMORYBARRIERPROC, "glMemoryBarrier")(GL_ALL_BARRIER_BITS);
+        GL(GLenum(*)(void), "glGetError")();
+        size_t size;
+        uint8_t *record = tgl_fuzz_record(&input, &size);
+        Tgl__LateError *late = size ? tgl__late_error__unpack(NULL, size, record) : NULL;
+        if (late) {
+            late->context = tgl_stream_context_id(&context->stream);
+            deliver(TGL_MESSAGE(LATE_ERROR, late_error, late), NULL, 0);
+            tgl__late_error__free_unpacked(late, NULL);
+        }
+        free(record);
+    }
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     setenv("TELEGL_PROGRAM_CACHE", "off", 0);
     input = (struct tgl_fuzz_input){data, size};
@@ -119,6 +177,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     if (!context)
         return 0;
     tgl_context_make_current(context, NULL, NULL);
+    predict_errors(context);
+    read_pack_buffer();
+    /* From here on each call waits for its debug messages, so nothing is predicted. */
     GL(PFNGLDEBUGMESSAGECALLBACKPROC, "glDebugMessageCallback")(on_message, NULL);
     query_program();
     query_state();

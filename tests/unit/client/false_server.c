@@ -68,6 +68,10 @@ bool tgl_session_lost(void) {
     return complaint;
 }
 
+uint64_t tgl_session_round_trip_ns(void) {
+    return 0;
+}
+
 uint32_t tgl_session_new_id(void) {
     return ++last_id;
 }

@@ -1,5 +1,5 @@
-/* The parts of stream/session.h that are the same for every stand-in of a server. Such a session is near, is never
- * opened again, and cannot be lost by itself. */
+/* The parts of stream/session.h that are the same for every stand-in of a server. Such a session is never opened
+ * again, and cannot be lost by itself. */
 #include "client/libGL/stream/session.h"
 #include "common/util.h"
 
@@ -9,10 +9,6 @@ const Tgl__Device *tgl_session_device(void) {
 }
 
 unsigned tgl_session_generation(void) {
-    return 0;
-}
-
-uint64_t tgl_session_round_trip_ns(void) {
     return 0;
 }
 
