@@ -17,6 +17,7 @@
 #include "client/libGL/gl/program_queries.h"
 #include "client/libGL/gl/proxy.h"
 #include "client/libGL/gl/query.h"
+#include "client/libGL/gl/raster_position.h"
 #include "client/libGL/gl/read_ahead.h"
 #include "client/libGL/gl/renderbuffer.h"
 #include "client/libGL/gl/selection.h"

@@ -177,7 +177,7 @@ def make_call(function: Function) -> list[str]:
     if function.hook("instead"):
         work = call_hook(function.hook("instead"), "ctx")
         lines += [f"(void){parameter.name};" for parameter in function.command.parameters]
-    if function.is_on_wire and function.has_reply and not function.hook("instead") and not is_download(function):
+    if function.has_reply and not (function.hook("instead") or function.hook("waits") or is_download(function)):
         lines.append(f"if (TGL_UNLIKELY(tgl_traces_waits)) tgl_trace_detail({describe(function)});")
     lines.append(f"{work};" if function.result_type == "void" else f"result = {work};")
     if function.is_on_wire and function.has_reply and not function.hook("instead"):

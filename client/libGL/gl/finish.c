@@ -34,7 +34,8 @@ void tgl_finish(struct tgl_context *ctx) {
 
 void tgl_finish_or_pace(struct tgl_context *ctx) {
     const bool showed_front = send_finish(ctx);
-    if (!tgl_rhythm_is_regular(&ctx->pacing->finishes, MAX_IN_A_FRAME) || showed_front || !tgl_pacing_skips_wait(ctx)) {
+    const bool is_regular = tgl_rhythm_is_regular(&ctx->pacing->finishes, MAX_IN_A_FRAME);
+    if (!tgl_pacing_skips_wait(ctx, is_regular && !showed_front)) {
         await_finish(ctx);
         return;
     }

@@ -13,6 +13,19 @@
 
 enum { MAX_EXAMINED_UNITS = 256, USUAL_BLOCK = 4, USUAL_TEXEL_BYTES = 4, MAX_EXAMINED_BYTES = 256 };
 
+tgl_key tgl_form_in_active_unit(struct tgl_context *ctx, tgl_key arguments) {
+    GLint unit;
+    return tgl_state_peek(ctx, GL_ACTIVE_TEXTURE, &unit) ? tgl_key_add(arguments, (uint64_t)unit) : 0;
+}
+
+tgl_key tgl_form_of_invalidation(struct tgl_context *ctx, GLenum target, GLsizei count, const GLenum *attachments) {
+    if ((uintptr_t)attachments <= UINT16_MAX || tgl_bytes(count, sizeof *attachments) > MAX_EXAMINED_BYTES || count < 0)
+        return 0;
+    const struct tgl_framebuffers *bound = ctx->framebuffers;
+    return tgl_key_add_bytes(TGL_KEY(target, bound->draw->object.name != 0, bound->read->object.name != 0), attachments,
+                             (size_t)count * sizeof *attachments);
+}
+
 tgl_key tgl_form_of_clear(struct tgl_context *ctx, tgl_key arguments) {
     return tgl_key_join(arguments, tgl_framebuffer_key(ctx, TGL_BY_TARGET, GL_DRAW_FRAMEBUFFER));
 }

@@ -14,6 +14,12 @@ static inline tgl_key tgl_form_plain(TGL_UNUSED struct tgl_context *ctx, tgl_key
     return arguments;
 }
 
+/* For a value that may be an enum, a scale that must be whole, or any real number. */
+#define TGL_WHOLE_OR_FRACTION(number)                                                                                  \
+    ((number) >= 0 && (number) <= UINT16_MAX && (number) == (GLint)(number) ? (GLint)(number) : -1)
+
+tgl_key tgl_form_in_active_unit(struct tgl_context *ctx, tgl_key arguments);
+tgl_key tgl_form_of_invalidation(struct tgl_context *ctx, GLenum target, GLsizei count, const GLenum *attachments);
 tgl_key tgl_form_of_clear(struct tgl_context *ctx, tgl_key arguments);
 tgl_key tgl_form_of_blit(struct tgl_context *ctx, tgl_key arguments);
 tgl_key tgl_form_of_draw(struct tgl_context *ctx, tgl_key arguments);

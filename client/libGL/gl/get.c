@@ -10,10 +10,14 @@
 #include "client/libGL/gl/selection.h"
 #include "client/libGL/gl/texture_units.h"
 #include "client/libGL/gl/vertex_array.h"
+#include "client/libGL/state/answers.h"
 #include "client/libGL/state/asked_state.h"
 #include "client/libGL/state/audit.h"
+#include "client/libGL/state/debug.h"
+#include "client/libGL/state/errors.h"
 #include "client/libGL/state/limits.h"
 #include "client/libGL/state/matrices.h"
+#include "proto/gl_encoders.h"
 
 /* Under the group's lock. NULL if the name is not that of a binding which can be unknown. */
 static struct tgl_binding *binding_named(struct tgl_context *ctx, GLenum pname) {
@@ -62,6 +66,32 @@ static bool differs_from_driver(GLenum pname) {
     return pname == GL_NUM_EXTENSIONS || pname == GL_CONTEXT_FLAGS || pname == GL_CONTEXT_RELEASE_BEHAVIOR;
 }
 
+static tgl_key form_of_name(GLenum pname, GLenum type) {
+    return TGL_KEY(GL_INVALID_ENUM, pname, type);
+}
+
+/* Apps probe for extensions by asking for their state. The driver's debug message would be missing from this answer. */
+static bool refuse_again(struct tgl_context *ctx, GLenum pname, GLenum type) {
+    GLint has_debug_output = GL_FALSE;
+    if (tgl_form_recall(ctx->answers, form_of_name(pname, type)) != TGL_FORM_REFUSED || ctx->debug->callback ||
+        (tgl_state_find(ctx, GL_DEBUG_OUTPUT).row && !tgl_state_peek(ctx, GL_DEBUG_OUTPUT, &has_debug_output)) ||
+        has_debug_output)
+        return false;
+    tgl_error_raise(ctx, GL_INVALID_ENUM);
+    return true;
+}
+
+void tgl_get_prepare(struct tgl_context *ctx) {
+    /* Earlier errors are pushed, so that the one in the reply is this call's. */
+    if (!ctx->primitive && !tgl_stream_is_settled(&ctx->stream))
+        tgl_send_TglPollError(&ctx->stream);
+}
+
+void tgl_get_learn_refusal(struct tgl_context *ctx, GLenum pname, GLenum type) {
+    if (tgl_context_can_ask(ctx) && ctx->stream.reply_error == GL_INVALID_ENUM && !tgl_reply_has_results(&ctx->stream))
+        tgl_form_remember(ctx->answers, form_of_name(pname, type), TGL_FORM_REFUSED);
+}
+
 bool tgl_get(struct tgl_context *ctx, GLenum pname, GLenum type, void *data) {
     if (!data)
         return false;
@@ -80,7 +110,8 @@ bool tgl_get(struct tgl_context *ctx, GLenum pname, GLenum type, void *data) {
         tgl_value_store(data, type, 0, (double)value);
         return true;
     }
-    return tgl_matrix_get(ctx, pname, type, data) || tgl_fixed_array_get(ctx, pname, false, type, data);
+    return tgl_matrix_get(ctx, pname, type, data) || tgl_fixed_array_get(ctx, pname, false, type, data) ||
+           refuse_again(ctx, pname, type);
 }
 
 static bool is_constant(GLenum pname) {
@@ -96,7 +127,7 @@ tgl_key tgl_get_key(struct tgl_context *ctx, GLenum pname) {
     if (cell.row && cell.row->flags & TGL_STATE_CLAMPED_ON_READ)
         return tgl_key_join(tgl_cell_key(ctx, cell), tgl_framebuffer_key(ctx, TGL_BY_TARGET, GL_DRAW_FRAMEBUFFER));
     if (cell.row)
-        return tgl_cell_key(ctx, cell);
+        return tgl_cell_values(ctx, cell) ? tgl_cell_key(ctx, cell) : tgl_asked_state_key(ctx, pname);
     tgl_key key = tgl_framebuffer_state_key(ctx, pname);
     key = key ? key : tgl_asked_state_key(ctx, pname);
     return key ? key : is_constant(pname) ? TGL_EMPTY_KEY : tgl_fixed_array_key(ctx, pname);

@@ -19,6 +19,9 @@
 bool tgl_get(struct tgl_context *ctx, GLenum pname, GLenum type, void *data);
 tgl_key tgl_get_key(struct tgl_context *ctx, GLenum pname);
 void tgl_get_learn(struct tgl_context *ctx, GLenum pname, GLenum type, const void *data);
+/* Around a question to the driver. A name that it does not have is refused from then on. */
+void tgl_get_prepare(struct tgl_context *ctx);
+void tgl_get_learn_refusal(struct tgl_context *ctx, GLenum pname, GLenum type);
 
 bool tgl_get_indexed(struct tgl_context *ctx, GLenum pname, GLuint index, GLenum type, void *data);
 tgl_key tgl_get_indexed_key(struct tgl_context *ctx, GLenum pname);

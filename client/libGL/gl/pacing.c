@@ -38,8 +38,8 @@ static bool may_be_observed(struct tgl_context *ctx) {
            (ctx->drawables->draw && tgl_surface_is_shared_with_x(ctx->drawables->draw));
 }
 
-bool tgl_pacing_skips_wait(struct tgl_context *ctx) {
-    return !ctx->pacing->is_exact && !may_be_observed(ctx) && tgl_patience_is_spent(TGL_WAIT_FOR_WORK);
+bool tgl_pacing_skips_wait(struct tgl_context *ctx, bool is_regular) {
+    return !ctx->pacing->is_exact && tgl_patience_is_spent(TGL_WAIT_FOR_WORK) && is_regular && !may_be_observed(ctx);
 }
 
 /* The answer is the device's time now. That is half a round trip after any time that the app can have seen, and as

@@ -25,8 +25,8 @@ struct tgl_pacing *tgl_pacing_new(void);
 
 /* Counts one call, and returns whether the context has made from one to `most` of them in each of the last frames. */
 bool tgl_rhythm_is_regular(struct tgl_rhythm *rhythm, unsigned most);
-/* For a regular call that would wait for the device now. Returns whether it need not. */
-bool tgl_pacing_skips_wait(struct tgl_context *ctx);
+/* For a call that would wait for the device now. Returns whether it need not. */
+bool tgl_pacing_skips_wait(struct tgl_context *ctx, bool is_regular);
 
 /* glGetInteger64v(GL_TIMESTAMP). */
 bool tgl_timestamp_get(struct tgl_context *ctx, GLint64 *timestamp);

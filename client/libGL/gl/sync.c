@@ -108,8 +108,8 @@ GLsync tgl_sync_create(struct tgl_context *ctx, GLenum condition, GLbitfield fla
 
 /* Leaves the wait to the worker if it only paces the app. */
 static void consider_promise(struct tgl_context *ctx, struct tgl_fence *fence) {
-    if (!tgl_rhythm_is_regular(&ctx->pacing->fence_waits, MAX_WAITS_IN_A_FRAME) || is_done(fence) ||
-        fence->timeline != ctx->timeline || !tgl_pacing_skips_wait(ctx))
+    const bool is_regular = tgl_rhythm_is_regular(&ctx->pacing->fence_waits, MAX_WAITS_IN_A_FRAME);
+    if (is_done(fence) || !tgl_pacing_skips_wait(ctx, is_regular && fence->timeline == ctx->timeline))
         return;
     tgl_send_TglFenceFinish(ctx, fence->signal.id);
     tgl_stream_submit(&ctx->stream);

@@ -79,7 +79,7 @@ struct tgl_context {
     struct tgl_hash identity; /* Of all that the driver said about itself. */
     /* Transform feedback forbids some calls while it runs, and fewer while it is paused. */
     bool feedback_may_run, feedback_may_be_paused;
-    bool may_use_pipeline;
+    bool may_use_pipeline, may_unclip_raster_position; /* The app has switched these on at some time. */
     bool is_current, was_current, is_destroyed;
     uint8_t availability[TGL_FUNCTION_COUNT]; /* Each an enum tgl_availability. */
 };

@@ -11,7 +11,8 @@ enum { POLL_PERIOD_MS = 2 };
 
 struct tgl_errors {
     enum { AUTO, EXACT, DEFERRED } mode;
-    bool wants_poll; /* The app has asked since the last poll. */
+    bool relies_on_predictions; /* The last glGetError that could. */
+    bool wants_poll;            /* The app has asked since the last poll. */
     bool told_of_loss, told_of_reset;
     uint64_t polled_ns;
 };
@@ -36,9 +37,15 @@ void tgl_errors_poll(struct tgl_context *ctx) {
 }
 
 void tgl_error_raise(struct tgl_context *ctx, GLenum error) {
+    struct tgl_stream *stream = &ctx->stream;
     tgl_audit_expect_error(ctx, error);
-    tgl_stream_refuse_call(&ctx->stream);
-    tgl_send_TglRaiseError(ctx, error);
+    tgl_stream_refuse_call(stream);
+    /* If the driver can have no older error, this one needs no turn there, and glGetError need not wait for it. */
+    if (stream->cleared_calls + 1 == stream->calls && !ctx->primitive && !ctx->list_mode && !ctx->audit &&
+        (ctx->errors->relies_on_predictions || !tgl_predictions_are_open(ctx)) && !tgl_errors_are_deferred(ctx))
+        tgl_stream_take_own_error(stream, error);
+    else
+        tgl_send_TglRaiseError(ctx, error);
 }
 
 bool tgl_error_if_in_primitive(struct tgl_context *ctx) {
@@ -72,8 +79,9 @@ static void get_outside_primitive(struct tgl_context *ctx) {
     if (tgl_stream_is_settled(stream))
         return;
     const bool is_unknown = tgl_stream_may_have_failed(stream), is_predicted = tgl_predictions_are_open(ctx);
-    const bool may_predict = (is_unknown || is_predicted) && tgl_patience_is_spent(TGL_WAIT_FOR_ERRORS);
-    if (is_unknown || (is_predicted && !may_predict)) {
+    if (is_unknown || is_predicted)
+        ctx->errors->relies_on_predictions = tgl_patience_is_spent(TGL_WAIT_FOR_ERRORS);
+    if (is_unknown || (is_predicted && !ctx->errors->relies_on_predictions)) {
         tgl_predictions_explain_wait(ctx);
         tgl_stream_sync(stream, "glGetError");
         if (!ctx->predictions && ctx->errors->mode == AUTO && tgl_server_is_distant())

@@ -224,6 +224,11 @@ const GLfloat *tgl_matrix_modelview(const struct tgl_context *ctx) {
     return top->is_known ? top->elements : NULL;
 }
 
+const GLfloat *tgl_matrix_projection(const struct tgl_context *ctx) {
+    const struct matrix *top = &ctx->matrices->stacks[PROJECTION].top;
+    return top->is_known ? top->elements : NULL;
+}
+
 enum question { MATRIX, TRANSPOSED, DEPTH };
 
 static struct stack *stack_asked_for(struct tgl_context *ctx, GLenum pname, enum question *question) {

@@ -36,6 +36,7 @@ void tgl_matrix_pop(struct tgl_context *ctx, int64_t mode);
 
 /* Column by column, or NULL if it is unknown. */
 const GLfloat *tgl_matrix_modelview(const struct tgl_context *ctx);
+const GLfloat *tgl_matrix_projection(const struct tgl_context *ctx);
 
 /* For glGet of a matrix or of a stack's depth. */
 bool tgl_matrix_get(struct tgl_context *ctx, GLenum pname, GLenum type, void *data);

@@ -87,6 +87,14 @@ static void note_error(struct tgl_stream *stream, uint32_t error) {
         stream->error = error;
 }
 
+void tgl_stream_take_own_error(struct tgl_stream *stream, uint32_t error) {
+    assert(stream->cleared_calls + 1 == stream->calls);
+    stream->cleared_calls++;
+    stream->last_cleared_call = stream->calls;
+    if (!stream->error)
+        stream->error = error;
+}
+
 void tgl_stream_collect_pushed_error(struct tgl_stream *stream) {
     if (stream->events.gl_error)
         note_error(stream, atomic_exchange(&stream->events.gl_error, 0));

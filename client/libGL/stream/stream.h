@@ -139,6 +139,8 @@ static inline bool tgl_stream_may_have_failed(const struct tgl_stream *stream) {
     return stream->cleared_calls != stream->calls;
 }
 
+/* For the call in hand, which the client has refused and not sent. */
+void tgl_stream_take_own_error(struct tgl_stream *stream, uint32_t error);
 /* Takes in an error that the worker has pushed in answer to a poll, if there is one. */
 void tgl_stream_collect_pushed_error(struct tgl_stream *stream);
 /* A row of struct tgl_late_error, for the caller to free. */

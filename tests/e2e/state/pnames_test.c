@@ -165,3 +165,37 @@ TGL_SCENARIO(pnames, what_was_asked_once_follows_calls_lists_and_stacks, .api = 
     glDeleteProgramPipelines(1, &pipeline);
     observe_seldom_state();
 }
+
+TGL_SCENARIO(pnames, a_name_that_the_driver_lacks_is_asked_once) {
+    GLint value = 7;
+    glEnable(GL_TEXTURE_WIDTH);
+    glGetIntegerv(GL_MAX_SHADER_COMPILER_THREADS_KHR, &(GLint){0});
+    CHECK_ERROR(GL_INVALID_ENUM);
+    CHECK_RAISES(GL_NO_ERROR, glGetIntegerv(GL_MAX_SHADER_COMPILER_THREADS_KHR, &(GLint){0}));
+    for (int round = 0; round < 3; round++)
+        CHECK_ROUND_TRIPS(!round, CHECK_RAISES(GL_INVALID_ENUM, glGetIntegerv(GL_TEXTURE_WIDTH, &value)));
+    CHECK_EQ(value, 7);
+    /* An older error still comes first. */
+    glClear(1);
+    glGetIntegerv(GL_TEXTURE_WIDTH, &value);
+    CHECK_ERROR(GL_INVALID_VALUE);
+}
+
+static bool is_valid_at(GLfloat x, GLfloat z) {
+    GLboolean is_valid;
+    glRasterPos3f(x, 0, z);
+    glGetBooleanv(GL_CURRENT_RASTER_POSITION_VALID, &is_valid);
+    return is_valid;
+}
+
+TGL_SCENARIO(pnames, whether_a_raster_position_is_valid_is_asked_only_in_doubt, .api = TGL_COMPAT) {
+    glMatrixMode(GL_PROJECTION);
+    glFrustum(-1, 1, -1, 1, 1, 10);
+    glMatrixMode(GL_MODELVIEW);
+    glTranslatef(0, 0, -2);
+    CHECK_ROUND_TRIPS(0, CHECK(is_valid_at(1.9F, 0)); CHECK(!is_valid_at(2.1F, 0)); CHECK(!is_valid_at(0, 5)));
+    CHECK_ROUND_TRIPS(1, OBSERVE("on the edge: %d", is_valid_at(2, 0)));
+    glClipPlane(GL_CLIP_PLANE1, (const GLdouble[]){-1, 0, 0, 0});
+    glEnable(GL_CLIP_PLANE1);
+    CHECK(!is_valid_at(1, 0));
+}
