@@ -28,7 +28,7 @@ PREPARE_TEXTURE = "tgl_download_prepare_texture(ctx, " + TEXTURE + ")"
 
 
 def download(bound: str, note: str = "") -> Kind:
-    return Kind(note=note, blob="tgl_download_destination(ctx, {p})", is_download=True,
+    return Kind(note=note, blob="TGL_DOWNLOAD_DESTINATION(ctx, {p}, " + bound + ")", is_download=True,
                 receive="tgl_reply_scatter(stream, {p}, tgl_size_min(room, " + bound + "))")
 
 

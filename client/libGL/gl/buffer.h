@@ -34,8 +34,11 @@ struct tgl_mapping {
 /* See read_ahead.h. */
 struct tgl_read_ahead {
     struct tgl_request contents;
-    size_t offset, size; /* What was asked for, or else what the app read last. */
-    bool is_wasted;      /* The last was dropped, and the app has not read the buffer since. */
+    struct tgl_span {
+        size_t start, end;
+    } written, asked, read; /* Since it was last asked for; then; and by the app, the last time. */
+    bool reads_more;        /* The app read more than was written, as when it always maps the whole buffer. */
+    unsigned wasted;        /* How many in a row were dropped unread, or not asked for because of that. */
 };
 
 struct tgl_buffer {
@@ -83,7 +86,7 @@ static inline bool tgl_range_fits(size_t whole, GLintptr offset, GLsizeiptr size
 }
 
 static inline void tgl_buffer_drop_read_ahead(struct tgl_buffer *buffer) {
-    buffer->ahead.is_wasted |= buffer->ahead.contents.id != 0;
+    buffer->ahead.wasted += buffer->ahead.contents.id != 0;
     tgl_request_close(&buffer->ahead.contents);
 }
 

@@ -7,6 +7,7 @@
 #include "client/libGL/gl/framebuffer.h"
 #include "client/libGL/gl/list.h"
 #include "client/libGL/gl/pacing.h"
+#include "client/libGL/gl/query.h"
 #include "client/libGL/gl/selection.h"
 #include "client/libGL/gl/texture_units.h"
 #include "client/libGL/gl/vertex_array.h"
@@ -96,7 +97,7 @@ bool tgl_get(struct tgl_context *ctx, GLenum pname, GLenum type, void *data) {
     if (!data)
         return false;
     if (pname == GL_TIMESTAMP)
-        return type == GL_INT64_ARB && tgl_timestamp_get(ctx, data);
+        return type == GL_INT64_ARB && !tgl_query_stamp_is_owed(ctx) && tgl_timestamp_get(ctx, data);
     if (ctx->audit && differs_from_driver(pname))
         tgl_audit_skip(ctx);
     const struct tgl_state_cell cell = readable_cell(ctx, pname);

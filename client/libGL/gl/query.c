@@ -62,7 +62,13 @@ void tgl_query_stamp(struct tgl_context *ctx, GLenum target, GLuint name) {
     if (!query || target != GL_TIMESTAMP)
         return;
     query->target = query->target ? query->target : target;
+    ctx->queries->last_stamp = name;
     watch(ctx, query);
+}
+
+bool tgl_query_stamp_is_owed(struct tgl_context *ctx) {
+    const struct query *query = tgl_object_find(ctx, TGL_QUERY, ctx->queries->last_stamp);
+    return ctx->timeline->promised && query && query->result.id && !query->result.is_complete;
 }
 
 tgl_key tgl_form_of_query(struct tgl_context *ctx, GLenum target, GLuint index, GLuint name) {

@@ -10,6 +10,7 @@
 
 struct tgl_queries {
     struct tgl_id_map active; /* Names, by target and index. */
+    GLuint last_stamp;
 };
 
 extern const struct tgl_class_info tgl_query_class;
@@ -21,6 +22,8 @@ void tgl_query_end(struct tgl_context *ctx, GLenum target, GLuint index);
 void tgl_query_stamp(struct tgl_context *ctx, GLenum target, GLuint name);
 /* For state/prediction.h. The name is 0 for a call that ends a query. */
 tgl_key tgl_form_of_query(struct tgl_context *ctx, GLenum target, GLuint index, GLuint name);
+/* Whether the app may have been promised a timestamp that the device is yet to record. */
+bool tgl_query_stamp_is_owed(struct tgl_context *ctx);
 void tgl_queries_delete(struct tgl_context *ctx, GLsizei count, const GLuint *names);
 
 bool tgl_query_is(struct tgl_context *ctx, GLuint name, GLboolean *result);

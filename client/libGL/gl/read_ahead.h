@@ -7,8 +7,8 @@
 
 #include "client/libGL/gl/buffer.h"
 
-/* Before a call that writes to the bound pack buffer. */
-void tgl_read_ahead_expect(struct tgl_context *ctx);
+/* Before a call that writes at most so many bytes to the bound pack buffer. */
+void tgl_read_ahead_expect(struct tgl_context *ctx, uint64_t offset, uint64_t size);
 /* Asks for what the context has written so far. At a flush, a swap, a fence or a mapping. */
 void tgl_read_ahead_send(struct tgl_context *ctx);
 

@@ -42,11 +42,9 @@ struct tgl_blob tgl_upload_compressed(struct tgl_context *ctx, uint32_t slot, co
     return tgl_blob_compressed(&ctx->uploader, slot, data, &store, image);
 }
 
-struct tgl_blob tgl_download_destination(struct tgl_context *ctx, const void *pointer) {
-    if (!tgl_buffer_is_bound(ctx, GL_PIXEL_PACK_BUFFER))
-        return tgl_blob_inline(NULL, 0);
+struct tgl_blob tgl_download_to_buffer(struct tgl_context *ctx, const void *pointer, uint64_t extent) {
     tgl_buffer_before_write(ctx, TGL_BY_TARGET, GL_PIXEL_PACK_BUFFER);
-    tgl_read_ahead_expect(ctx);
+    tgl_read_ahead_expect(ctx, (uintptr_t)pointer, extent);
     return tgl_blob_offset(pointer);
 }
 

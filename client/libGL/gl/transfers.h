@@ -16,7 +16,10 @@ struct tgl_blob tgl_upload_image(struct tgl_context *ctx, uint32_t slot, const v
 struct tgl_blob tgl_upload_compressed(struct tgl_context *ctx, uint32_t slot, const void *data,
                                       const struct tgl_compressed_image *image);
 
-struct tgl_blob tgl_download_destination(struct tgl_context *ctx, const void *pointer);
+#define TGL_DOWNLOAD_DESTINATION(ctx, pointer, extent)                                                                 \
+    (tgl_buffer_is_bound(ctx, GL_PIXEL_PACK_BUFFER) ? tgl_download_to_buffer(ctx, pointer, extent)                     \
+                                                    : tgl_blob_inline(NULL, 0))
+struct tgl_blob tgl_download_to_buffer(struct tgl_context *ctx, const void *pointer, uint64_t extent);
 
 /* Before a texture is read: asks for what the extents below will need, since they cannot. */
 void tgl_download_prepare_texture(struct tgl_context *ctx, struct tgl_texture_address address, GLint level);

@@ -235,3 +235,18 @@ TGL_SCENARIO(distant, timestamps_need_no_wait_and_stay_in_order, DISTANT) {
         last = recorded;
     }
 }
+
+TGL_SCENARIO(distant, a_timestamp_comes_after_those_that_a_finish_covered, DISTANT, .surface = TGL_GLX_WINDOW) {
+    warm_up_finish();
+    GLuint query;
+    glGenQueries(1, &query);
+    for (int frame = 0; frame < 6; frame++) {
+        glQueryCounter(query, GL_TIMESTAMP);
+        swap_frames(1, true);
+        const GLint64 after = timestamp();
+        GLint64 recorded = 0;
+        glGetQueryObjecti64v(query, GL_QUERY_RESULT, &recorded);
+        CHECK(recorded <= after);
+        timestamp();
+    }
+}

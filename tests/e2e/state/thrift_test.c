@@ -83,6 +83,22 @@ TGL_SCENARIO(thrift, a_pack_buffer_that_changes_afterwards_is_read_anew, DISTANT
     CHECK_EQ(last_red_in(ring[0]), 20);
 }
 
+TGL_SCENARIO(thrift, only_what_was_written_to_a_pack_buffer_is_sent_ahead, DISTANT) {
+    enum { LARGE = 4 << 20 };
+    GLuint buffer;
+    glGenBuffers(1, &buffer);
+    glBindBuffer(GL_PIXEL_PACK_BUFFER, buffer);
+    glBufferData(GL_PIXEL_PACK_BUFFER, LARGE, NULL, GL_STREAM_READ);
+    glBufferSubData(GL_PIXEL_PACK_BUFFER, LARGE / 2, LARGE / 16, tgl_test_noise(1, LARGE / 16));
+    const uint64_t before = tgl_scenario_counters()->bytes_received;
+    for (int frame = 0; frame < 2; frame++) {
+        read_frame_into(buffer, frame);
+        let_pushes_arrive();
+        CHECK_ROUND_TRIPS(0, CHECK_EQ(last_red_in(buffer), frame));
+    }
+    CHECK_AT_MOST(tgl_scenario_counters()->bytes_received - before, 4 * PICTURE_BYTES);
+}
+
 /* Noise that does not compress, and a little of it moving in every frame. */
 static void animate(float *vertices, int frame) {
     static const uint8_t *noise;
