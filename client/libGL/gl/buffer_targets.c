@@ -61,8 +61,10 @@ void tgl_buffer_bind(struct tgl_context *ctx, GLenum target, GLuint name) {
     /* Drivers differ on binding the name of a bound buffer that another context has deleted. */
     const bool is_ambiguous = name && binding->object != buffer && tgl_object_name(binding->object) == name;
     tgl_binding_set(ctx, binding, buffer);
-    if (is_ambiguous)
+    if (is_ambiguous) {
         buffer->shadow_state = TGL_SHADOW_STALE;
+        tgl_buffer_drop_read_ahead(buffer);
+    }
 }
 
 static bool is_valid_range(struct tgl_context *ctx, int place, GLintptr offset, GLsizeiptr size) {

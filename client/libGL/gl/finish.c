@@ -21,8 +21,7 @@ static bool send_finish(struct tgl_context *ctx) {
 
 static void await_finish(struct tgl_context *ctx) {
     tgl_stream_sync(&ctx->stream, "glFinish");
-    if (!ctx->primitive)
-        tgl_call_is_valid(ctx);
+    tgl_call_is_valid(ctx);
     if (ctx->drawables->draw)
         tgl_surface_wait_shown(ctx->drawables->draw);
 }

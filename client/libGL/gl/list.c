@@ -134,9 +134,7 @@ GLuint tgl_lists_generate(struct tgl_context *ctx, GLsizei range) {
         tgl_send_TglMakeLists(ctx, first, range);
     else
         first = tgl_send_GenLists(ctx, range);
-    /* Between glBegin and glEnd, the reply does not bring the call's error along. */
-    if (is_allowed)
-        tgl_call_is_valid(ctx);
+    tgl_call_is_valid(ctx);
     if (!first || range <= 0)
         return first;
     lists->highest = TGL_MAX(lists->highest, first + (GLuint)range - 1);

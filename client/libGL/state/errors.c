@@ -103,10 +103,8 @@ GLenum tgl_error_get(struct tgl_context *ctx) {
         get_deferred(ctx);
     } else if (ctx->primitive) {
         get_in_primitive(ctx);
-        if (ctx->primitive) {
-            tgl_stream_refuse_call(&ctx->stream);
+        if (ctx->primitive)
             return GL_NO_ERROR;
-        }
     } else {
         /* A display list never holds this call. */
         tgl_stream_clear_call(&ctx->stream);

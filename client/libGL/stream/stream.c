@@ -132,6 +132,9 @@ void tgl_stream_wait(struct tgl_stream *stream, const char *function) {
     stream->is_unanswered = false;
     /* The reply covers the earlier calls. The wait may be on behalf of the call in hand, which is yet to be written. */
     stream->cleared_calls = stream->calls - (stream->calls && stream->last_cleared_call != stream->calls);
+    /* Between glBegin and glEnd the worker cannot fetch the driver's error, so the reply vouches for nothing. */
+    if (stream->reply.in_primitive && stream->calls)
+        tgl_stream_refuse_call(stream);
     stream->results = stream->reply.bytes.bytes;
     stream->results_size = stream->reply.bytes.size;
     /* A pushed error left the worker before the reply did, so it is the older. */

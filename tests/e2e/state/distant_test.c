@@ -134,6 +134,16 @@ TGL_SCENARIO(distant, a_call_without_a_form_becomes_a_habit_over_frames, DISTANT
     glDeleteBuffers(1, &target);
 }
 
+TGL_SCENARIO(distant, a_call_that_waits_inside_a_primitive_keeps_its_error, DISTANT, .api = TGL_COMPAT) {
+    for (int round = 0; round < 6; round++) {
+        glBegin(GL_POINTS);
+        if (round == 5)
+            glRenderMode(GL_RENDER);
+        glEnd();
+        CHECK_ERROR(round == 5 ? GL_INVALID_OPERATION : GL_NO_ERROR);
+    }
+}
+
 static void swap_frames(int count, bool finishes) {
     for (int frame = 0; frame < count; frame++) {
         tgl_test_clear(frame % 2 ? GREEN : RED);
