@@ -103,6 +103,11 @@ def answers_itself(function: Function) -> bool:
     return bool(function.hook("local") or function.hook("key"))
 
 
+def echo(function: Function) -> list[str]:
+    send = f"tgl_send_{function.name}({function.argument_list('ctx')});"
+    return ["ctx->stream.skips_wait = true;", send] if function.hook("echo") else []
+
+
 def answer_locally(function: Function) -> list[str]:
     arguments = function.argument_list("ctx")
     local = " || ".join(call_hook(hook, "ctx") for hook in function.hooks.get("local", [])) or "false"
@@ -110,7 +115,7 @@ def answer_locally(function: Function) -> list[str]:
     if function.hook("key"):
         key = f"key_{function.name}({arguments})"
         lines += [f"if (!is_answered && tgl_answer_recall(ctx->answers, {key}, &ctx->stream)) {{",
-                  *indent(read_results(function, "&ctx->stream") + hook_lines(function, "learn")),
+                  *indent(read_results(function, "&ctx->stream") + hook_lines(function, "learn") + echo(function)),
                   "    is_answered = true;", "}"]
     own_result = "0" if function.result_type == "void" else "(int64_t)result"
     lines += ["if (is_answered) {", "    tgl_call_is_valid(ctx);",

@@ -21,6 +21,7 @@ CLIENT_STEPS = [
     ("", "encodes"),
     ("waits", "waits for the reply only if"),
     ("learn", "takes in the driver's answer"),
+    ("echo", "is sent even if its answer is remembered"),
     ("mirror", "if the driver accepts it"),
     ("listed", "now, or whenever a display list that holds it is called"),
     ("listing", "whether drivers put it into display lists"),

@@ -9,7 +9,7 @@ from .registry import Command, ContractError, Declaration
 
 WIRE_RULES = {"draw", "returns", "waits", "wire"}
 CLIENT_HOOKS = {"local", "key", "learn", "before", "check", "instead", "mirror", "listed", "listing", "after", "floor",
-                "form"}
+                "form", "echo"}
 WORKER_HOOKS = {"guard", "run", "then", "trait", "claims"}
 HOOKS = WIRE_RULES | CLIENT_HOOKS | WORKER_HOOKS
 WIDE_TYPES = {"GLintptr": "int64_t", "GLsizeiptr": "int64_t", "GLint64": "int64_t", "GLint64EXT": "int64_t",

@@ -117,6 +117,10 @@ struct tgl_verdict *tgl_stream_verdict(struct tgl_stream *stream) {
 
 void tgl_stream_wait(struct tgl_stream *stream, const char *function) {
     stream->results_size = 0;
+    if (stream->skips_wait) {
+        stream->skips_wait = false;
+        return;
+    }
     count_calls(stream);
     tgl_request_reset(&stream->reply);
     const uint64_t start_ns = tgl_now_ns();

@@ -18,6 +18,7 @@ struct tgl_stream {
     uint64_t cleared_calls, last_cleared_call;
     uint64_t refused_call; /* The last for which the client has raised an error itself. */
     bool needs_epilogue;   /* The call in hand has more to do before it returns, such as run the debug callback. */
+    bool skips_wait;       /* The call in hand has its answer already, so its results are left with the worker. */
     bool is_unanswered;    /* Calls were sent since the last reply. */
     uint64_t calls_counted, frames;
     struct tgl_payload *payload;

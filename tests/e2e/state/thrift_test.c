@@ -167,6 +167,17 @@ TGL_SCENARIO(thrift, a_proxy_is_tried_once_for_each_size, .api = TGL_COMPAT) {
     CHECK_EQ(proxy_width(), 16);
 }
 
+TGL_SCENARIO(thrift, a_remembered_answer_leaves_the_driver_as_asking_would, .api = TGL_COMPAT) {
+    glClearColor(7, 0, 0, 0);
+    for (int round = 0; round < 2; round++) {
+        tgl_test_framebuffer(1);
+        CHECK_EQ(glCheckFramebufferStatus(GL_FRAMEBUFFER), GL_FRAMEBUFFER_COMPLETE);
+        GLfloat colour[4];
+        glGetFloatv(GL_COLOR_CLEAR_VALUE, colour);
+        CHECK_NEAR(colour[0], 1);
+    }
+}
+
 enum { CHECKED_FRAMEBUFFERS = 20 };
 
 TGL_SCENARIO_APP(thrift, checks_framebuffers) {
