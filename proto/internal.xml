@@ -140,4 +140,5 @@
   <command><proto>void <name>glTglBlobAddBase</name></proto>
     <param><ptype>GLuint</ptype> <name>slot</name></param>
     <param><ptype>GLuint</ptype> <name>base</name></param></command>
+  <command><proto>void <name>glTglCheckPrimitive</name></proto></command>
 </commands></registry>

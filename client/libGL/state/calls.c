@@ -5,6 +5,7 @@
 
 void tgl_primitive_resolve(struct tgl_context *ctx) {
     assert(!ctx->is_replaying);
+    tgl_send_TglCheckPrimitive(ctx);
     tgl_stream_sync(&ctx->stream, "a call between glBegin and glEnd");
     ctx->primitive = ctx->stream.reply.in_primitive ? TGL_IN_PRIMITIVE : TGL_OUTSIDE_PRIMITIVE;
 }

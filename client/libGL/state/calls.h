@@ -27,7 +27,7 @@ static inline void tgl_call_is_valid(struct tgl_context *ctx) {
         tgl_stream_clear_call(&ctx->stream);
 }
 
-/* Asks whether the driver took the glBegin. */
+/* Asks whether the driver took the glBegin. Only for a call that is an error if it did, since asking is one too. */
 void tgl_primitive_resolve(struct tgl_context *ctx);
 
 /* False between glBegin and glEnd, where the driver refuses the call. */

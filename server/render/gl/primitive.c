@@ -67,3 +67,8 @@ bool tglr_primitive_prepare_for_lists(struct tglr_call *call) {
     }
     return true;
 }
+
+void tglr_primitive_check(struct tglr_call *call) {
+    if (call->driver->in_primitive)
+        tglr_driver_check_primitive(call->driver);
+}

@@ -17,3 +17,6 @@ void tglr_primitive_end(struct tglr_call *call);
 
 /* Before a call of display lists, which may leave a primitive open. Always true. */
 bool tglr_primitive_prepare_for_lists(struct tglr_call *call);
+
+/* A display list's glBegin is taken to succeed, until this asks the driver. */
+void tglr_primitive_check(struct tglr_call *call);

@@ -378,3 +378,16 @@ TGL_SCENARIO(found, making_lists_inside_a_primitive_is_an_error, .api = TGL_COMP
     glEnd();
     CHECK_ERROR(GL_INVALID_OPERATION);
 }
+
+TGL_SCENARIO(found, calls_count_after_a_list_whose_begin_was_refused, .api = TGL_COMPAT) {
+    GLuint framebuffers[2];
+    glCreateFramebuffers(2, framebuffers);
+    glNewList(1, GL_COMPILE);
+    glBegin(GL_POINTS);
+    glEndList();
+    glBindFramebuffer(GL_DRAW_FRAMEBUFFER, framebuffers[0]);
+    glCallList(1);
+    glDeleteFramebuffers(2, framebuffers);
+    CHECK_ERROR(GL_INVALID_FRAMEBUFFER_OPERATION);
+    CHECK_EQ(tgl_test_integer(GL_DRAW_FRAMEBUFFER_BINDING), 0);
+}
