@@ -27,7 +27,7 @@ def draws(rig):
         return float(re.search(r"no state change,\s*(\d+)", re.sub(r"\x1b\[[\d;]*m", "", output))[1])
 
     local, telegl = rig.in_turn(measure, rig.local, rig.telegl())
-    yield Figure("Draws a second ÷ local", median_ratio(telegl, local), at_least=0.8,
+    yield Figure("Draws a second ÷ local", median_ratio(telegl, local), at_least=0.9,
                  detail=f"{statistics.median(telegl):.0f} and {statistics.median(local):.0f} thousand")
 
 

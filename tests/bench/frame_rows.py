@@ -14,7 +14,7 @@ def loopback(rig):
     """glmark2's score over loopback TCP, against the local driver and virgl"""
     (local, local_text), (virgl, virgl_text), (telegl, text) = glmark.scores(
         rig, rig.local, rig.virgl(), rig.telegl(quality="lossless"))
-    yield Figure("Score over loopback, lossless, ÷ local", median_ratio(telegl, local), at_least=0.65,
+    yield Figure("Score over loopback, lossless, ÷ local", median_ratio(telegl, local), at_least=0.7,
                  detail=f"TeleGL {text}; local {local_text}")
     yield Figure("Score of virgl ÷ local", median_ratio(virgl, local), detail=virgl_text)
     yield Figure("Score over loopback, lossless, ÷ virgl", median_ratio(telegl, virgl), at_least=1.25)
@@ -23,7 +23,7 @@ def loopback(rig):
 def links(rig):
     """the score at 30 ms, with 100 and with 20 Mbit/s"""
     (local, local_text), *slow = glmark.scores(rig, rig.local, rig.telegl(100), rig.telegl(20))
-    for mbit, target, (scores, text) in zip((100, 20), (0.5, 0.35), slow):
+    for mbit, target, (scores, text) in zip((100, 20), (0.6, 0.55), slow):
         yield Figure(f"Score at {mbit} Mbit/s ÷ local", median_ratio(scores, local), at_least=target,
                      detail=f"TeleGL {text}; local {local_text}")
 
