@@ -73,8 +73,10 @@ static bool list_devices(TGL_UNUSED const struct tgl_invocation *invocation, cha
         return false;
     for (int i = 0; i < devices.count; i++) {
         const struct tgl_found_device *entry = &devices.entries[i];
-        printf("%d  %-8s  %-20s  %s\n", i, entry->software ? "software" : "hardware", *entry->node ? entry->node : "-",
-               entry->usable ? entry->renderer : "(cannot be used)");
+        printf("%d  %-8s  %-20s  %s%s", i, entry->software ? "software" : "hardware", *entry->node ? entry->node : "-",
+               entry->usable ? "" : "(cannot be used) ", entry->renderer);
+        printf("%s%s%s%s\n", *entry->pci_address ? "  " : "", entry->pci_address, *entry->uuid ? "  " : "",
+               entry->uuid);
     }
     return tgl_devices_select(&devices, "auto", error) != 0;
 }

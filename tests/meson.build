@@ -22,6 +22,7 @@ subdir('unit/link')
 subdir('unit/render')
 
 subdir('e2e/apps')
+subdir('e2e/devices')
 subdir('e2e/frames')
 subdir('e2e/gl')
 subdir('e2e/link')

@@ -41,3 +41,8 @@ groups:
         labels: {severity: critical}
         annotations:
           summary: "Workers on {{ $labels.instance }} lack a layer of the sandbox. Its log names it."
+      - alert: TeleGLDeviceFailing
+        expr: telegl_device_failing == 1
+        labels: {severity: critical}
+        annotations:
+          summary: "Workers on {{ $labels.instance }} cannot open device {{ $labels.device }}. Its log says why."

@@ -102,6 +102,9 @@ static void write_devices(struct tgl_server *server, FILE *out) {
     write_family(out, "device_sessions", "gauge", "Open sessions on each device.");
     for (int i = 0; i < server->devices.count; i++)
         fprintf(out, "telegl_device_sessions{device=\"%d\"} %u\n", i, counts[i]);
+    write_family(out, "device_failing", "gauge", "1 if the last worker could not open the device.");
+    for (int i = 0; i < server->devices.count; i++)
+        fprintf(out, "telegl_device_failing{device=\"%d\"} %d\n", i, server->devices.entries[i].failing);
 }
 
 void tgl_metrics_write(struct tgl_server *server, FILE *out) {

@@ -19,7 +19,7 @@ const struct tgl_key tgl_server_keys[] = {
      "HOST:PORT, [IPV6]:PORT or unix:PATH; repeatable"},
     {SERVER("public-address", ADDRESS, public_address), "ADDRESS", NULL, "the address in connection strings"},
     {SERVER("name", NAME, name), "NAME", NULL, "this server's name in a pool (the host's name)"},
-    {SERVER("device", TEXT, device), "LIST", "auto", "numbers or nodes from --list-devices"},
+    {SERVER("device", TEXT, device), "LIST", "auto", "PCI addresses, UUIDs, nodes or numbers"},
     {SERVER("certificate", PATH, certificate), "FILE", NULL, "the TLS certificate and its chain, as PEM"},
     {SERVER("key", PATH, key), "FILE", NULL, "its private key, as PEM"},
     {SERVER("cache-directory", PATH, cache_directory), "DIR", NULL, "holds a folder for each tenant"},

@@ -2,7 +2,7 @@ subdir('frames')
 subdir('host')
 
 renderer_sources = files(
-  'device/device.c', 'device/driver_context.c', 'device/errors.c', 'device/worker.c',
+  'device/device.c', 'device/driver_context.c', 'device/errors.c', 'device/identity.c', 'device/worker.c',
   'calls/cache.c', 'calls/call.c', 'calls/downloads.c', 'calls/inputs.c', 'calls/pixel_store.c', 'calls/results.c',
   'calls/slots.c',
   'surfaces/readback.c', 'surfaces/surface.c',

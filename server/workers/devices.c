@@ -5,28 +5,54 @@
 
 #include <string.h>
 
-static uint32_t select_automatically(const struct tgl_devices *devices) {
-    uint32_t hardware = 0, software = 0;
-    for (int i = 0; i < devices->count; i++) {
-        if (devices->entries[i].usable && !devices->entries[i].software)
-            hardware |= 1U << i;
-        else if (devices->entries[i].usable && !software)
-            software = 1U << i;
-    }
-    return hardware ? hardware : software;
+const char *tgl_device_name(const struct tgl_found_device *device) {
+    return *device->uuid ? device->uuid : *device->pci_address ? device->pci_address : device->node;
+}
+
+/* Takes the domain as lspci and nvidia-smi write it: left out, or with 4 or 8 digits. */
+static bool is_pci_address(const char *word, const char *address) {
+    if (strchr(word, ':') == strrchr(word, ':'))
+        return !strncmp(address, "0000:", strlen("0000:")) && !strcasecmp(word, address + strlen("0000:"));
+    return *address && !strcasecmp(word + strspn(word, "0"), address + strspn(address, "0"));
+}
+
+/* nvidia-smi puts "GPU-" in front. */
+static bool is_uuid(const char *word, const char *uuid) {
+    return *uuid && !strcasecmp(word + (strncasecmp(word, "GPU-", strlen("GPU-")) ? 0 : strlen("GPU-")), uuid);
+}
+
+static bool is_named(const struct tgl_found_device *device, int index, const char *word) {
+    char number[16];
+    snprintf(number, sizeof number, "%d", index);
+    return !strcmp(word, number) || !strcmp(word, device->node) || is_pci_address(word, device->pci_address) ||
+           is_uuid(word, device->uuid) || (device->software && !strcasecmp(word, "software"));
+}
+
+/* Orders devices of the same name. Mesa also lists a GPU that NVIDIA's library drives, as unusable or as software. And
+ * of the software devices, the one without a node depends on no hardware. */
+static int merit(const struct tgl_found_device *device) {
+    return !device->usable ? 0 : !device->software ? 3 : !*device->node ? 2 : 1;
 }
 
 static int find(const struct tgl_devices *devices, const char *word) {
-    char node[PATH_MAX], number[16];
+    char node[PATH_MAX];
     if (*word == '/' && realpath(word, node)) /* Such as a link in /dev/dri/by-path. */
         word = node;
+    int best = -1;
     for (int i = 0; i < devices->count; i++) {
-        snprintf(number, sizeof number, "%d", i);
-        const struct tgl_found_device *entry = &devices->entries[i];
-        if (!strcmp(word, number) || !strcmp(word, entry->node) || (entry->software && !strcasecmp(word, "software")))
-            return i;
+        const struct tgl_found_device *device = &devices->entries[i];
+        if (is_named(device, i, word) && (best < 0 || merit(device) > merit(&devices->entries[best])))
+            best = i;
     }
-    return -1;
+    return best;
+}
+
+static uint32_t select_automatically(const struct tgl_devices *devices) {
+    uint32_t hardware = 0;
+    for (int i = 0; i < devices->count; i++)
+        hardware |= (uint32_t)(devices->entries[i].usable && !devices->entries[i].software) << i;
+    const int software = find(devices, "software");
+    return hardware || software < 0 ? hardware : 1U << software;
 }
 
 uint32_t tgl_devices_select(const struct tgl_devices *devices, const char *value, char error[TGL_REASON_SIZE]) {
@@ -40,8 +66,10 @@ uint32_t tgl_devices_select(const struct tgl_devices *devices, const char *value
     tgl_fail(error, "the list of devices is empty");
     for (const char *word; (word = tgl_list_next(&rest));) {
         const int index = find(devices, word);
-        if (index < 0 || !devices->entries[index].usable)
+        if (index < 0)
             return tgl_fail(error, "there is no usable device %s; see telegld --list-devices", word);
+        if (!devices->entries[index].usable)
+            return tgl_fail(error, "there is no usable device %s: %s", word, devices->entries[index].renderer);
         selected |= 1U << index;
     }
     return selected;
@@ -60,7 +88,12 @@ bool tgl_devices_check(const struct tgl_devices *devices, const struct tgl_confi
 int tgl_devices_pick(const struct tgl_devices *devices, const struct tgl_config *config,
                      const struct tgl_tenant_config *tenant, const unsigned loads[TGL_MAX_DEVICES]) {
     char unused[TGL_REASON_SIZE];
-    const uint32_t allowed = tgl_devices_select(devices, *tenant->device ? tenant->device : config->device, unused);
+    uint32_t allowed = tgl_devices_select(devices, *tenant->device ? tenant->device : config->device, unused);
+    uint32_t working = 0;
+    for (int i = 0; i < devices->count; i++)
+        working |= (uint32_t)!devices->entries[i].failing << i;
+    if (allowed & working)
+        allowed &= working;
     int best = -1;
     for (int i = 0; i < devices->count; i++) {
         if (allowed & 1U << i && (best < 0 || loads[i] < loads[best]))
@@ -76,8 +109,8 @@ void tgl_devices_log(const struct tgl_devices *devices, const struct tgl_config 
         const struct tgl_found_device *entry = &devices->entries[i];
         if (selected & 1U << i)
             tgl_log(TGL_INFO("device"), "rendering on device %d: %s, %s", i, entry->renderer,
-                    entry->software ? "software"
-                    : *entry->node  ? entry->node
-                                    : "hardware");
+                    entry->software           ? "software"
+                    : *tgl_device_name(entry) ? tgl_device_name(entry)
+                                              : "hardware");
     }
 }

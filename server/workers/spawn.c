@@ -96,6 +96,8 @@ static bool ask_for_devices(int channel, struct tgl_devices *devices, char error
         struct tgl_found_device *to = &devices->entries[i];
         *to = (struct tgl_found_device){.software = from->software, .usable = from->usable};
         tgl_text_copy_printable(to->node, sizeof to->node, from->node);
+        tgl_text_copy_printable(to->pci_address, sizeof to->pci_address, from->pci_address);
+        tgl_text_copy_printable(to->uuid, sizeof to->uuid, from->uuid);
         tgl_text_copy_printable(to->renderer, sizeof to->renderer, from->renderer);
     }
     tgl__control_message__free_unpacked(answer, NULL);

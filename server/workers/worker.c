@@ -57,9 +57,24 @@ static void note_missing_layers(struct tgl_worker *worker, const char *layers) {
     snprintf(logged, TGL_REASON_SIZE, "%s", layers);
 }
 
+/* A worker says this before it reads a client's byte, so its first word on the matter can be trusted. */
+static void note_device(struct tgl_worker *worker, const char *failure) {
+    struct tgl_found_device *device = &worker->server->devices.entries[worker->device];
+    if (*failure && !device->failing)
+        tgl_log(TGL_ERROR("device_failed"), "%s", failure);
+    if (!*failure && device->failing)
+        tgl_log(TGL_INFO("device_recovered"), "device %d works again", worker->device);
+    device->failing = *failure != '\0';
+    worker->has_answered = true;
+    if (!worker->session && (*failure || worker->is_probe))
+        tgl_worker_end(worker, "");
+}
+
 static void take_message(struct tgl_worker *worker, const Tgl__ControlMessage *message) {
     if (message->body_case == TGL__CONTROL_MESSAGE__BODY_READY) {
         note_missing_layers(worker, message->ready->missing_layers);
+    } else if (message->body_case == TGL__CONTROL_MESSAGE__BODY_OPENED && !worker->has_answered) {
+        note_device(worker, message->opened->failure);
     } else if (message->body_case == TGL__CONTROL_MESSAGE__BODY_REPORT && worker->session) {
         worker->events->on_report(worker->session, message->report);
     } else if (message->body_case == TGL__CONTROL_MESSAGE__BODY_ENDED && worker->session) {
@@ -146,7 +161,10 @@ static void send_setup(const struct tgl_worker *worker, const struct tgl_tenant_
     struct tgl_config *config = worker->server->config;
     char cache[PATH_MAX], *secrets[2];
     Tgl__WorkerSetup setup = TGL__WORKER_SETUP__INIT;
+    const struct tgl_found_device *device = &worker->server->devices.entries[worker->device];
     setup.device = (uint32_t)worker->device;
+    setup.device_name = (char *)tgl_device_name(device);
+    setup.device_is_software = device->software;
     setup.surface_size = (uint32_t)tenant->quotas.surface_size;
     setup.frames_per_second = (uint32_t)tenant->quotas.frame_rate;
     setup.memory_bytes = tenant->quotas.memory;
@@ -217,7 +235,7 @@ static struct tgl_worker *start(struct tgl_server *server, const struct tgl_tena
 }
 
 static bool is_spare(const struct tgl_worker *worker) {
-    return !worker->session && !worker->kill_ns;
+    return !worker->session && !worker->kill_ns && !worker->is_probe;
 }
 
 static int pick_device(struct tgl_server *server, const struct tgl_tenant_config *tenant) {
@@ -244,10 +262,25 @@ struct tgl_worker *tgl_worker_take(struct tgl_server *server, const struct tgl_t
     return spare ? spare : start(server, tenant, device, error);
 }
 
+/* Sessions keep away from a failing device, so without a probe nothing would notice that it is back. */
+static void start_probes(struct tgl_server *server, const struct tgl_tenant_config *tenant) {
+    char unused[TGL_REASON_SIZE];
+    uint32_t being_tried = 0;
+    struct tgl_worker *worker;
+    TAILQ_FOREACH (worker, &server->workers, entry)
+        being_tried |= (uint32_t)!worker->has_answered << worker->device;
+    for (int i = 0; i < server->devices.count; i++) {
+        if (server->devices.entries[i].failing && !(being_tried & 1U << i) &&
+            (worker = start(server, tenant, i, unused)))
+            worker->is_probe = true;
+    }
+}
+
 void tgl_workers_start_spare(struct tgl_server *server, const struct tgl_tenant_config *tenant) {
     char error[TGL_REASON_SIZE];
+    start_probes(server, tenant);
     const int device = pick_device(server, tenant);
-    if (!server->config->spare_workers || find_spare(server, tenant, device))
+    if (!server->config->spare_workers || server->devices.entries[device].failing || find_spare(server, tenant, device))
         return;
     if (!start(server, tenant, device, error))
         tgl_log(TGL_ERROR("worker_failed"), "%s", error);
@@ -266,7 +299,7 @@ void tgl_workers_start_spare(struct tgl_server *server, const struct tgl_tenant_
 void tgl_workers_end_spares(struct tgl_server *server) {
     struct tgl_worker *worker;
     TAILQ_FOREACH (worker, &server->workers, entry) {
-        if (is_spare(worker)) {
+        if (is_spare(worker) || worker->is_probe) {
             tgl_worker_end(worker, "");
             uv_process_kill(&worker->process, SIGKILL);
         }

@@ -21,6 +21,8 @@ struct tgl_worker {
     const struct tgl_worker_events *events;
     uint64_t session_id;
     int device;
+    bool has_answered; /* It has said whether its device opened. */
+    bool is_probe;     /* It only finds out whether a failing device works again, and never gets a session. */
     uint32_t ledger_row;
     uv_process_t process;
     int channel;
@@ -42,6 +44,7 @@ bool tgl_worker_attach(struct tgl_worker *worker, int socket, uint32_t grace_ms,
 /* The worker gives its client the reason, and is killed if it does not exit soon. */
 void tgl_worker_end(struct tgl_worker *worker, const char *reason);
 
+/* Also starts a probe on each failing device that has none. */
 void tgl_workers_start_spare(struct tgl_server *server, const struct tgl_tenant_config *tenant);
 void tgl_workers_end_spares(struct tgl_server *server);
 void tgl_workers_tick(struct tgl_server *server);

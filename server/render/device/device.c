@@ -1,10 +1,12 @@
 #include "server/render/device/device.h"
 
 #include "common/gl/extensions.h"
-#include "common/util.h"
+#include "common/link/text.h"
 
+#include <errno.h>
 #include <malloc.h>
 #include <string.h>
+#include <unistd.h>
 
 enum { MAX_CONFIGS = 1024, KEPT_HEAP = 128 << 20, HEAP_BLOCK = 32 << 20 };
 
@@ -18,17 +20,6 @@ static void load_functions(void) {
     for (const char *name = tglr_gl_names; *name; name += strlen(name) + 1, field++)
         if (!(*field = eglGetProcAddress(name)))
             *field = (void (*)(void))missing_function;
-}
-
-static int find_devices(EGLDeviceEXT devices[TGLR_MAX_DEVICES]) {
-    const PFNEGLQUERYDEVICESEXTPROC query = (PFNEGLQUERYDEVICESEXTPROC)eglGetProcAddress("eglQueryDevicesEXT");
-    EGLint count = 0;
-    return query && query(TGLR_MAX_DEVICES, devices, &count) ? count : 0;
-}
-
-static const char *device_string(EGLDeviceEXT device, EGLint name) {
-    const char *text = ((PFNEGLQUERYDEVICESTRINGEXTPROC)eglGetProcAddress("eglQueryDeviceStringEXT"))(device, name);
-    return text ? text : "";
 }
 
 EGLContext tglr_device_create_context(struct tglr_device *device, const Tgl__ContextCreate *request, EGLContext share) {
@@ -158,6 +149,12 @@ static uint32_t probe_version(struct tglr_device *device, bool es, bool core, ui
     return version;
 }
 
+/* Mesa falls back to these on a DRM node that it has no driver for, and EGL still calls that a GPU. Only the renderer's
+ * name tells, which for zink includes that of its Vulkan device. */
+static bool is_software_renderer(const char *renderer) {
+    return strstr(renderer, "llvmpipe") || strstr(renderer, "softpipe") || strstr(renderer, "SwiftShader");
+}
+
 /* Returns NULL, or what the device lacks. */
 static const char *start_driver(struct tglr_device *device, EGLDeviceEXT egl_device) {
     device->display = eglGetPlatformDisplay(EGL_PLATFORM_DEVICE_EXT, egl_device, NULL);
@@ -169,8 +166,6 @@ static const char *start_driver(struct tglr_device *device, EGLDeviceEXT egl_dev
         !tgl_extension_listed(description->egl_extensions, "EGL_KHR_surfaceless_context"))
         return "its driver lacks EGL_KHR_no_config_context or EGL_KHR_surfaceless_context";
     device->has_fences = tgl_extension_listed(description->egl_extensions, "EGL_KHR_fence_sync");
-    description->software = tgl_extension_listed(device_string(egl_device, EGL_EXTENSIONS), "EGL_MESA_device_software");
-    device->needs_scrubbing = !description->software || getenv("TELEGL_SCRUB");
     load_functions();
     describe_configs(device);
     if (!device->first_surface)
@@ -179,26 +174,56 @@ static const char *start_driver(struct tglr_device *device, EGLDeviceEXT egl_dev
     description->compatibility_version = probe_version(device, false, false, 1, 0);
     description->es2_version = probe_version(device, true, false, 2, 0);
     description->es1_version = probe_version(device, true, false, 1, 0);
-    return device->helper ? NULL : "its driver has neither OpenGL 3.0 nor OpenGL ES 3.0";
+    if (!device->helper)
+        return "its driver has neither OpenGL 3.0 nor OpenGL ES 3.0";
+    description->software = device->identity.is_software_device || is_software_renderer(description->renderer);
+    device->needs_scrubbing = !device->identity.is_software_device || getenv("TELEGL_SCRUB");
+    return NULL;
 }
 
-struct tglr_device *tglr_device_open(int index, char error[TGL_REASON_SIZE]) {
+/* The error is the cause alone. */
+static struct tglr_device *open_device(EGLDeviceEXT egl_device, char error[TGL_REASON_SIZE]) {
     /* Uploads come and go in every frame, and fresh pages from the kernel cost more than the copy into them. */
     mallopt(M_MMAP_THRESHOLD, HEAP_BLOCK);
     mallopt(M_TRIM_THRESHOLD, KEPT_HEAP);
-    EGLDeviceEXT devices[TGLR_MAX_DEVICES];
-    const int count = find_devices(devices);
-    if (index < 0 || index >= count) {
-        snprintf(error, TGL_REASON_SIZE, "there is no EGL device %d: EGL lists %d", index, count);
-        return NULL;
-    }
     struct tglr_device *device = TGL_NEW(struct tglr_device);
+    device->identity = tglr_identity_read(egl_device);
     tgl__device__init(&device->description);
-    const char *fault = start_driver(device, devices[index]);
+    const char *fault = start_driver(device, egl_device), *node = device->identity.node;
     if (!fault)
         return device;
-    snprintf(error, TGL_REASON_SIZE, "EGL device %d cannot be used: %s", index, fault);
+    if (*node && access(node, R_OK | W_OK) != 0)
+        tgl_fail(error, "the user %u cannot open %s: %s", getuid(), node, strerror(errno));
+    else
+        tgl_fail(error, "%s", fault);
     tglr_device_close(device);
+    return NULL;
+}
+
+struct tglr_device *tglr_device_open(int index, char error[TGL_REASON_SIZE]) {
+    EGLDeviceEXT devices[TGLR_MAX_DEVICES];
+    const int count = tglr_egl_devices(devices);
+    tgl_fail(error, "there is no EGL device %d: EGL lists %d", index, count);
+    return index >= 0 && index < count ? open_device(devices[index], error) : NULL;
+}
+
+struct tglr_device *tglr_device_open_named(const char *name, int index, bool software, char error[TGL_REASON_SIZE]) {
+    EGLDeviceEXT devices[TGLR_MAX_DEVICES];
+    const int count = tglr_egl_devices(devices);
+    tgl_fail(error, "EGL no longer lists it");
+    /* Two vendors' libraries may list the same GPU, and only one of them drives it. */
+    for (int i = 0; i < count; i++) {
+        EGLDeviceEXT candidate = devices[(index + i) % count];
+        const struct tglr_identity identity = tglr_identity_read(candidate);
+        struct tglr_device *device = tglr_identity_has_name(&identity, name) ? open_device(candidate, error) : NULL;
+        if (!device)
+            continue;
+        if (software || !device->description.software)
+            return device;
+        tgl_fail(error, "it was listed as hardware, and now renders in software, with %s",
+                 device->description.renderer);
+        tglr_device_close(device);
+    }
     return NULL;
 }
 
@@ -221,14 +246,13 @@ void tglr_device_close(struct tglr_device *device) {
 
 int tglr_device_list(struct tglr_device_entry entries[TGLR_MAX_DEVICES]) {
     EGLDeviceEXT devices[TGLR_MAX_DEVICES];
-    const int count = find_devices(devices);
+    const int count = tglr_egl_devices(devices);
     for (int i = 0; i < count; i++) {
         char error[TGL_REASON_SIZE];
-        struct tglr_device *device = tglr_device_open(i, error);
-        const char *node = device_string(devices[i], EGL_DRM_RENDER_NODE_FILE_EXT);
-        entries[i] = (struct tglr_device_entry){.usable = device, .software = device && device->description.software};
-        snprintf(entries[i].node, TGLR_DEVICE_TEXT_SIZE, "%s",
-                 *node ? node : device_string(devices[i], EGL_DRM_DEVICE_FILE_EXT));
+        struct tglr_device *device = open_device(devices[i], error);
+        entries[i] = (struct tglr_device_entry){.identity = tglr_identity_read(devices[i]),
+                                                .usable = device,
+                                                .software = device && device->description.software};
         snprintf(entries[i].renderer, TGLR_DEVICE_TEXT_SIZE, "%.255s", device ? device->description.renderer : error);
         if (device)
             tglr_device_close(device);

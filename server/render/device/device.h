@@ -5,20 +5,16 @@
 
 #include "common/link/link.h"
 #include "proto/gl_driver.h"
-
-#define EGL_NO_X11
-#include <EGL/egl.h>
-#include <EGL/eglext.h>
-
-enum { TGLR_MAX_DEVICES = 32, TGLR_DEVICE_TEXT_SIZE = 256 };
+#include "server/render/device/identity.h"
 
 struct tglr_device_entry {
-    char node[TGLR_DEVICE_TEXT_SIZE]; /* The DRM node, or empty. */
-    char renderer[TGLR_DEVICE_TEXT_SIZE];
+    struct tglr_identity identity;
+    char renderer[TGLR_DEVICE_TEXT_SIZE]; /* Or why it cannot be used. */
     bool software, usable;
 };
 
 struct tglr_device {
+    struct tglr_identity identity;
     EGLDisplay display;
     EGLConfig *configs;       /* By a Config's id, less 1. */
     EGLSurface first_surface; /* A context that is first bound to none would never draw to a later one. */
@@ -36,6 +32,9 @@ int tglr_device_list(struct tglr_device_entry entries[TGLR_MAX_DEVICES]);
 
 /* Loads the driver for the device at that place in the list. The driver may start threads. */
 struct tglr_device *tglr_device_open(int index, char error[TGL_REASON_SIZE]);
+/* The same for a device that another process has listed: `name` is from its identity, and `index` only says where to
+ * look first. It never gives another device, nor software in place of hardware. */
+struct tglr_device *tglr_device_open_named(const char *name, int index, bool software, char error[TGL_REASON_SIZE]);
 void tglr_device_close(struct tglr_device *device);
 
 /* On failure, eglGetError() says why. */

@@ -32,8 +32,14 @@
 
 enum { SHADER_CACHE_SHARE = 4 };
 
+/* It stays until telegld has taken the reason in, so that a client which was handed over meanwhile is told that. */
 static _Noreturn void give_up(const char *reason) {
     tglr_supervisor_report_end(reason);
+    int socket;
+    for (const Tgl__ControlMessage *message; (message = tglr_control_receive(TGLR_CONTROL_FD, &socket));) {
+        if (message->body_case == TGL__CONTROL_MESSAGE__BODY_END)
+            break;
+    }
     _exit(1);
 }
 
@@ -46,7 +52,9 @@ static void list_devices(void) {
         const size_t i = list.n_entries;
         pointers[i] = &entries[i];
         tgl__device_list__entry__init(&entries[i]);
-        entries[i].node = found[i].node;
+        entries[i].node = found[i].identity.node;
+        entries[i].pci_address = found[i].identity.pci_address;
+        entries[i].uuid = found[i].identity.uuid;
         entries[i].renderer = found[i].renderer;
         entries[i].software = found[i].software;
         entries[i].usable = found[i].usable;
@@ -88,6 +96,20 @@ static void confine(const Tgl__WorkerSetup *setup) {
     Tgl__WorkerReady ready = TGL__WORKER_READY__INIT;
     ready.missing_layers = missing;
     tglr_control_send(TGLR_CONTROL_FD, TGLR_CONTROL_MESSAGE(READY, ready, &ready), -1);
+}
+
+static struct tglr_device *open_device(const Tgl__WorkerSetup *setup) {
+    char error[TGL_REASON_SIZE];
+    struct tglr_device *device =
+        tglr_device_open_named(setup->device_name, (int)setup->device, setup->device_is_software, error);
+    tgl_fail(error, "the server's device %u (%s) cannot be used: %s", setup->device,
+             *setup->device_name ? setup->device_name : "no name", error);
+    Tgl__DeviceOpened opened = TGL__DEVICE_OPENED__INIT;
+    opened.failure = device ? "" : error;
+    tglr_control_send(TGLR_CONTROL_FD, TGLR_CONTROL_MESSAGE(OPENED, opened, &opened), -1);
+    if (!device)
+        give_up(error);
+    return device;
 }
 
 static struct tglr_ledger *ledger;
@@ -144,10 +166,7 @@ int main(void) {
                                  .claim_memory = claim_memory};
     place_caches(setup, &limits);
     confine(setup);
-    char error[TGL_REASON_SIZE];
-    struct tglr_device *device = tglr_device_open((int)setup->device, error);
-    if (!device)
-        give_up(error);
+    struct tglr_device *device = open_device(setup);
     serve(tglr_renderer_new(device, &limits));
     tglr_device_close(device); /* Lets the driver finish writing its shader cache. */
     _exit(0);

@@ -1,6 +1,5 @@
 /* Watching and steering a running server. */
 #include <signal.h>
-#include <sys/socket.h>
 #include <unistd.h>
 
 #include "tests/e2e/link/rig.h"
@@ -16,20 +15,11 @@ static void serve(const char *const *options) {
 }
 
 static char *get(const char *path) {
-    static char page[1 << 16];
-    const int socket = tgl_rig_connect(tgl_test_await(&server.process, "serving metrics at ", 1), NULL);
-    dprintf(socket, "GET %s HTTP/1.0\r\n\r\n", path);
-    const ssize_t size = recv(socket, page, sizeof page - 1, MSG_WAITALL);
-    close(socket);
-    cr_assert_gt(size, 0);
-    page[size] = '\0';
-    return page;
+    return tgl_rig_get(&server, path);
 }
 
 static double metric(const char *series) {
-    const char *name = tgl_test_format("\ntelegl_%s ", series), *line = strstr(get("/metrics"), name);
-    cr_assert(line, "%s", series);
-    return strtod(line + strlen(name), NULL);
+    return tgl_rig_metric(&server, series);
 }
 
 Test(admin, lists_watches_and_kills_sessions) {

@@ -144,3 +144,20 @@ int tgl_rig_listen(const char **address) {
     *address = tgl_test_format("127.0.0.1:%d", ntohs(own.sin_port));
     return fd;
 }
+
+char *tgl_rig_get(struct tgl_test_service *server, const char *path) {
+    static char page[1 << 16];
+    const int socket = tgl_rig_connect(tgl_test_await(&server->process, "serving metrics at ", 1), NULL);
+    dprintf(socket, "GET %s HTTP/1.0\r\n\r\n", path);
+    const ssize_t size = recv(socket, page, sizeof page - 1, MSG_WAITALL);
+    close(socket);
+    cr_assert_gt(size, 0);
+    page[size] = '\0';
+    return page;
+}
+
+double tgl_rig_metric(struct tgl_test_service *server, const char *series) {
+    const char *name = tgl_test_format("\ntelegl_%s ", series), *line = strstr(tgl_rig_get(server, "/metrics"), name);
+    cr_assert(line, "%s", series);
+    return strtod(line + strlen(name), NULL);
+}

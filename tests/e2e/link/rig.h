@@ -50,3 +50,7 @@ long tgl_rig_newest(const char *key);
 int tgl_rig_connect(const char *address, const char *from);
 /* A listener on a free port of 127.0.0.1. */
 int tgl_rig_listen(const char **address);
+
+/* A page from the server's --metrics address, valid until the next call; and one series of /metrics. */
+char *tgl_rig_get(struct tgl_test_service *server, const char *path);
+double tgl_rig_metric(struct tgl_test_service *server, const char *series);

@@ -30,3 +30,26 @@ Test(devices, the_least_loaded_is_picked_unless_the_tenant_is_tied) {
     cr_assert_eq(tgl_devices_pick(&host, &config, &free_tenant, (unsigned[TGL_MAX_DEVICES]){0, 0, 8, 3}), 3);
     cr_assert_eq(tgl_devices_pick(&host, &config, &tied_tenant, (unsigned[TGL_MAX_DEVICES]){0, 0, 8, 3}), 2);
 }
+
+/* As on a machine with NVIDIA's driver, where Mesa lists the same GPU again. */
+static const struct tgl_devices listed_twice = {
+    3,
+    {{"/dev/dri/renderD900", "llvmpipe", "0000:0a:00.0", .software = true, .usable = true},
+     {"/dev/dri/renderD900", "one", "0000:0a:00.0", "0123abcd-0000-1111-2222-333344445555", .usable = true},
+     {"", "llvmpipe", .software = true, .usable = true}}};
+
+Test(devices, are_named_by_pci_address_or_uuid_as_other_tools_write_them) {
+    static const char *const names[] = {"0000:0a:00.0",
+                                        "0a:00.0",
+                                        "00000000:0A:00.0",
+                                        "/dev/dri/renderD900",
+                                        "0123abcd-0000-1111-2222-333344445555",
+                                        "GPU-0123ABCD-0000-1111-2222-333344445555",
+                                        "auto"};
+    for (size_t i = 0; i < TGL_COUNT(names); i++)
+        cr_expect_eq(tgl_devices_select(&listed_twice, names[i], error), 1 << 1, "%s", names[i]);
+    static const char *const others[] = {"0001:0a:00.0", "0a:00.1", "00.0", "::", "GPU-", "0123abcd", "000"};
+    for (size_t i = 0; i < TGL_COUNT(others); i++)
+        cr_expect_eq(tgl_devices_select(&listed_twice, others[i], error), 0, "%s", others[i]);
+    cr_assert_eq(tgl_devices_select(&listed_twice, "software", error), 1 << 2);
+}

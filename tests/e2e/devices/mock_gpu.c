@@ -1,0 +1,142 @@
+/* The preloaded side of mock_gpu.h: what EGL, GL and sysfs say of the GPUs. */
+#include "tests/e2e/devices/mock_gpu.h"
+
+#include "common/util.h"
+
+#include <dlfcn.h>
+#include <fcntl.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <sys/stat.h>
+#include <sys/sysmacros.h>
+#include <unistd.h>
+
+#define EGL_NO_X11
+#define EGL_EGLEXT_PROTOTYPES
+#define GL_GLEXT_PROTOTYPES
+#include <EGL/egl.h>
+#include <EGL/eglext.h>
+#include <GL/gl.h>
+
+#define NEXT(name) ((__typeof__(&(name)))dlsym(RTLD_NEXT, #name))
+#define DRIVER(name) ((__typeof__(&(name)))NEXT(eglGetProcAddress)(#name))
+
+enum { DRM_MAJOR = 226, FIRST_MINOR = 900, MOST_DEVICES = 32 };
+
+static const struct {
+    const char *renderer, *node, *sysfs_path, *properties;
+} names[TGL_MOCK_GPUS] = {
+    {"Mock GPU 0", "/dev/dri/renderD900", "/sys/dev/char/226:900/device/uevent",
+     "DRIVER=mock\nPCI_SLOT_NAME=0000:0a:00.0\n"},
+    {"Mock GPU 1", "/dev/dri/renderD901", "/sys/dev/char/226:901/device/uevent",
+     "DRIVER=mock\nPCI_SLOT_NAME=0000:0a:00.1\n"},
+};
+
+static struct tgl_mock_machine *machine;
+static struct tgl_mock_gpu *opened; /* NULL for the software device. */
+
+/* This runs before the worker's sandbox closes. */
+__attribute__((constructor)) static void map_machine(void) {
+    const char *path = getenv(TGL_MOCK_VARIABLE);
+    const int fd = path ? open(path, O_RDWR | O_CLOEXEC) : -1;
+    machine = mmap(NULL, sizeof *machine, PROT_READ | PROT_WRITE, MAP_SHARED, fd, 0);
+    if (machine == MAP_FAILED)
+        abort();
+    close(fd);
+}
+
+static bool has_fault(enum tgl_mock_fault fault) {
+    return opened && opened->fault == fault;
+}
+
+/* A GPU's EGLDeviceEXT is the address of its struct. Returns -1 for the software device. */
+static int number_of(EGLDeviceEXT device) {
+    int number = TGL_MOCK_GPUS - 1;
+    while (number >= 0 && device != &machine->gpus[number])
+        number--;
+    return number;
+}
+
+/* The real GPUs of the machine that runs the tests are left out. */
+static EGLDeviceEXT software_device(void) {
+    EGLDeviceEXT devices[MOST_DEVICES];
+    EGLint count = 0;
+    DRIVER(eglQueryDevicesEXT)(MOST_DEVICES, devices, &count);
+    for (int i = 0; i < count; i++) {
+        if (strstr(DRIVER(eglQueryDeviceStringEXT)(devices[i], EGL_EXTENSIONS), "EGL_MESA_device_software"))
+            return devices[i];
+    }
+    abort();
+}
+
+static EGLBoolean query_devices(TGL_UNUSED EGLint most, EGLDeviceEXT *devices, EGLint *count) {
+    *count = 0;
+    for (int i = 0; i < TGL_MOCK_GPUS; i++) {
+        if (machine->gpus[i].is_present)
+            devices[(*count)++] = &machine->gpus[i];
+    }
+    devices[(*count)++] = software_device();
+    return EGL_TRUE;
+}
+
+static const char *query_device_string(EGLDeviceEXT device, EGLint name) {
+    const int number = number_of(device);
+    if (number < 0)
+        return DRIVER(eglQueryDeviceStringEXT)(device, name);
+    if (name != EGL_EXTENSIONS)
+        return names[number].node;
+    return machine->gpus[number].has_uuid ? "EGL_EXT_device_drm EGL_EXT_device_persistent_id" : "EGL_EXT_device_drm";
+}
+
+static EGLBoolean query_device_binary(EGLDeviceEXT device, TGL_UNUSED EGLint name, EGLint most, void *value,
+                                      EGLint *size) {
+    memset(value, 0xa0 + number_of(device), (size_t)(*size = most));
+    return EGL_TRUE;
+}
+
+TGL_EXPORT EGLDisplay eglGetPlatformDisplay(EGLenum platform, void *native_display, const EGLAttrib *attrib_list) {
+    opened = number_of(native_display) < 0 ? NULL : native_display;
+    return has_fault(TGL_MOCK_DOES_NOT_START) ? EGL_NO_DISPLAY
+                                              : NEXT(eglGetPlatformDisplay)(platform, software_device(), attrib_list);
+}
+
+static const GLubyte *get_string(GLenum name) {
+    if (name == GL_RENDERER && opened && !has_fault(TGL_MOCK_FALLS_BACK))
+        return (const GLubyte *)names[number_of(opened)].renderer;
+    return DRIVER(glGetString)(name);
+}
+
+TGL_EXPORT __eglMustCastToProperFunctionPointerType eglGetProcAddress(const char *procname) {
+    static const struct {
+        const char *name;
+        void (*function)(void);
+    } overrides[] = {
+        {"eglQueryDevicesEXT", (void (*)(void))query_devices},
+        {"eglQueryDeviceStringEXT", (void (*)(void))query_device_string},
+        {"eglQueryDeviceBinaryEXT", (void (*)(void))query_device_binary},
+        {"glGetString", (void (*)(void))get_string},
+    };
+    for (size_t i = 0; i < TGL_COUNT(overrides); i++) {
+        if (strcmp(procname, overrides[i].name) == 0)
+            return overrides[i].function;
+    }
+    return NEXT(eglGetProcAddress)(procname);
+}
+
+TGL_EXPORT int stat(const char *restrict file, struct stat *restrict buf) {
+    for (int i = 0; i < TGL_MOCK_GPUS; i++) {
+        if (strcmp(file, names[i].node) == 0 && machine->gpus[i].is_present) {
+            *buf = (struct stat){.st_mode = S_IFCHR, .st_rdev = makedev(DRM_MAJOR, FIRST_MINOR + i)};
+            return 0;
+        }
+    }
+    return NEXT(stat)(file, buf);
+}
+
+TGL_EXPORT FILE *fopen(const char *restrict filename, const char *restrict modes) {
+    for (int i = 0; i < TGL_MOCK_GPUS; i++) {
+        if (strcmp(filename, names[i].sysfs_path) == 0)
+            return fmemopen((char *)names[i].properties, strlen(names[i].properties), "r");
+    }
+    return NEXT(fopen)(filename, modes);
+}
