@@ -68,6 +68,7 @@ static bool reload(struct tgl_server *server, char error[TGL_REASON_SIZE]) {
     }
     tgl_sessions_end_revoked(server);
     tgl_workers_end_spares(server);
+    tgl_devices_log(&server->devices, config);
     if (moved)
         tgl_log(TGL_WARNING("restart_needed"), "listen, metrics, agent and admin-socket change only at a restart");
     tgl_log(TGL_INFO("reloaded"), "reloaded the config, with %zu tenants", config->tenant_count);

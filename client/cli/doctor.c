@@ -92,6 +92,12 @@ static bool check_rendering(void) {
     if (!renderer)
         return fail("session", error, advice);
     report("ok", "session", "%s", renderer);
+    if (tgl_probe_is_software()) {
+        report("WARN", "device", "the server renders in software, which is slow");
+        report("", "", "If it has a GPU, `telegld --list-devices` there shows why that is not used.");
+    } else {
+        report("ok", "device", "the server renders on a GPU");
+    }
     if (!tgl_probe_draw(error))
         return fail("frame", error, advice);
     report("ok", "frame", "a linked program drew the right pixels");

@@ -29,7 +29,7 @@ static _Noreturn void become_server(const char *program, const char *address, co
         dup2(nothing, STDERR_FILENO);
     setenv("NOTIFY_SOCKET", ready_path, 1);
     execl(program, "telegld", "--config", "/dev/null", "--listen", address, "--admin-socket", "none", "--log-level",
-          "warning", "--spare-workers", "0", "--watchdog", "unlimited", (char *)NULL);
+          "warning", "--spare-workers", "0", "--watchdog", "unlimited", "--device", "any", (char *)NULL);
     tgl_say("cannot run %s: %s", program, strerror(errno));
     _exit(TGL_EXIT_FAILURE);
 }

@@ -16,6 +16,9 @@ const char *tgl_probe_load(char error[TGL_REASON_SIZE]);
 /* Makes a context current, and returns its renderer or NULL. */
 const char *tgl_probe_open(char error[TGL_REASON_SIZE]);
 
+/* Whether the server of the current context says that it has no GPU for it. */
+bool tgl_probe_is_software(void);
+
 /* Links a program, draws with it, and checks every pixel. */
 bool tgl_probe_draw(char error[TGL_REASON_SIZE]);
 

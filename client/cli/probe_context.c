@@ -1,6 +1,8 @@
 /* The probe's context: surfaceless EGL, or GLX on a machine that has no libEGL. */
 #include "client/cli/probe.h"
 
+#define EGL_EGLEXT_PROTOTYPES
+#define GLX_GLXEXT_PROTOTYPES
 #include <EGL/egl.h>
 #include <EGL/eglext.h>
 #include <GL/glx.h>
@@ -64,4 +66,14 @@ const char *tgl_probe_open(char error[TGL_REASON_SIZE]) {
     tgl_fail(error, "%s%s", renderer ? "the local driver answered: " : "no context could be made",
              renderer ? renderer : "");
     return NULL;
+}
+
+bool tgl_probe_is_software(void) {
+    unsigned accelerated = 1;
+    if (uses_glx)
+        return CALL(glXQueryCurrentRendererIntegerMESA, GLX_RENDERER_ACCELERATED_MESA, &accelerated) && !accelerated;
+    EGLAttrib device = 0;
+    CALL(eglQueryDisplayAttribEXT, CALL(eglGetCurrentDisplay, ), EGL_DEVICE_EXT, &device);
+    const char *extensions = CALL(eglQueryDeviceStringEXT, (EGLDeviceEXT)device, EGL_EXTENSIONS);
+    return extensions && strstr(extensions, "EGL_MESA_device_software");
 }

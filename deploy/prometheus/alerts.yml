@@ -46,3 +46,8 @@ groups:
         labels: {severity: critical}
         annotations:
           summary: "Workers on {{ $labels.instance }} cannot open device {{ $labels.device }}. Its log says why."
+      - alert: TeleGLSoftwareFallback
+        expr: telegl_software_fallback == 1
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.instance }} renders in software. Its log says why."

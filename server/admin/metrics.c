@@ -114,6 +114,8 @@ void tgl_metrics_write(struct tgl_server *server, FILE *out) {
     write_gauge(out, "draining", "1 while the server is draining.", server->draining);
     write_gauge(out, "pending_connections", "Connections in their handshake.", server->gate->visitor_count);
     write_gauge(out, "sandbox_incomplete", "1 if the last worker lacked a layer.", *server->missing_layers != '\0');
+    write_gauge(out, "software_fallback", "1 if it renders in software without being asked to.",
+                tgl_devices_fall_back(&server->devices, server->config));
     write_devices(server, out);
 
     tgl_server_tenant(server, TGL_ANONYMOUS);

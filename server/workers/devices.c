@@ -56,7 +56,7 @@ static uint32_t select_automatically(const struct tgl_devices *devices) {
 }
 
 uint32_t tgl_devices_select(const struct tgl_devices *devices, const char *value, char error[TGL_REASON_SIZE]) {
-    if (strcasecmp(value, "auto") == 0) {
+    if (strcasecmp(value, "auto") == 0 || strcasecmp(value, "any") == 0) {
         tgl_fail(error, "EGL offers no usable device; install a driver, such as libegl-mesa0 and libgl1-mesa-dri");
         return select_automatically(devices);
     }
@@ -102,6 +102,47 @@ int tgl_devices_pick(const struct tgl_devices *devices, const struct tgl_config 
     return best;
 }
 
+static bool falls_back(const struct tgl_devices *devices, const char *value) {
+    char unused[TGL_REASON_SIZE];
+    const uint32_t selected = *value && strcasecmp(value, "any") != 0 ? tgl_devices_select(devices, value, unused) : 0;
+    for (int i = 0; i < devices->count; i++) {
+        /* Whoever names a device that has a node means its GPU. */
+        const struct tgl_found_device *device = &devices->entries[i];
+        if (selected & 1U << i && device->software && (*device->node || strcasecmp(value, "auto") == 0))
+            return true;
+    }
+    return false;
+}
+
+bool tgl_devices_fall_back(const struct tgl_devices *devices, const struct tgl_config *config) {
+    bool found = falls_back(devices, config->device);
+    for (size_t i = 0; !found && i < config->tenant_count; i++)
+        found = falls_back(devices, config->tenants[i].device);
+    return found;
+}
+
+bool tgl_devices_is_idle_gpu(const struct tgl_devices *devices, int index) {
+    const char *node = devices->entries[index].node;
+    for (int i = 0; i < devices->count; i++) {
+        const struct tgl_found_device *other = &devices->entries[i];
+        if (other->usable && !other->software && strcmp(other->node, node) == 0)
+            return false;
+    }
+    return *node != '\0';
+}
+
+static void warn(const struct tgl_devices *devices, const struct tgl_config *config) {
+    for (int i = 0; i < devices->count && strcasecmp(config->device, "auto") == 0; i++) {
+        const struct tgl_found_device *entry = &devices->entries[i];
+        if (tgl_devices_is_idle_gpu(devices, i))
+            tgl_log(TGL_WARNING("device_unused"), "the GPU of device %d (%s) is not used: %s%s", i,
+                    tgl_device_name(entry), entry->usable ? "no driver knows it, so it gets " : "", entry->renderer);
+    }
+    if (tgl_devices_fall_back(devices, config))
+        tgl_log(TGL_WARNING("software_fallback"), "falling back to software, which is slow. `telegld --list-devices` "
+                                                  "shows why; if it is meant, set device = software");
+}
+
 void tgl_devices_log(const struct tgl_devices *devices, const struct tgl_config *config) {
     char unused[TGL_REASON_SIZE];
     const uint32_t selected = tgl_devices_select(devices, config->device, unused);
@@ -113,4 +154,5 @@ void tgl_devices_log(const struct tgl_devices *devices, const struct tgl_config 
                     : *tgl_device_name(entry) ? tgl_device_name(entry)
                                               : "hardware");
     }
+    warn(devices, config);
 }

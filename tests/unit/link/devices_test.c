@@ -53,3 +53,22 @@ Test(devices, are_named_by_pci_address_or_uuid_as_other_tools_write_them) {
         cr_expect_eq(tgl_devices_select(&listed_twice, others[i], error), 0, "%s", others[i]);
     cr_assert_eq(tgl_devices_select(&listed_twice, "software", error), 1 << 2);
 }
+
+static bool falls_back(const struct tgl_devices *devices, const char *servers, const char *tenants) {
+    static struct tgl_tenant_config tenant;
+    static struct tgl_config config = {.tenants = &tenant, .tenant_count = 1};
+    snprintf(config.device, sizeof config.device, "%s", servers);
+    snprintf(tenant.device, sizeof tenant.device, "%s", tenants);
+    return tgl_devices_fall_back(devices, &config);
+}
+
+Test(devices, software_is_a_fallback_unless_it_was_asked_for) {
+    struct tgl_devices no_gpu = host;
+    no_gpu.count = 2;
+    cr_assert(falls_back(&no_gpu, "auto", "") && falls_back(&no_gpu, "software", "auto"));
+    cr_assert_not(falls_back(&no_gpu, "software", "0") || falls_back(&no_gpu, "any", ""));
+    cr_assert_not(falls_back(&listed_twice, "auto", "software"));
+    cr_assert(falls_back(&listed_twice, "auto", "0"));
+    cr_assert(tgl_devices_is_idle_gpu(&host, 1));
+    cr_assert_not(tgl_devices_is_idle_gpu(&host, 0) || tgl_devices_is_idle_gpu(&listed_twice, 0));
+}
