@@ -46,6 +46,7 @@ struct tgl_server {
     struct tgl_gate *gate;
     struct tgl_ended_sessions *ended;
     char missing_layers[TGL_REASON_SIZE]; /* As last logged. */
+    char watch_fault[TGL_REASON_SIZE];    /* Why memory went unwatched, as last logged. */
 
     /* What the admin socket may ask of server.c, which stands above it. If a reload fails, the old config stays. */
     bool (*reload)(struct tgl_server *server, char error[TGL_REASON_SIZE]);

@@ -51,3 +51,9 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: "{{ $labels.instance }} renders in software. Its log says why."
+      - alert: TeleGLMemoryUnwatched
+        expr: telegl_sessions_unwatched > 0
+        for: 10m
+        labels: {severity: warning}
+        annotations:
+          summary: "The memory quota of {{ $labels.tenant }} has no backstop on {{ $labels.instance }}. Its log says why."

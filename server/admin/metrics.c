@@ -8,7 +8,7 @@
 
 struct row {
     const struct tgl_tenant *tenant;
-    uint64_t sessions, disconnected, memory, memory_quota, session_quota, opened, crashes, watchdog_kills;
+    uint64_t sessions, disconnected, unwatched, memory, memory_quota, session_quota, opened, crashes, watchdog_kills;
     uint64_t totals[TGLR_TOTALS];
 };
 
@@ -22,6 +22,7 @@ static const struct series {
 } tenant_series[] = {
     {"sessions", "gauge", "Sessions that are open.", AT(sessions), false},
     {"sessions_disconnected", "gauge", "Open sessions that wait for their client.", AT(disconnected), false},
+    {"sessions_unwatched", "gauge", "Open sessions whose memory quota has no backstop.", AT(unwatched), false},
     {"sessions_quota", "gauge", "The quota of sessions; 0 is unlimited.", AT(session_quota), false},
     {"sessions_opened_total", "counter", "Sessions that were opened.", AT(opened), false},
     {"resumes_total", "counter", "Connections on which a session went on.", TOTAL(RESUMES), false},
@@ -71,6 +72,7 @@ static struct row gather(struct tgl_server *server, const struct tgl_tenant *ten
         if (session->worker->tenant == tenant) {
             row.memory += session->memory_bytes;
             row.disconnected += !session->connected;
+            row.unwatched += session->is_unwatched;
         }
     }
     return row;

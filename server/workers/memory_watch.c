@@ -3,6 +3,7 @@
 #include "common/clock.h"
 #include "server/workers/session.h"
 
+#include <errno.h>
 #include <string.h>
 
 /* A worker may hold a second copy of what the quota counts, for an upload or as the snapshot of a mapping; and the
@@ -13,13 +14,14 @@ enum { QUOTA_FACTOR = 2, SESSION_ALLOWANCE = 512 << 20 };
  * the most that is believed: what its limits allow beyond one copy of the quota. */
 enum { MOST_STAGING = 896 << 20 };
 
-static uint64_t resident_bytes(int pid) {
+/* Fills in the fault only if it cannot tell. */
+static uint64_t resident_bytes(int pid, char fault[TGL_REASON_SIZE]) {
     static const char *const keys[] = {"RssAnon:", "RssShmem:", "VmSwap:"};
     char line[256];
     snprintf(line, sizeof line, "/proc/%d/status", pid);
     FILE *status = fopen(line, "re");
     if (!status)
-        return 0;
+        return tgl_fail(fault, "telegld cannot read its workers' status in /proc: %s", strerror(errno));
     uint64_t kib = 0;
     while (fgets(line, sizeof line, status)) {
         for (size_t i = 0; i < TGL_COUNT(keys); i++)
@@ -29,13 +31,28 @@ static uint64_t resident_bytes(int pid) {
     return kib << 10;
 }
 
+/* A figure that is missing counts as 0, so the watch would pass any session. That must not happen in silence. */
+static uint64_t measure(struct tgl_server *server, struct tgl_session *session) {
+    static struct tgl_log_budget budget;
+    char fault[TGL_REASON_SIZE];
+    snprintf(fault, sizeof fault, "%s", session->gpu_bytes_fault);
+    const uint64_t bytes = resident_bytes(session->worker->process.pid, fault) + session->gpu_bytes;
+    if (*fault && !session->is_unwatched && strcmp(fault, server->watch_fault) != 0 && tgl_log_budget_allows(&budget)) {
+        tgl_log(tgl_session_log_entry(session, TGL_LOG_WARNING, "memory_unwatched"),
+                "the memory quota has no backstop: %s", fault);
+        strcpy(server->watch_fault, fault);
+    }
+    session->is_unwatched = *fault != '\0';
+    return bytes;
+}
+
 static void watch_tenant(struct tgl_server *server, const struct tgl_tenant *tenant, uint64_t quota) {
     uint64_t excess = 0, most = 0;
     struct tgl_session *session, *largest = NULL;
     TAILQ_FOREACH (session, &server->sessions, entry) {
         if (session->worker->tenant != tenant)
             continue;
-        const uint64_t bytes = resident_bytes(session->worker->process.pid) + session->gpu_bytes;
+        const uint64_t bytes = measure(server, session);
         excess += bytes - TGL_MIN(bytes, SESSION_ALLOWANCE + TGL_MIN(session->staging_bytes, MOST_STAGING));
         if (bytes > most) {
             most = bytes;

@@ -105,6 +105,7 @@ void tgl_session_update(struct tgl_session *session, const Tgl__WorkerReport *re
     session->reported_ns = now;
     session->memory_bytes = report->memory_bytes;
     session->gpu_bytes = report->gpu_bytes;
+    tgl_text_copy_printable(session->gpu_bytes_fault, sizeof session->gpu_bytes_fault, report->gpu_bytes_fault);
     session->staging_bytes = report->staging_bytes;
     session->busy_ms = report->busy_ms;
     session->round_trip_ns = report->round_trip_ns;

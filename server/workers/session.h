@@ -21,6 +21,9 @@ struct tgl_session {
     uint64_t memory_bytes, gpu_bytes, staging_bytes, busy_ms, round_trip_ns;
     uint64_t active_ns; /* When it last rendered or used the CPU. */
     bool connected;
+    char gpu_bytes_fault[TGL_REASON_SIZE / 4];
+
+    bool is_unwatched; /* The backstop of the memory quota misses a figure that it needs. */
 };
 
 /* The caller describes the client, and attaches its socket to the worker. */

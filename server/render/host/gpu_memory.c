@@ -1,9 +1,7 @@
 #include "server/render/host/gpu_memory.h"
 
-#include "common/util.h"
-
 #include <dirent.h>
-#include <stdbool.h>
+#include <errno.h>
 #include <string.h>
 
 enum { MAX_CLIENTS = 16 };
@@ -30,16 +28,19 @@ uint64_t tglr_gpu_memory_parse(FILE *fdinfo, uint64_t *client) {
     return TGL_MAX(total, older_total);
 }
 
-uint64_t tglr_gpu_memory(void) {
+uint64_t tglr_gpu_memory(char error[TGL_REASON_SIZE]) {
     DIR *folder = opendir("/proc/self/fdinfo");
     if (!folder)
-        return 0;
+        return tgl_fail(error, "the worker cannot read /proc/self/fdinfo: %s", strerror(errno));
+    tgl_fail(error, "the GPU's kernel driver gives no DRM memory statistics");
     uint64_t total = 0, clients[MAX_CLIENTS];
     size_t count = 0;
     for (const struct dirent *entry; count < MAX_CLIENTS && (entry = readdir(folder));) {
         char path[64];
         snprintf(path, sizeof path, "/proc/self/fdinfo/%.16s", entry->d_name);
         FILE *fdinfo = *entry->d_name == '.' ? NULL : fopen(path, "re");
+        if (!fdinfo && *entry->d_name != '.' && errno != ENOENT) /* Another thread may have closed it. */
+            tgl_fail(error, "the worker cannot read the files in /proc/self/fdinfo: %s", strerror(errno));
         if (!fdinfo)
             continue;
         clients[count] = 0;

@@ -127,7 +127,8 @@ static void serve(struct tglr_renderer *renderer) {
     const struct tgl_link_events events = tglr_renderer_events(renderer);
     struct tglr_supervisor supervisor = {.link = tgl_link_adopt(socket, message->attach->grace_ms, &events),
                                          .counters = tglr_renderer_counters(renderer),
-                                         .ledger_row = &ledger->bytes[worker_setup->ledger_row]};
+                                         .ledger_row = &ledger->bytes[worker_setup->ledger_row],
+                                         .has_gpu = !worker_setup->device_is_software};
     tgl__control_message__free_unpacked(message, NULL);
     if (!supervisor.link || !tglr_supervisor_start(&supervisor))
         give_up("the worker cannot start its threads");

@@ -5,8 +5,10 @@
 #include <fcntl.h>
 #include <glob.h>
 #include <linux/landlock.h>
+#include <linux/magic.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <sys/statfs.h>
 #include <sys/syscall.h>
 #include <unistd.h>
 
@@ -54,7 +56,11 @@ static void allow(int ruleset, const char *path, uint64_t access) {
     const bool is_directory = fstat(rule.parent_fd, &status) == 0 && S_ISDIR(status.st_mode);
     rule.allowed_access = is_directory ? access : access & FOR_FILES;
     syscall(SYS_landlock_add_rule, ruleset, LANDLOCK_RULE_PATH_BENEATH, &rule, 0);
-    close(rule.parent_fd);
+    /* A rule holds an inode. procfs makes a new one for the same path once the kernel has dropped the directory entry,
+     * as it does under memory pressure, and the rule then matches nothing. An open descriptor keeps the entry. */
+    struct statfs file_system;
+    if (fstatfs(rule.parent_fd, &file_system) != 0 || file_system.f_type != PROC_SUPER_MAGIC)
+        close(rule.parent_fd);
 }
 
 static void allow_list(int ruleset, const char *list) {

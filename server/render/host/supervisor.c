@@ -9,13 +9,15 @@
 #include <sys/eventfd.h>
 #include <unistd.h>
 
-static uint64_t gpu_bytes(void) {
+static void add_gpu_memory(const struct tglr_supervisor *supervisor, Tgl__WorkerReport *message) {
     static uint64_t bytes, read_ns;
+    static char error[TGL_REASON_SIZE];
     if (tgl_now_ns() - read_ns >= TGL_NS_PER_S) {
-        bytes = tglr_gpu_memory();
+        bytes = tglr_gpu_memory(error);
         read_ns = tgl_now_ns();
     }
-    return bytes;
+    message->gpu_bytes = bytes;
+    message->gpu_bytes_fault = supervisor->has_gpu && !bytes ? error : "";
 }
 
 static uint64_t ms_since(uint64_t start_ns) {
@@ -49,7 +51,7 @@ static void report(const struct tglr_supervisor *supervisor) {
     message.busy_ms = TGL_MAX(busy_ms, drawing_ms);
     message.round_trip_ns = measures.round_trip_ns;
     message.staging_bytes = counters->staging_bytes;
-    message.gpu_bytes = gpu_bytes();
+    add_gpu_memory(supervisor, &message);
     message.connected = measures.connected;
     tglr_control_send(TGLR_CONTROL_FD, TGLR_CONTROL_MESSAGE(REPORT, report, &message), -1);
 }

@@ -9,11 +9,12 @@ struct tglr_supervisor {
     struct tgl_link *link;
     const struct tglr_counters *counters;
     _Atomic uint64_t *ledger_row; /* The GL thread raises it; this brings it down again. */
+    bool has_gpu;
     pthread_t thread;
     int stop_fd;
 };
 
-/* The first three members must be set. The thread ends the process when telegld says so, or is gone. */
+/* The first four members must be set. The thread ends the process when telegld says so, or is gone. */
 bool tglr_supervisor_start(struct tglr_supervisor *supervisor);
 /* Sends a last report. */
 void tglr_supervisor_stop(struct tglr_supervisor *supervisor);

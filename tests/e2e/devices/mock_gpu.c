@@ -138,5 +138,11 @@ TGL_EXPORT FILE *fopen(const char *restrict filename, const char *restrict modes
         if (strcmp(filename, names[i].sysfs_path) == 0)
             return fmemopen((char *)names[i].properties, strlen(names[i].properties), "r");
     }
+    /* Standard input stands for the descriptor of the node. */
+    if (opened && !has_fault(TGL_MOCK_GIVES_NO_STATISTICS) && strcmp(filename, "/proc/self/fdinfo/0") == 0) {
+        static char statistics[64];
+        snprintf(statistics, sizeof statistics, "drm-client-id:\t1\ndrm-total-vram:\t%u MiB\n", 1 + opened->held_mib);
+        return fmemopen(statistics, strlen(statistics), "r");
+    }
     return NEXT(fopen)(filename, modes);
 }

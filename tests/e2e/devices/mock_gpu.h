@@ -15,12 +15,14 @@ enum tgl_mock_fault {
     TGL_MOCK_SOUND,
     TGL_MOCK_DOES_NOT_START,
     TGL_MOCK_FALLS_BACK, /* To llvmpipe, as Mesa does on a node that it has no driver for. */
+    TGL_MOCK_GIVES_NO_STATISTICS,
 };
 
 /* GPU n is the renderer "Mock GPU n", with the node /dev/dri/renderD90n and the PCI address 0000:0a:00.n. */
 struct tgl_mock_gpu {
     _Atomic bool is_present;
-    bool has_uuid; /* Each of its bytes is 0xa0 + n. */
+    bool has_uuid;             /* Each of its bytes is 0xa0 + n. */
+    _Atomic unsigned held_mib; /* What its DRM statistics give for each process, beyond the first MiB. */
     _Atomic enum tgl_mock_fault fault;
 };
 

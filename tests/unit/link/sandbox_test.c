@@ -6,6 +6,7 @@
 #include <linux/landlock.h>
 #include <pthread.h>
 #include <signal.h>
+#include <sys/mount.h>
 #include <sys/ptrace.h>
 #include <sys/resource.h>
 #include <sys/socket.h>
@@ -88,6 +89,14 @@ static bool work_as_a_driver_does(void) {
            unlink("a/entry") == 0 && getuid() != 0;
 }
 
+static int to_dropper[2], from_dropper[2];
+
+static bool read_statistics_after_a_drop(void) {
+    char byte;
+    return write(to_dropper[1], "", 1) == 1 && read(from_dropper[0], &byte, 1) == 1 &&
+           can_open("/proc/self/fdinfo", O_RDONLY);
+}
+
 /* Open to all, so that no denial comes from a file's mode. */
 static void lay_out(void) {
     umask(0);
@@ -148,4 +157,20 @@ DENIAL(write_elsewhere, true)
 
 Test(sandbox, leaves_what_a_driver_needs, .init = lay_out) {
     cr_assert_eq(outcome(work_as_a_driver_does, true), WORKED);
+}
+
+/* A remount makes the kernel drop unused directory entries, as memory pressure does, but only those of that mount. */
+Test(sandbox, the_rule_for_proc_self_outlasts_the_kernels_cache, .init = lay_out) {
+    if (!has_landlock() || unshare(CLONE_NEWNS) != 0 || mount(NULL, "/", NULL, MS_REC | MS_PRIVATE, NULL) != 0 ||
+        mount("proc", "/proc", "proc", 0, NULL) != 0)
+        cr_skip_test("this needs Landlock, and the right to mount a /proc of its own");
+    cr_assert(pipe(to_dropper) == 0 && pipe(from_dropper) == 0);
+    if (fork() == 0) {
+        char byte;
+        close(to_dropper[1]);
+        _exit(read(to_dropper[0], &byte, 1) != 1 || mount(NULL, "/proc", NULL, MS_REMOUNT, NULL) != 0 ||
+              write(from_dropper[1], "", 1) != 1);
+    }
+    close(from_dropper[1]);
+    cr_assert_eq(outcome(read_statistics_after_a_drop, true), WORKED);
 }
