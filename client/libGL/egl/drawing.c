@@ -6,9 +6,11 @@
 #include "client/libGL/platform/binding.h"
 #include "client/libGL/platform/x11.h"
 #include "client/libGL/present/surface.h"
+#include "client/libGL/present/x11_image.h"
 #include "client/libGL/stream/session.h"
 
 #include <GL/gl.h>
+#include <string.h>
 
 static struct tgl_thread_binding current(void) {
     return tgl_thread_binding_get(TGL_HANDLE_EGL_CONTEXT);
@@ -76,22 +78,15 @@ static bool read_pixels(struct tgl_egl_surface *surface, int width, int height, 
     return true;
 }
 
-/* GL gives RGBA with the bottom row first, and X takes BGRA with the top row first. */
-static void put_pixels(xcb_connection_t *connection, xcb_pixmap_t pixmap, const struct tgl_x11_drawable *shape,
-                       uint8_t *pixels) {
-    size_t stride = (size_t)shape->width * 4;
-    for (uint8_t *pixel = pixels; pixel < pixels + stride * shape->height; pixel += 4) {
-        uint8_t red = pixel[0];
-        pixel[0] = pixel[2];
-        pixel[2] = red;
+/* GL gives RGBA with the bottom row first, and a canvas has BGRA with the top row first. */
+static void fill_image(struct tgl_x11_image *image, const uint8_t *pixels) {
+    const struct tgl_picture *canvas = &image->canvas;
+    const size_t stride = (size_t)canvas->width * 4;
+    for (uint32_t y = 0; y < canvas->height; y++) {
+        uint8_t *row = memcpy(tgl_picture_at(canvas, 0, canvas->height - 1 - y), pixels + y * stride, stride);
+        tgl_kernels()->swap_red_and_blue(row, canvas->width);
     }
-    xcb_gcontext_t gc = xcb_generate_id(connection);
-    xcb_create_gc(connection, gc, pixmap, 0, NULL);
-    for (int y = 0; y < shape->height; y++)
-        xcb_put_image(connection, XCB_IMAGE_FORMAT_Z_PIXMAP, pixmap, gc, shape->width, 1, 0, shape->height - 1 - y, 0,
-                      shape->depth, stride, pixels + y * stride);
-    xcb_free_gc(connection, gc);
-    tgl_x11_sync(connection);
+    tgl_x11_image_convert(image, tgl_x11_image_area(image));
 }
 
 EGLBoolean eglCopyBuffers(EGLDisplay dpy, EGLSurface surface, EGLNativePixmapType target) {
@@ -103,15 +98,23 @@ EGLBoolean eglCopyBuffers(EGLDisplay dpy, EGLSurface surface, EGLNativePixmapTyp
     if (!connection || !tgl_x11_describe(connection, target, &shape))
         return tgl_egl_fail(EGL_BAD_NATIVE_PIXMAP, "the platform has no such pixmap");
     const Tgl__SurfaceCreate *size = tgl_surface_describe(known->core);
-    if (!tgl_x11_depth_is_bgra(connection, shape.depth) || known->config->format.floating_point)
-        return tgl_egl_fail(EGL_BAD_MATCH, "the pixmap needs a depth of 24 or 32, and the surface fixed-point colours");
+    struct tgl_x11_format format;
+    if (!tgl_x11_format_find(&format, xcb_get_setup(connection), shape.depth, known->config->visual.id) ||
+        known->config->format.floating_point)
+        return tgl_egl_fail(EGL_BAD_MATCH, "the pixmap needs true colour, and the surface fixed-point colours");
     shape.width = TGL_MIN(shape.width, (int)size->width);
     shape.height = TGL_MIN(shape.height, (int)size->height);
+    if (!shape.width || !shape.height)
+        return EGL_TRUE;
+    struct tgl_x11_image *image = tgl_x11_image_new(&format, shape.width, shape.height, false);
     uint8_t *pixels = calloc((size_t)shape.width * shape.height, 4);
-    bool read = pixels && read_pixels(known, shape.width, shape.height, pixels);
-    if (read)
-        put_pixels(connection, target, &shape, pixels);
+    bool read = image && pixels && read_pixels(known, shape.width, shape.height, pixels);
+    if (read) {
+        fill_image(image, pixels);
+        tgl_x11_image_put(image, connection, target);
+    }
     free(pixels);
+    tgl_x11_image_release(image);
     return read || tgl_egl_fail(EGL_BAD_ALLOC, "cannot read the surface");
 }
 

@@ -142,7 +142,7 @@ static struct tgl_output *open_output(const struct tgl_egl_display *display, con
     struct tgl_x11_drawable shape;
     if (!connection || !tgl_x11_describe(connection, plan->native, &shape) || is_window != (shape.visual != 0))
         return NULL;
-    return tgl_output_open_x11(connection, display->x11_name, plan->native, is_window);
+    return tgl_output_open_x11(connection, display->x11_name, plan->native, is_window, plan->config->visual.id);
 }
 
 static EGLSurface create_native(const struct tgl_egl_display *display, EGLConfig config, EGLint type, uintptr_t native,

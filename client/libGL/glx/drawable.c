@@ -113,7 +113,7 @@ static bool make_surface(struct tgl_glx_drawable *drawable, const struct tgl_fb_
     struct tgl_output *output = NULL;
     if (drawable->native) {
         output = tgl_output_open_x11(XGetXCBConnection((Display *)drawable->handle.owner), drawable->display_name,
-                                     drawable->native, drawable->type == GLX_WINDOW_BIT);
+                                     drawable->native, drawable->type == GLX_WINDOW_BIT, config->visual.id);
         /* A GLX pixmap outlives its X pixmap, though nothing can show it any more. */
         if (!output && drawable->type == GLX_WINDOW_BIT)
             return false;

@@ -6,6 +6,7 @@
 #include "client/libGL/platform/binding.h"
 #include "client/libGL/platform/x11.h"
 #include "client/libGL/present/surface.h"
+#include "client/libGL/present/x11_image.h"
 #include "client/libGL/stream/session.h"
 
 enum { MAX_SWAP_INTERVAL = 1000 };
@@ -134,14 +135,16 @@ void glXGetSelectedEvent(Display *dpy, GLXDrawable drawable, unsigned long *mask
 }
 
 /* Held, or NULL after an error. */
-static struct tgl_glx_drawable *hold_texture_pixmap(Display *display, XID id, int buffer) {
+static struct tgl_glx_drawable *hold_texture_pixmap(Display *display, XID id, int buffer,
+                                                    struct tgl_x11_format *format) {
     TGL_HELD struct tgl_glx_drawable *pixmap = tgl_glx_drawable_find(display, id);
     if (!pixmap || pixmap->type != GLX_PIXMAP_BIT)
         tgl_glx_raise(display, TGL_GLX_ERROR(GLXBadPixmap), X_GLXVendorPrivate, id);
     else if (buffer != GLX_FRONT_LEFT_EXT)
         tgl_glx_raise(display, BadValue, X_GLXVendorPrivate, (XID)buffer);
     else if (pixmap->texture_format == GLX_TEXTURE_FORMAT_NONE_EXT ||
-             !tgl_x11_depth_is_bgra(XGetXCBConnection(display), pixmap->depth))
+             !tgl_x11_format_find(format, xcb_get_setup(XGetXCBConnection(display)), pixmap->depth,
+                                  pixmap->config->visual.id))
         tgl_glx_raise(display, BadMatch, X_GLXVendorPrivate, id);
     else
         return tgl_handle_hold(pixmap);
@@ -150,7 +153,8 @@ static struct tgl_glx_drawable *hold_texture_pixmap(Display *display, XID id, in
 
 /* The texture gets a copy, which the extension allows: drawing to a bound pixmap leaves the texture undefined. */
 void glXBindTexImageEXT(Display *dpy, GLXDrawable drawable, int buffer, TGL_UNUSED const int *attrib_list) {
-    TGL_HELD struct tgl_glx_drawable *pixmap = hold_texture_pixmap(dpy, drawable, buffer);
+    struct tgl_x11_format format;
+    TGL_HELD struct tgl_glx_drawable *pixmap = hold_texture_pixmap(dpy, drawable, buffer, &format);
     if (!pixmap || !glXGetCurrentContext())
         return;
     /* What GL drew must be in the pixmap before that is read. */
@@ -158,20 +162,16 @@ void glXBindTexImageEXT(Display *dpy, GLXDrawable drawable, int buffer, TGL_UNUS
         tgl_context_flush_current();
         tgl_surface_wait_shown(pixmap->surface);
     }
-    xcb_connection_t *connection = XGetXCBConnection(dpy);
-    xcb_generic_error_t *error = NULL;
-    xcb_get_image_cookie_t cookie = xcb_get_image(connection, XCB_IMAGE_FORMAT_Z_PIXMAP, pixmap->native, 0, 0,
-                                                  pixmap->width, pixmap->height, UINT32_MAX);
-    xcb_get_image_reply_t *image = xcb_get_image_reply(connection, cookie, &error);
-    if (image && xcb_get_image_data_length(image) / 4 / pixmap->width >= pixmap->height)
+    const struct tgl_picture picture = {malloc((size_t)pixmap->width * pixmap->height * 4),
+                                        (ptrdiff_t)pixmap->width * 4, pixmap->width, pixmap->height};
+    if (picture.top && tgl_x11_read_picture(XGetXCBConnection(dpy), pixmap->native, &format, &picture))
         tgl_context_load_texture(pixmap->texture_target == GLX_TEXTURE_RECTANGLE_EXT ? GL_TEXTURE_RECTANGLE
                                                                                      : GL_TEXTURE_2D,
-                                 pixmap->texture_format == GLX_TEXTURE_FORMAT_RGBA_EXT && pixmap->depth == 32,
-                                 pixmap->width, pixmap->height, xcb_get_image_data(image));
-    free(image);
-    free(error);
+                                 pixmap->texture_format == GLX_TEXTURE_FORMAT_RGBA_EXT && format.has_alpha,
+                                 pixmap->width, pixmap->height, picture.top);
+    free(picture.top);
 }
 
 void glXReleaseTexImageEXT(Display *dpy, GLXDrawable drawable, int buffer) {
-    tgl_handle_drop(hold_texture_pixmap(dpy, drawable, buffer));
+    tgl_handle_drop(hold_texture_pixmap(dpy, drawable, buffer, &(struct tgl_x11_format){0}));
 }

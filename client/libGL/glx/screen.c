@@ -76,8 +76,7 @@ static void add_variants_like(struct screen *screen, const struct tgl_config_lis
     for (const struct tgl_fb_config *c = variants->configs; c < variants->configs + variants->count; c++) {
         if (c == best || !tgl_format_suits_visual(&c->format, model))
             continue;
-        while (spare > first && (screen->config_ids[spare] || screen->visuals[spare].depth != model->depth ||
-                                 screen->visuals[spare].x11_class != model->x11_class))
+        while (spare > first && (screen->config_ids[spare] || !tgl_visuals_are_alike(&screen->visuals[spare], model)))
             spare--;
         add_with_visual(screen, c, spare);
     }
@@ -110,8 +109,7 @@ static bool has_same_visuals(const void *object, const void *key) {
     const struct screen *a = object, *b = key;
     bool same = a->number == b->number && a->visual_count == b->visual_count;
     for (size_t i = 0; same && i < a->visual_count; i++)
-        same = a->visuals[i].id == b->visuals[i].id && a->visuals[i].depth == b->visuals[i].depth &&
-               a->visuals[i].x11_class == b->visuals[i].x11_class;
+        same = a->visuals[i].id == b->visuals[i].id && tgl_visuals_are_alike(&a->visuals[i], &b->visuals[i]);
     return same;
 }
 

@@ -2,6 +2,12 @@
 
 #include "common/util.h"
 
+#include <string.h>
+
+bool tgl_visuals_are_alike(const struct tgl_visual *a, const struct tgl_visual *b) {
+    return a->depth == b->depth && a->x11_class == b->x11_class && memcmp(a->masks, b->masks, sizeof a->masks) == 0;
+}
+
 struct tgl_fb_config *tgl_config_add(struct tgl_config_list *list, const struct tgl_fb_config *config) {
     list->configs = tgl_checked(reallocarray(list->configs, (size_t)list->count + 1, sizeof *config));
     struct tgl_fb_config *added = &list->configs[list->count++];

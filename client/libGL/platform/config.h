@@ -13,7 +13,11 @@ struct tgl_visual {
     uint32_t id;
     uint8_t depth; /* 0 for none. 32 shows alpha. */
     uint8_t x11_class;
+    uint32_t masks[3]; /* Of red, green and blue, in an X visual. */
 };
+
+/* Whether a window of the one looks and behaves as a window of the other. */
+bool tgl_visuals_are_alike(const struct tgl_visual *a, const struct tgl_visual *b);
 
 struct tgl_fb_config {
     int id;

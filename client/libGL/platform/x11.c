@@ -1,5 +1,6 @@
 #include "client/libGL/platform/x11.h"
 
+#include "client/libGL/present/x11_image.h"
 #include "common/util.h"
 
 #include <string.h>
@@ -14,16 +15,16 @@ struct tgl_visual *tgl_x11_visuals(xcb_connection_t *connection, int screen, siz
         xcb_screen_next(&root);
     if (screen < 0 || !root.rem)
         return NULL;
-    for (xcb_depth_iterator_t d = xcb_screen_allowed_depths_iterator(root.data); d.rem; xcb_depth_next(&d)) {
-        for (xcb_visualtype_iterator_t v = xcb_depth_visuals_iterator(d.data); v.rem; xcb_visualtype_next(&v)) {
-            if (d.data->depth < 15 || v.data->_class < XCB_VISUAL_CLASS_TRUE_COLOR)
-                continue;
-            visuals = tgl_checked(reallocarray(visuals, *count + 1, sizeof *visuals));
-            /* The default visual goes to the front, and the others stay in the server's order. */
-            size_t place = v.data->visual_id == root.data->root_visual ? 0 : *count;
-            memmove(visuals + place + 1, visuals + place, (*count - place) * sizeof *visuals);
-            visuals[place] = (struct tgl_visual){v.data->visual_id, d.data->depth, v.data->_class};
-            ++*count;
+    for (int rank = TGL_X11_DEFAULT_VISUAL; rank <= TGL_X11_OTHER_MASKS; rank++) {
+        for (xcb_depth_iterator_t d = xcb_screen_allowed_depths_iterator(root.data); d.rem; xcb_depth_next(&d)) {
+            for (xcb_visualtype_iterator_t v = xcb_depth_visuals_iterator(d.data); v.rem; xcb_visualtype_next(&v)) {
+                const xcb_visualtype_t *type = v.data;
+                if (d.data->depth < 15 || (int)tgl_x11_visual_rank(root.data, type) != rank)
+                    continue;
+                visuals = tgl_checked(reallocarray(visuals, *count + 1, sizeof *visuals));
+                visuals[(*count)++] = (struct tgl_visual){
+                    type->visual_id, d.data->depth, type->_class, {type->red_mask, type->green_mask, type->blue_mask}};
+            }
         }
     }
     return visuals;
@@ -53,16 +54,6 @@ bool tgl_x11_describe(xcb_connection_t *connection, uint32_t id, struct tgl_x11_
 
 void tgl_x11_sync(xcb_connection_t *connection) {
     free(xcb_get_input_focus_reply(connection, xcb_get_input_focus(connection), NULL));
-}
-
-bool tgl_x11_depth_is_bgra(xcb_connection_t *connection, int depth) {
-    const xcb_setup_t *setup = xcb_get_setup(connection);
-    if ((depth != 24 && depth != 32) || setup->image_byte_order != XCB_IMAGE_ORDER_LSB_FIRST)
-        return false;
-    for (xcb_format_iterator_t format = xcb_setup_pixmap_formats_iterator(setup); format.rem; xcb_format_next(&format))
-        if (format.data->depth == depth)
-            return format.data->bits_per_pixel == 32;
-    return false;
 }
 
 /* xcb does not keep the name, but the path of a local server's socket ends in its number. */

@@ -6,7 +6,8 @@
 
 #include <xcb/xcb.h>
 
-/* The screen's visuals that can show frames, the default one first. The caller frees them. */
+/* The screen's visuals that can show frames, by tgl_x11_visual_rank() and then in the server's order. The caller frees
+ * them. */
 struct tgl_visual *tgl_x11_visuals(xcb_connection_t *connection, int screen, size_t *count);
 
 struct tgl_x11_drawable {
@@ -19,9 +20,6 @@ bool tgl_x11_describe(xcb_connection_t *connection, uint32_t id, struct tgl_x11_
 
 /* Returns once the server has done all that was asked of it. */
 void tgl_x11_sync(xcb_connection_t *connection);
-
-/* Whether pixels of this depth are the bytes blue, green, red and one more. */
-bool tgl_x11_depth_is_bgra(xcb_connection_t *connection, int depth);
 
 /* The name under which a second connection reaches the same server, or NULL for $DISPLAY. The caller frees it. */
 char *tgl_x11_display_name(xcb_connection_t *connection);

@@ -66,9 +66,10 @@ struct tgl_output_calls {
 };
 
 /* The connection is the app's: it is used only from inside the app's own calls, and no error reaches the app. Frames go
- * through a connection of our own to display_name. NULL if there is no such drawable. */
+ * through a connection of our own to display_name. NULL if there is no such drawable. A pixmap has no visual to
+ * give its pixels a meaning, so it takes that of its config. */
 struct tgl_output *tgl_output_open_x11(xcb_connection_t *connection, const char *display_name, uint32_t drawable,
-                                       bool is_window);
+                                       bool is_window, xcb_visualid_t pixmap_visual);
 
 /* The highest rate among the lit outputs of the window's screen. A few round trips on the app's connection. */
 struct tgl_refresh tgl_x11_refresh(xcb_connection_t *connection, xcb_window_t window);

@@ -8,14 +8,44 @@
 /* Every X server takes a request of this size. */
 enum { PUT_IMAGE_BYTES = 240 * 1024 };
 
-static const xcb_visualtype_t *find_visual(const xcb_setup_t *setup, uint8_t depth, xcb_visualid_t id) {
-    for (xcb_screen_iterator_t screen = xcb_setup_roots_iterator(setup); screen.rem; xcb_screen_next(&screen))
-        for (xcb_depth_iterator_t d = xcb_screen_allowed_depths_iterator(screen.data); d.rem; xcb_depth_next(&d))
-            for (xcb_visualtype_iterator_t v = xcb_depth_visuals_iterator(d.data); v.rem; xcb_visualtype_next(&v))
-                if (d.data->depth == depth && v.data->_class >= XCB_VISUAL_CLASS_TRUE_COLOR &&
-                    (!id || v.data->visual_id == id))
-                    return v.data;
+static const xcb_visualtype_t *default_visual(const xcb_screen_t *screen) {
+    for (xcb_depth_iterator_t d = xcb_screen_allowed_depths_iterator(screen); d.rem; xcb_depth_next(&d))
+        for (xcb_visualtype_iterator_t v = xcb_depth_visuals_iterator(d.data); v.rem; xcb_visualtype_next(&v))
+            if (v.data->visual_id == screen->root_visual)
+                return v.data;
     return NULL;
+}
+
+enum tgl_x11_visual_rank tgl_x11_visual_rank(const xcb_screen_t *screen, const xcb_visualtype_t *visual) {
+    const xcb_visualtype_t *model = default_visual(screen);
+    if (visual->_class < XCB_VISUAL_CLASS_TRUE_COLOR)
+        return TGL_X11_NO_MASKS;
+    if (visual == model)
+        return TGL_X11_DEFAULT_VISUAL;
+    return model && visual->red_mask == model->red_mask && visual->green_mask == model->green_mask &&
+                   visual->blue_mask == model->blue_mask
+               ? TGL_X11_SCREEN_MASKS
+               : TGL_X11_OTHER_MASKS;
+}
+
+static const xcb_visualtype_t *find_visual(const xcb_setup_t *setup, uint8_t depth, xcb_visualid_t id) {
+    const xcb_visualtype_t *best = NULL;
+    enum tgl_x11_visual_rank best_rank = TGL_X11_NO_MASKS;
+    for (xcb_screen_iterator_t screen = xcb_setup_roots_iterator(setup); screen.rem; xcb_screen_next(&screen)) {
+        for (xcb_depth_iterator_t d = xcb_screen_allowed_depths_iterator(screen.data); d.rem; xcb_depth_next(&d)) {
+            xcb_visualtype_iterator_t v = xcb_depth_visuals_iterator(d.data);
+            for (; v.rem && d.data->depth == depth; xcb_visualtype_next(&v)) {
+                const enum tgl_x11_visual_rank rank = tgl_x11_visual_rank(screen.data, v.data);
+                if (v.data->visual_id == id)
+                    return rank == TGL_X11_NO_MASKS ? NULL : v.data;
+                if (rank < best_rank) {
+                    best = v.data;
+                    best_rank = rank;
+                }
+            }
+        }
+    }
+    return best;
 }
 
 bool tgl_x11_format_find(struct tgl_x11_format *format, const xcb_setup_t *setup, uint8_t depth,
@@ -41,17 +71,39 @@ bool tgl_x11_format_find(struct tgl_x11_format *format, const xcb_setup_t *setup
             return false;
     }
     format->has_alpha = masks[3] != 0;
-    format->is_bgra = pixel->bytes == 4 && masks[0] == 0xff && masks[1] == 0xff00 && masks[2] == 0xff0000;
-    return (pixel->bytes == 2 || pixel->bytes == 4) && setup->image_byte_order == XCB_IMAGE_ORDER_LSB_FIRST;
+    format->is_big_endian = setup->image_byte_order == XCB_IMAGE_ORDER_MSB_FIRST;
+    format->is_bgra =
+        !format->is_big_endian && pixel->bytes == 4 && masks[0] == 0xff && masks[1] == 0xff00 && masks[2] == 0xff0000;
+    return pixel->bytes == 2 || pixel->bytes == 4;
 }
 
-/* Scales each channel to 8 bits, to the nearest. One that the format lacks becomes 255. */
-static void convert_to_bgra(uint8_t *to, const uint8_t *from, uint32_t count, const struct tgl_pixel_format *format) {
+/* The server never converts images, so they go both ways in its byte order. Ours is always little-endian. */
+static void reverse_bytes(uint8_t *pixels, uint32_t count, size_t size) {
+    for (uint8_t *pixel = pixels; pixel < pixels + count * size; pixel += size) {
+        for (size_t i = 0; i < size / 2; i++) {
+            const uint8_t byte = pixel[i];
+            pixel[i] = pixel[size - 1 - i];
+            pixel[size - 1 - i] = byte;
+        }
+    }
+}
+
+/* Scales each channel to 8 bits, to the nearest. One that the format lacks becomes 255. It may change `from`. */
+static void convert_to_bgra(uint8_t *to, uint8_t *from, uint32_t count, const struct tgl_x11_format *format) {
+    const struct tgl_pixel_format *layout = &format->pixel;
+    if (format->is_bgra) {
+        memcpy(to, from, (size_t)count * 4);
+        if (!format->has_alpha)
+            tgl_kernels()->make_opaque(to, count);
+        return;
+    }
+    if (format->is_big_endian)
+        reverse_bytes(from, count, layout->bytes);
     for (size_t i = 0; i < count; i++) {
         uint32_t pixel = 0;
-        memcpy(&pixel, from + i * format->bytes, format->bytes);
+        memcpy(&pixel, from + i * layout->bytes, layout->bytes);
         for (size_t channel = 0; channel < 4; channel++) {
-            uint32_t most = (1U << format->bits[channel]) - 1, value = pixel >> format->shift[channel] & most;
+            uint32_t most = (1U << layout->bits[channel]) - 1, value = pixel >> layout->shift[channel] & most;
             to[i * 4 + channel] = most ? (uint8_t)((value * 255 + most / 2) / most) : 255;
         }
     }
@@ -66,8 +118,7 @@ bool tgl_x11_read_picture(xcb_connection_t *connection, xcb_drawable_t drawable,
     size_t stride = image ? (size_t)xcb_get_image_data_length(image) / picture->height : 0;
     bool whole = stride >= (size_t)picture->width * format->pixel.bytes;
     for (uint32_t y = 0; whole && y < picture->height; y++)
-        convert_to_bgra(tgl_picture_at(picture, 0, y), xcb_get_image_data(image) + y * stride, picture->width,
-                        &format->pixel);
+        convert_to_bgra(tgl_picture_at(picture, 0, y), xcb_get_image_data(image) + y * stride, picture->width, format);
     free(image);
     free(error);
     return whole;
@@ -115,9 +166,13 @@ static uint8_t *pixel_at(const struct tgl_x11_image *image, uint32_t x, uint32_t
 
 void tgl_x11_image_convert(struct tgl_x11_image *image, struct tgl_rectangle area) {
     assert(area.x % TGL_TILE == 0); /* The kernel converts whole tiles. */
-    for (uint32_t y = area.y; !image->format.is_bgra && y < area.y + area.height; y++)
-        tgl_kernels()->convert_line(pixel_at(image, area.x, y), tgl_picture_at(&image->canvas, area.x, y),
-                                    tgl_tiles_over(area.width) * TGL_TILE, &image->format.pixel);
+    const uint32_t count = tgl_tiles_over(area.width) * TGL_TILE;
+    for (uint32_t y = area.y; !image->format.is_bgra && y < area.y + area.height; y++) {
+        uint8_t *line = pixel_at(image, area.x, y);
+        tgl_kernels()->convert_line(line, tgl_picture_at(&image->canvas, area.x, y), count, &image->format.pixel);
+        if (image->format.is_big_endian)
+            reverse_bytes(line, count, image->format.pixel.bytes);
+    }
 }
 
 xcb_void_cookie_t tgl_x11_image_put_rows(const struct tgl_x11_image *image, xcb_connection_t *connection,
@@ -135,4 +190,12 @@ xcb_void_cookie_t tgl_x11_image_put_rows(const struct tgl_x11_image *image, xcb_
     area->y += count;
     area->height -= count;
     return cookie;
+}
+
+void tgl_x11_image_put(const struct tgl_x11_image *image, xcb_connection_t *connection, xcb_drawable_t drawable) {
+    const xcb_gcontext_t gc = xcb_generate_id(connection);
+    xcb_discard_reply(connection, xcb_create_gc_checked(connection, gc, drawable, 0, NULL).sequence);
+    for (struct tgl_rectangle area = tgl_x11_image_area(image); area.height;)
+        xcb_discard_reply(connection, tgl_x11_image_put_rows(image, connection, drawable, gc, &area).sequence);
+    free(xcb_request_check(connection, xcb_free_gc_checked(connection, gc)));
 }

@@ -12,10 +12,17 @@ struct tgl_x11_format {
     uint8_t depth;
     struct tgl_pixel_format pixel;
     bool has_alpha;
+    bool is_big_endian;
     bool is_bgra; /* As frames are, so they need no conversion. */
 };
 
-/* A pixmap has no visual, and passes 0 for the first of its depth. False if frames cannot be shown in that format. */
+/* A server may offer visuals with red and blue exchanged. Unless a compositor converts them, their pixels go to the
+ * screen as they are, and look wrong there. So the visuals that we pick for an app are those of the lowest rank. */
+enum tgl_x11_visual_rank { TGL_X11_DEFAULT_VISUAL, TGL_X11_SCREEN_MASKS, TGL_X11_OTHER_MASKS, TGL_X11_NO_MASKS };
+enum tgl_x11_visual_rank tgl_x11_visual_rank(const xcb_screen_t *screen, const xcb_visualtype_t *visual);
+
+/* A pixmap has no visual, so it passes that of its config. If that is not of this depth, the depth's best stands in.
+ * False if frames cannot be shown in that format. */
 bool tgl_x11_format_find(struct tgl_x11_format *format, const xcb_setup_t *setup, uint8_t depth, xcb_visualid_t visual);
 
 /* One round trip. Fills the picture from the drawable's top left corner; false if the server refuses. */
@@ -51,3 +58,6 @@ void tgl_x11_image_convert(struct tgl_x11_image *image, struct tgl_rectangle are
  * checked one. */
 xcb_void_cookie_t tgl_x11_image_put_rows(const struct tgl_x11_image *image, xcb_connection_t *connection,
                                          xcb_drawable_t drawable, xcb_gcontext_t gc, struct tgl_rectangle *area);
+
+/* One round trip. Sends all of the image. */
+void tgl_x11_image_put(const struct tgl_x11_image *image, xcb_connection_t *connection, xcb_drawable_t drawable);

@@ -96,14 +96,6 @@ static void free_gc(xcb_connection_t *connection, xcb_gcontext_t gc) {
     free(xcb_request_check(connection, xcb_free_gc_checked(connection, gc)));
 }
 
-static void put_whole_image(xcb_connection_t *connection, xcb_drawable_t drawable, const struct tgl_x11_image *image) {
-    const xcb_gcontext_t gc = xcb_generate_id(connection);
-    xcb_discard_reply(connection, xcb_create_gc_checked(connection, gc, drawable, 0, NULL).sequence);
-    for (struct tgl_rectangle area = tgl_x11_image_area(image); area.height;)
-        xcb_discard_reply(connection, tgl_x11_image_put_rows(image, connection, drawable, gc, &area).sequence);
-    free_gc(connection, gc);
-}
-
 /* The app waits for a frame that is stuck on our connection, most likely behind its own grab. So the frame goes through
  * the app's connection, and the stuck one is called off, lest it erase what the app draws next. */
 static void settle(struct tgl_output *base) {
@@ -123,7 +115,7 @@ static void settle(struct tgl_output *base) {
     if (gc)
         free_gc(connection, gc);
     output->needs_whole_frame = true;
-    put_whole_image(connection, output->painter.drawable, image);
+    tgl_x11_image_put(image, connection, output->painter.drawable);
     tgl_x11_image_release(image);
 
     pthread_mutex_lock(&output->lock);
@@ -263,8 +255,7 @@ struct tgl_refresh tgl_x11_refresh(xcb_connection_t *connection, xcb_window_t wi
     return tgl_refresh_of_mode((uint32_t)best_clock, (uint32_t)best_dots);
 }
 
-static bool describe_drawable(struct x11_output *output, xcb_connection_t *connection) {
-    xcb_visualid_t visual = 0;
+static bool describe_drawable(struct x11_output *output, xcb_connection_t *connection, xcb_visualid_t visual) {
     if (output->base.is_window) {
         xcb_generic_error_t *error = NULL;
         xcb_get_window_attributes_reply_t *attributes = xcb_get_window_attributes_reply(
@@ -280,10 +271,8 @@ static bool describe_drawable(struct x11_output *output, xcb_connection_t *conne
         return false;
     const bool usable = tgl_x11_format_find(&output->format, xcb_get_setup(connection), geometry->depth, visual);
     if (!usable)
-        tgl_say(
-            "cannot show frames in a drawable of depth %u: it needs true colour in little-endian pixels of 16 or 32 "
-            "bits",
-            geometry->depth);
+        tgl_say("cannot show frames in a drawable of depth %u: it needs true colour in pixels of 16 or 32 bits",
+                geometry->depth);
     output->base.shows_alpha = output->format.has_alpha;
     output->base.refresh = tgl_x11_refresh(connection, geometry->root);
     free(geometry);
@@ -291,7 +280,7 @@ static bool describe_drawable(struct x11_output *output, xcb_connection_t *conne
 }
 
 struct tgl_output *tgl_output_open_x11(xcb_connection_t *connection, const char *display_name, uint32_t drawable,
-                                       bool is_window) {
+                                       bool is_window, xcb_visualid_t pixmap_visual) {
     static const struct tgl_output_calls calls = {.get_size = get_size,
                                                   .read = read_drawable,
                                                   .await_app = await_app,
@@ -311,7 +300,7 @@ struct tgl_output *tgl_output_open_x11(xcb_connection_t *connection, const char 
     output->app_connection = connection;
     output->app_socket = tgl_descriptor_keep(xcb_get_file_descriptor(connection));
     pthread_mutex_init(&output->lock, NULL);
-    if (!describe_drawable(output, connection)) {
+    if (!describe_drawable(output, connection, pixmap_visual)) {
         free(output);
         return NULL;
     }

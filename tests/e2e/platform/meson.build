@@ -14,9 +14,10 @@ e2e_sources += files(
   'life_test.c',
   'loading_test.c',
   'sync_control_test.c',
+  'visuals_test.c',
   'wayland_test.c',
   'x11_checks.c',
 )
-e2e_deps += [dependency('xcb'), dependency('wayland-client'), dependency('wayland-egl')]
+e2e_deps += [dependency('xcb'), dependency('x11-xcb'), dependency('wayland-client'), dependency('wayland-egl')]
 e2e_programs += executable('guest', 'guest.c',
   include_directories: root_include, dependencies: dependency('x11'), export_dynamic: true)
