@@ -8,7 +8,7 @@ from typing import NamedTuple
 from generator.annotations import Block, read_blocks, rules_by_function
 from generator.coverage import Coverage, read_coverage
 from generator.emit_client import client_source, functions_header
-from generator.emit_common import enums_header, tables_source
+from generator.emit_common import enums_header, opcodes_header, tables_source
 from generator.emit_encoders import encoders_header
 from generator.emit_server import driver_header, server_source
 from generator.explain import explain
@@ -51,6 +51,7 @@ def generate(contract: Contract) -> dict[str, str]:
         "gl_encoders.h": encoders_header(functions),
         "gl_encoders.c": client_source(functions, coverage, registry.providers),
         "gl_functions.h": functions_header(functions),
+        "gl_opcodes.h": opcodes_header(functions),
         "gl_driver.h": driver_header(functions),
         "gl_decoders.c": server_source(functions),
     }

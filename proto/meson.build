@@ -25,10 +25,10 @@ if not import('fs').exists(gl_registry)
 endif
 gl_generated = custom_target('gl-api',
   output: ['gl_enums.h', 'gl_tables.c', 'gl_encoders.h', 'gl_encoders.c', 'gl_driver.h', 'gl_decoders.c',
-    'gl_functions.h'],
+    'gl_functions.h', 'gl_opcodes.h'],
   depfile: 'gl-api.d',
   command: [find_program('generate.py'), '--registry', gl_registry, '--out', '@OUTDIR@', '--depfile', '@DEPFILE@'])
-gl_headers = [gl_generated[0], gl_generated[2], gl_generated[4], gl_generated[6]]
+gl_headers = [gl_generated[0], gl_generated[2], gl_generated[4], gl_generated[6], gl_generated[7]]
 gl_tables_source = gl_generated[1]
 gl_encoders_source = gl_generated[3]
 gl_decoders_source = gl_generated[5]

@@ -19,6 +19,7 @@ static const struct command {
     const char *name, *verb, *argument;
     tgl_command *run;
 } commands[] = {
+    {"check", NULL, NULL, tgl_command_check},
     {"init", NULL, NULL, tgl_command_init},
     {"tenant", "add", "NAME", tgl_command_tenant_add},
     {"tenant", "token", "NAME", tgl_command_tenant_token},
@@ -42,6 +43,7 @@ static void print_keys(const struct tgl_key *table) {
 
 static void print_help(void) {
     puts("Usage: telegld [OPTIONS]              serve\n"
+         "       telegld check [--json]         try each device through a sandboxed worker\n"
          "       telegld init [OPTIONS]         make a key, a certificate and a config\n"
          "       telegld tenant add NAME        print a new tenant's connection string; takes quotas\n"
          "       telegld tenant token NAME      revoke the token and print a new string\n"
@@ -151,9 +153,9 @@ int main(int argc, char **argv) {
     tgl_command *command = read_options(argc, argv, &invocation);
     if (optind < argc)
         command = find_command(argv + optind, argc - optind, &invocation);
-    if ((invocation.json && command != tgl_command_sessions) ||
+    if ((invocation.json && command != tgl_command_sessions && command != tgl_command_check) ||
         ((invocation.wait || invocation.cancel) && command != tgl_command_drain))
-        reject_usage("--json is for sessions, and --wait and --cancel are for drain");
+        reject_usage("--json is for sessions and check, and --wait and --cancel are for drain");
     if (!command)
         return tgl_server_run(&invocation.source);
     char error[TGL_REASON_SIZE];

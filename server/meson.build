@@ -17,9 +17,10 @@ server_parts_dep = declare_dependency(
 telegld = executable('telegld',
   'listener.c', 'main.c', 'server.c', 'server_state.c',
   'admin/admin_socket.c', 'admin/agent.c', 'admin/metrics.c', 'admin/metrics_http.c',
-  'commands/control.c', 'commands/init.c', 'commands/tenants.c',
+  'check/calls.c', 'check/frames.c', 'check/guards.c', 'check/report.c', 'check/scenes.c', 'check/trial.c',
+  'commands/check.c', 'commands/control.c', 'commands/init.c', 'commands/tenants.c',
   'gate/admission.c', 'gate/gate.c', 'gate/relay.c',
   'workers/fairness.c', 'workers/memory_watch.c', 'workers/session.c', 'workers/spawn.c', 'workers/worker.c',
   c_args: '-DTGL_WORKER_DIRECTORY="@0@"'.format(worker_directory),
-  dependencies: [server_parts_dep, dependency('libmicrohttpd')],
+  dependencies: [server_parts_dep, frames_dep, gl_common_dep, libseccomp, dependency('libmicrohttpd')],
   install: true)

@@ -82,7 +82,7 @@ static bool check_handshake(const char *server) {
 
 /* Runs in the second process, as an app under `telegl run` would. */
 static bool check_rendering(void) {
-    static const char advice[] = "The server's log tells why; `telegld --list-devices` there checks its driver.";
+    static const char advice[] = "The server's log tells why; `telegld check` there tries its driver.";
     char error[TGL_REASON_SIZE];
     const char *libraries = tgl_probe_load(error);
     if (!libraries)
@@ -94,7 +94,7 @@ static bool check_rendering(void) {
     report("ok", "session", "%s", renderer);
     if (tgl_probe_is_software()) {
         report("WARN", "device", "the server renders in software, which is slow");
-        report("", "", "If it has a GPU, `telegld --list-devices` there shows why that is not used.");
+        report("", "", "If it has a GPU, `telegld check` there shows why that is not used.");
     } else {
         report("ok", "device", "the server renders on a GPU");
     }

@@ -1,10 +1,17 @@
 """Writes what both ends need: the enums that the system's headers lack, and the lists of extensions and constants."""
 from .coverage import Coverage
+from .model import Function
 
 
 def enums_header(enums: dict[str, str]) -> str:
     return "#pragma once\n" + "\n".join(f"#ifndef {name}\n#define {name} {value}\n#endif"
                                         for name, value in enums.items())
+
+
+def opcodes_header(functions: list[Function]) -> str:
+    """For `telegld check`, which packs its few calls by hand."""
+    return "#pragma once\n" + "\n".join(f"#define TGL_OPCODE_gl{function.name} {function.opcode}"
+                                        for function in functions if function.opcode)
 
 
 def tables_source(coverage: Coverage) -> str:

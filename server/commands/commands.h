@@ -13,6 +13,8 @@ struct tgl_invocation {
 
 typedef bool tgl_command(const struct tgl_invocation *invocation, char error[TGL_REASON_SIZE]);
 
+/* check.c */
+tgl_command tgl_command_check;
 /* init.c */
 tgl_command tgl_command_init;
 /* tenants.c */

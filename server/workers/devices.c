@@ -139,7 +139,7 @@ static void warn(const struct tgl_devices *devices, const struct tgl_config *con
                     tgl_device_name(entry), entry->usable ? "no driver knows it, so it gets " : "", entry->renderer);
     }
     if (tgl_devices_fall_back(devices, config))
-        tgl_log(TGL_WARNING("software_fallback"), "falling back to software, which is slow. `telegld --list-devices` "
+        tgl_log(TGL_WARNING("software_fallback"), "falling back to software, which is slow. `telegld check` "
                                                   "shows why; if it is meant, set device = software");
 }
 

@@ -2,8 +2,6 @@
 
 #include "common/link/files.h"
 #include "common/link/text.h"
-#include "server/render/host/control.h"
-#include "server/workers/devices.h"
 
 #include <errno.h>
 #include <fnmatch.h>
@@ -77,6 +75,28 @@ int tgl_worker_spawn(uv_loop_t *loop, uv_process_t *process, uv_exit_cb on_exit,
     if (found)
         tgl_fail(error, "cannot start %s: %s", path, uv_strerror(failure ? failure : status));
     return -1;
+}
+
+Tgl__WorkerSetup tgl_worker_setup(struct tgl_config *config, const struct tgl_quotas *quotas,
+                                  const struct tgl_devices *devices, int device, char *secrets[TGL_WORKER_SECRETS]) {
+    Tgl__WorkerSetup setup = TGL__WORKER_SETUP__INIT;
+    setup.device = (uint32_t)device;
+    setup.device_name = (char *)tgl_device_name(&devices->entries[device]);
+    setup.device_is_software = devices->entries[device].software;
+    setup.surface_size = (uint32_t)quotas->surface_size;
+    setup.frames_per_second = (uint32_t)quotas->frame_rate;
+    setup.memory_bytes = quotas->memory;
+    setup.cache_bytes = quotas->cache;
+    setup.sandbox = config->sandbox != TGL_SANDBOX_OFF;
+    setup.sandbox_required = config->sandbox == TGL_SANDBOX_REQUIRED;
+    setup.user = config->worker_user;
+    setup.driver_paths = config->driver_paths;
+    setup.secret_paths = secrets;
+    if (*config->key == '/')
+        secrets[setup.n_secret_paths++] = config->key;
+    if (config->tenant_count)
+        secrets[setup.n_secret_paths++] = config->path;
+    return setup;
 }
 
 static void on_lister_exit(uv_process_t *process, TGL_UNUSED int64_t status, TGL_UNUSED int signal) {

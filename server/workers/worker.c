@@ -158,28 +158,12 @@ static bool make_cache(const struct tgl_config *config, const struct tgl_tenant_
 }
 
 static void send_setup(const struct tgl_worker *worker, const struct tgl_tenant_config *tenant) {
-    struct tgl_config *config = worker->server->config;
-    char cache[PATH_MAX], *secrets[2];
-    Tgl__WorkerSetup setup = TGL__WORKER_SETUP__INIT;
-    const struct tgl_found_device *device = &worker->server->devices.entries[worker->device];
-    setup.device = (uint32_t)worker->device;
-    setup.device_name = (char *)tgl_device_name(device);
-    setup.device_is_software = device->software;
-    setup.surface_size = (uint32_t)tenant->quotas.surface_size;
-    setup.frames_per_second = (uint32_t)tenant->quotas.frame_rate;
-    setup.memory_bytes = tenant->quotas.memory;
+    const struct tgl_server *server = worker->server;
+    char cache[PATH_MAX], *secrets[TGL_WORKER_SECRETS];
+    Tgl__WorkerSetup setup =
+        tgl_worker_setup(server->config, &tenant->quotas, &server->devices, worker->device, secrets);
     setup.ledger_row = worker->ledger_row;
-    setup.cache_bytes = tenant->quotas.cache;
-    setup.cache_directory = make_cache(config, tenant, cache) ? cache : "";
-    setup.sandbox = config->sandbox != TGL_SANDBOX_OFF;
-    setup.sandbox_required = config->sandbox == TGL_SANDBOX_REQUIRED;
-    setup.user = config->worker_user;
-    setup.driver_paths = config->driver_paths;
-    setup.secret_paths = secrets;
-    if (*config->key == '/')
-        secrets[setup.n_secret_paths++] = config->key;
-    if (config->tenant_count)
-        secrets[setup.n_secret_paths++] = config->path;
+    setup.cache_directory = make_cache(server->config, tenant, cache) ? cache : "";
     tglr_control_send(worker->channel, TGLR_CONTROL_MESSAGE(SETUP, setup, &setup), worker->tenant->ledger_fd);
 }
 

@@ -8,6 +8,6 @@ control_dep = declare_dependency(
   link_with: static_library('control', 'control.c', 'gpu_memory.c', 'ledger.c', control_proto, dependencies: link_dep),
   dependencies: link_dep)
 
-sandbox_sources = files('sandbox.c', 'sandbox_files.c', 'sandbox_syscalls.c')
+sandbox_sources = files('sandbox.c', 'sandbox_files.c', 'sandbox_refusals.c', 'sandbox_syscalls.c')
 host_sources = files('main.c', 'supervisor.c') + sandbox_sources
 host_deps = [control_dep, libseccomp]

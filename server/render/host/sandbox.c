@@ -1,5 +1,7 @@
 #include "server/render/host/sandbox.h"
 
+#include "server/render/host/sandbox_refusals.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <grp.h>
@@ -90,6 +92,7 @@ void tglr_sandbox_enter(const Tgl__WorkerSetup *setup, char missing[TGL_REASON_S
     note(missing, "resource limits", limit_resources(setup->memory_bytes, cause), cause);
     note(missing, "dropped privileges", drop_privileges(setup, cause), cause);
     note(missing, "Landlock", tglr_sandbox_limit_files(setup->driver_paths, *setup->cache_directory, cause), cause);
-    note(missing, "seccomp", tglr_sandbox_limit_syscalls(cause), cause);
+    note(missing, "seccomp", tglr_sandbox_limit_syscalls(setup->lists_refusals, cause), cause);
     note(missing, "hidden secrets", check_secrets(setup, cause), cause);
+    tglr_refusals_begin();
 }

@@ -11,4 +11,4 @@ void tglr_sandbox_enter(const Tgl__WorkerSetup *setup, char missing[TGL_REASON_S
 
 /* Its layers. */
 bool tglr_sandbox_limit_files(const char *driver_paths, bool has_cache, char error[TGL_REASON_SIZE]);
-bool tglr_sandbox_limit_syscalls(char error[TGL_REASON_SIZE]);
+bool tglr_sandbox_limit_syscalls(bool lists_refusals, char error[TGL_REASON_SIZE]);

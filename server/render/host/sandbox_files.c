@@ -34,7 +34,7 @@ static const struct {
     {"{,/usr,/usr/local}/lib{,64}", READ},
     {"/usr{,/local}/share", READ},
     {"/opt/amdgpu{,-pro}", READ},
-    {"/etc/{ld.so.cache,localtime,drirc,glvnd,egl,nvidia}", READ},
+    {"/etc/{ld.so.cache,localtime,drirc,glvnd,egl,vulkan,nvidia}", READ},
     /* libdrm finds a node's bus and PCI ids here, and drivers count the processors. */
     {"/sys/{devices,dev/char,bus/pci,class/drm,module/nvidia*}", READ},
     {"/proc/{self,self/exe,cpuinfo,meminfo,devices,modules,driver/nvidia}", READ},

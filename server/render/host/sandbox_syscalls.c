@@ -1,6 +1,7 @@
 /* seccomp, as two filters: the calls that a worker may make, and then the uses of those that it may not. A denied call
  * fails rather than kills, since drivers try things that they can do without. */
 #include "server/render/host/sandbox.h"
+#include "server/render/host/sandbox_refusals.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -38,6 +39,7 @@ static const char harmless[] =
 struct filter {
     scmp_filter_ctx context;
     int error;
+    bool lists_refusals;
 };
 
 /* The kernel ignores the upper half of an int argument, so a rule must too. */
@@ -57,8 +59,10 @@ static void add_rule(struct filter *filter, uint32_t action, const char *name, c
 static void allow_calls(struct filter *filter) {
     char names[sizeof harmless];
     memcpy(names, harmless, sizeof names);
-    for (char *rest = names; rest;)
-        add_rule(filter, SCMP_ACT_ALLOW, strsep(&rest, " "), NULL, 0);
+    for (char *rest = names, *name; (name = strsep(&rest, " "));) {
+        if (!filter->lists_refusals || !tglr_refusals_takes_call(name))
+            add_rule(filter, SCMP_ACT_ALLOW, name, NULL, 0);
+    }
     const pid_t self = getpid();
     RULE(filter, SCMP_ACT_ALLOW, "clone", BITS_ARE(0, CLONE_THREAD, CLONE_THREAD));
     RULE(filter, SCMP_ACT_ALLOW, "kill", INT_IS(0, self));
@@ -96,7 +100,7 @@ static void deny_uses(struct filter *filter) {
 }
 
 static int load(uint32_t default_action, void (*fill)(struct filter *)) {
-    struct filter filter = {seccomp_init(default_action), 0};
+    struct filter filter = {.context = seccomp_init(default_action)};
     if (!filter.context)
         return -ENOSYS;
     fill(&filter);
@@ -105,10 +109,19 @@ static int load(uint32_t default_action, void (*fill)(struct filter *)) {
     return error;
 }
 
-bool tglr_sandbox_limit_syscalls(char error[TGL_REASON_SIZE]) {
+static bool load_and_list_refusals(void) {
+    struct filter filter = {.context = seccomp_init(SCMP_ACT_NOTIFY), .lists_refusals = true};
+    if (filter.context)
+        allow_calls(&filter);
+    const bool loaded = tglr_refusals_load_filter(filter.error ? NULL : filter.context);
+    seccomp_release(filter.context);
+    return loaded;
+}
+
+bool tglr_sandbox_limit_syscalls(bool lists_refusals, char error[TGL_REASON_SIZE]) {
     /* In this order, since the list of calls does not allow loading another filter. */
     int result = load(SCMP_ACT_ALLOW, deny_uses);
-    if (!result)
+    if (!result && !(lists_refusals && load_and_list_refusals()))
         result = load(SCMP_ACT_ERRNO(EPERM), allow_calls);
     return !result || tgl_fail(error, "%s", strerror(-result));
 }

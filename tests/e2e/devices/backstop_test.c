@@ -9,12 +9,12 @@ Test(backstop, says_when_it_goes_blind_and_works_again_when_it_can_see) {
     struct tgl_test_process painter = tgl_rig_start_painting(server.address, NULL);
     cr_assert_eq(tgl_rig_metric(&server, UNWATCHED), 0);
 
-    gpu->fault = TGL_MOCK_GIVES_NO_STATISTICS;
+    gpu->faults = TGL_MOCK_GIVES_NO_STATISTICS;
     const char *cause = tgl_test_await(&server.process, "the memory quota has no backstop: ", TGL_TEST_PATIENCE_S);
     cr_assert(cause && strstr(cause, "no DRM memory statistics"), "%s", server.process.err);
     cr_assert_eq(tgl_rig_metric(&server, UNWATCHED), 1);
 
     gpu->held_mib = 8192;
-    gpu->fault = TGL_MOCK_SOUND;
+    gpu->faults = 0;
     tgl_rig_assert_lost(&painter, "far over its memory quota");
 }

@@ -9,7 +9,7 @@ static const char *doctor(const struct tgl_test_service *server) {
 }
 
 Test(fallback, llvmpipe_on_a_drm_node_is_software_and_everyone_is_told) {
-    tgl_machine_new(1)->gpus[0].fault = TGL_MOCK_FALLS_BACK;
+    tgl_machine_new(1)->gpus[0].faults = TGL_MOCK_FALLS_BACK;
     cr_assert(strstr(tgl_machine_telegld(TGL_LIST("--list-devices")).out, "0  software  /dev/dri/renderD900"));
     struct tgl_test_service server = tgl_machine_serve(NULL);
     cr_assert(strstr(server.process.err, "warning: the GPU of device 0 (0000:0a:00.0) is not used") &&

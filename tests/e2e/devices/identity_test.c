@@ -5,7 +5,7 @@
 
 Test(identity, is_listed) {
     struct tgl_mock_machine *machine = tgl_machine_new(2);
-    machine->gpus[0].fault = TGL_MOCK_DOES_NOT_START;
+    machine->gpus[0].faults = TGL_MOCK_DOES_NOT_START;
     machine->gpus[1].has_uuid = true;
     struct tgl_test_process run = tgl_machine_telegld(TGL_LIST("--list-devices"));
     TGL_ASSERT_STATUS(run, 0);
@@ -27,7 +27,7 @@ Test(identity, a_session_follows_its_gpu_through_the_list_and_never_gets_another
     tgl_rig_assert_failure(tgl_rig_paint_once(server.address, NULL),
                            "device 1 (" UUID_1 ") cannot be used: EGL no longer lists it");
     machine->gpus[1].is_present = true;
-    machine->gpus[1].fault = TGL_MOCK_FALLS_BACK;
+    machine->gpus[1].faults = TGL_MOCK_FALLS_BACK;
     tgl_rig_assert_failure(tgl_rig_paint_once(server.address, NULL), "now renders in software, with llvmpipe");
 }
 

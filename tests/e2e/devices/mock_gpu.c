@@ -5,8 +5,10 @@
 
 #include <dlfcn.h>
 #include <fcntl.h>
+#include <signal.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <sys/socket.h>
 #include <sys/stat.h>
 #include <sys/sysmacros.h>
 #include <unistd.h>
@@ -46,7 +48,7 @@ __attribute__((constructor)) static void map_machine(void) {
 }
 
 static bool has_fault(enum tgl_mock_fault fault) {
-    return opened && opened->fault == fault;
+    return opened && opened->faults & fault;
 }
 
 /* A GPU's EGLDeviceEXT is the address of its struct. Returns -1 for the software device. */
@@ -75,7 +77,8 @@ static EGLBoolean query_devices(TGL_UNUSED EGLint most, EGLDeviceEXT *devices, E
         if (machine->gpus[i].is_present)
             devices[(*count)++] = &machine->gpus[i];
     }
-    devices[(*count)++] = software_device();
+    if (!machine->lacks_software_device)
+        devices[(*count)++] = software_device();
     return EGL_TRUE;
 }
 
@@ -94,16 +97,51 @@ static EGLBoolean query_device_binary(EGLDeviceEXT device, TGL_UNUSED EGLint nam
     return EGL_TRUE;
 }
 
+static bool starts(void) {
+    if (!has_fault(TGL_MOCK_NEEDS_ITS_FILE))
+        return !has_fault(TGL_MOCK_DOES_NOT_START);
+    close(socket(AF_UNIX, SOCK_STREAM, 0));
+    return close(open(TGL_MOCK_FILE, O_RDONLY)) == 0;
+}
+
 TGL_EXPORT EGLDisplay eglGetPlatformDisplay(EGLenum platform, void *native_display, const EGLAttrib *attrib_list) {
     opened = number_of(native_display) < 0 ? NULL : native_display;
-    return has_fault(TGL_MOCK_DOES_NOT_START) ? EGL_NO_DISPLAY
-                                              : NEXT(eglGetPlatformDisplay)(platform, software_device(), attrib_list);
+    return starts() ? NEXT(eglGetPlatformDisplay)(platform, software_device(), attrib_list) : EGL_NO_DISPLAY;
 }
 
 static const GLubyte *get_string(GLenum name) {
     if (name == GL_RENDERER && opened && !has_fault(TGL_MOCK_FALLS_BACK))
         return (const GLubyte *)names[number_of(opened)].renderer;
     return DRIVER(glGetString)(name);
+}
+
+static void blend_func(GLenum source, GLenum destination) {
+    if (!has_fault(TGL_MOCK_DOES_NOT_BLEND))
+        DRIVER(glBlendFunc)(source, destination);
+}
+
+static void dispatch_compute(GLuint x, GLuint y, GLuint z) {
+    if (has_fault(TGL_MOCK_CRASHES_IN_COMPUTE)) {
+        fputs("mock: the ring is stuck\n", stderr);
+        raise(SIGKILL); /* A sanitizer would report any other signal. */
+    }
+    DRIVER(glDispatchCompute)(x, y, z);
+}
+
+static void clear_color(GLfloat red, GLfloat green, GLfloat blue, GLfloat alpha) {
+    for (; has_fault(TGL_MOCK_WEDGES); sleep(1))
+        opened->faults |= TGL_MOCK_DOES_NOT_START;
+    DRIVER(glClearColor)(red, green, blue, alpha);
+}
+
+static void read_pixels(GLint x, GLint y, GLsizei width, GLsizei height, GLenum format, GLenum type, void *pixels) {
+    format = format == GL_BGRA && has_fault(TGL_MOCK_READS_BGRA_AS_RGBA) ? GL_RGBA : format;
+    DRIVER(glReadPixels)(x, y, width, height, format, type, pixels);
+    GLint framebuffer = 0;
+    if (has_fault(TGL_MOCK_SHOWS_OLD_DATA))
+        DRIVER(glGetIntegerv)(GL_READ_FRAMEBUFFER_BINDING, &framebuffer);
+    if (framebuffer && pixels && !*(uint8_t *)pixels)
+        *(uint8_t *)pixels = 1;
 }
 
 TGL_EXPORT __eglMustCastToProperFunctionPointerType eglGetProcAddress(const char *procname) {
@@ -114,6 +152,10 @@ TGL_EXPORT __eglMustCastToProperFunctionPointerType eglGetProcAddress(const char
         {"eglQueryDevicesEXT", (void (*)(void))query_devices},
         {"eglQueryDeviceStringEXT", (void (*)(void))query_device_string},
         {"eglQueryDeviceBinaryEXT", (void (*)(void))query_device_binary},
+        {"glBlendFunc", (void (*)(void))blend_func},
+        {"glDispatchCompute", (void (*)(void))dispatch_compute},
+        {"glClearColor", (void (*)(void))clear_color},
+        {"glReadPixels", (void (*)(void))read_pixels},
         {"glGetString", (void (*)(void))get_string},
     };
     for (size_t i = 0; i < TGL_COUNT(overrides); i++) {

@@ -12,21 +12,31 @@
 enum { TGL_MOCK_GPUS = 2 };
 
 enum tgl_mock_fault {
-    TGL_MOCK_SOUND,
-    TGL_MOCK_DOES_NOT_START,
-    TGL_MOCK_FALLS_BACK, /* To llvmpipe, as Mesa does on a node that it has no driver for. */
-    TGL_MOCK_GIVES_NO_STATISTICS,
+    TGL_MOCK_DOES_NOT_START = 1 << 0,
+    TGL_MOCK_FALLS_BACK = 1 << 1, /* To llvmpipe, as Mesa does on a node that it has no driver for. */
+    TGL_MOCK_GIVES_NO_STATISTICS = 1 << 2,
+    TGL_MOCK_NEEDS_ITS_FILE =
+        1 << 3, /* It starts only if it can read TGL_MOCK_FILE, and also tries to make a socket. */
+    TGL_MOCK_DOES_NOT_BLEND = 1 << 4,
+    TGL_MOCK_CRASHES_IN_COMPUTE = 1 << 5,
+    TGL_MOCK_WEDGES = 1 << 6,             /* It hangs at the first clear colour, and then no longer starts. */
+    TGL_MOCK_SHOWS_OLD_DATA = 1 << 7,     /* In what should be zeros in a framebuffer object. */
+    TGL_MOCK_READS_BGRA_AS_RGBA = 1 << 8, /* Which only frames show. */
 };
+
+/* Anyone may read it, but not from the sandbox. */
+#define TGL_MOCK_FILE "/etc/passwd"
 
 /* GPU n is the renderer "Mock GPU n", with the node /dev/dri/renderD90n and the PCI address 0000:0a:00.n. */
 struct tgl_mock_gpu {
     _Atomic bool is_present;
     bool has_uuid;             /* Each of its bytes is 0xa0 + n. */
     _Atomic unsigned held_mib; /* What its DRM statistics give for each process, beyond the first MiB. */
-    _Atomic enum tgl_mock_fault fault;
+    _Atomic unsigned faults;
 };
 
 /* EGL lists the GPUs that are present, and then the software device. */
 struct tgl_mock_machine {
     struct tgl_mock_gpu gpus[TGL_MOCK_GPUS];
+    bool lacks_software_device;
 };
