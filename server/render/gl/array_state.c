@@ -108,6 +108,15 @@ bool tglr_array_describe(struct tglr_context *context, unsigned array, struct tg
     return format->element_size && format->stride >= 0;
 }
 
+const void *tglr_array_pointer(unsigned array) {
+    void *pointer = NULL;
+    if (array < TGL_GENERIC_ARRAYS)
+        tglr_gl.GetVertexAttribPointerv(array, GL_VERTEX_ATTRIB_ARRAY_POINTER, &pointer);
+    else
+        tglr_gl.GetPointerv(tgl_fixed_array_names(array)->pointer, &pointer);
+    return pointer;
+}
+
 void tglr_array_set_pointer(unsigned array, const struct tglr_array_format *format, const void *pointer) {
     const GLint size = format->size, stride = format->stride;
     const GLenum type = (GLenum)format->type;

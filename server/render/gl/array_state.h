@@ -19,12 +19,13 @@ uint64_t tglr_arrays_without_buffer(struct tglr_context *context, uint64_t candi
 /* The driver's name of the buffer of a fixed-function array, or at a generic binding. It may raise an error. */
 GLuint tglr_array_buffer(struct tglr_context *context, unsigned array);
 
-/* A texture coordinate array must have been selected for the next three. Returns the unit that was selected before. */
+/* A texture coordinate array must have been selected for the next four. Returns the unit that was selected before. */
 GLint tglr_array_select(struct tglr_context *context, unsigned array);
 void tglr_array_unselect(GLint unit);
 
 /* False if it cannot be pointed at memory without a change that the app could see. */
 bool tglr_array_describe(struct tglr_context *context, unsigned array, struct tglr_array_format *format);
+const void *tglr_array_pointer(unsigned array);
 /* No array buffer may be bound. */
 void tglr_array_set_pointer(unsigned array, const struct tglr_array_format *format, const void *pointer);
 void tglr_array_switch(unsigned array, bool enabled);

@@ -9,6 +9,11 @@
 /* The context must be current, and in a probe. */
 void tglr_bindings_survey(struct tglr_context *context);
 
+/* What a binding without an index held at the last survey. NULL for none. */
+static inline struct tglr_object *tglr_bindings_held(const struct tglr_context *context, GLenum pname) {
+    return tgl_id_map_get(&context->bindings, pname);
+}
+
 static inline void tglr_bindings_note_units(struct tglr_call *call, GLuint first, GLsizei count) {
     call->context->units_used = TGL_MAX(call->context->units_used, first + (GLuint)count);
 }

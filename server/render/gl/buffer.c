@@ -1,7 +1,6 @@
 #include "server/render/gl/buffer.h"
 
 #include "common/gl/pnames.h"
-#include "server/render/gl/lifetime.h"
 #include "server/render/gl/object.h"
 #include "server/render/gl/storage.h"
 
@@ -16,12 +15,11 @@ struct tglr_buffer *tglr_buffer_find(struct tglr_context *context, enum tgl_addr
     return (struct tglr_buffer *)tglr_object_find(context, TGL_BUFFER, tglr_buffer_name(context, addressing, which));
 }
 
-void tglr_buffer_rebind(struct tglr_context *context, GLenum target, GLuint name) {
-    const struct tglr_object *buffer = tglr_object_find(context, TGL_BUFFER, name);
-    const bool is_lost = buffer && buffer->is_deleted;
-    tglr_gl.BindBuffer(target, is_lost ? 0 : name);
-    if (is_lost) /* The binding has changed, perhaps between batches, and the next survey must see that. */
-        tglr_lifetimes_begin_batch(context);
+bool tglr_buffer_is_stuck(struct tglr_context *context, GLenum target) {
+    if (!context->group->deleted_objects)
+        return false;
+    const struct tglr_buffer *buffer = tglr_buffer_find(context, TGL_BY_TARGET, target);
+    return buffer && buffer->object.is_deleted;
 }
 
 bool tglr_buffer_allow_storage(struct tglr_call *call, enum tgl_addressing addressing, GLuint which, GLsizeiptr size) {

@@ -12,8 +12,9 @@ struct tglr_buffer {
 GLuint tglr_buffer_name(struct tglr_context *context, enum tgl_addressing addressing, GLuint which);
 struct tglr_buffer *tglr_buffer_find(struct tglr_context *context, enum tgl_addressing addressing, GLuint which);
 
-/* Puts back a binding that the worker had to change. A deleted buffer cannot be bound again, so that leaves none. */
-void tglr_buffer_rebind(struct tglr_context *context, GLenum target, GLuint name);
+/* Whether the target binds a buffer that another context has deleted. That could not be bound again, so the worker must
+ * leave the binding alone. */
+bool tglr_buffer_is_stuck(struct tglr_context *context, GLenum target);
 
 /* Before glBufferData and its kin; see storage.h. */
 bool tglr_buffer_allow_storage(struct tglr_call *call, enum tgl_addressing addressing, GLuint which, GLsizeiptr size);

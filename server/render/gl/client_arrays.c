@@ -71,6 +71,7 @@ const void *tglr_take_vertex_pointer(struct tglr_call *call, uint64_t sent) {
     if (buffer)
         return (const void *)(uintptr_t)sent;
     tglr_arrays_changed(call);
+    call->context->arrays.has_client_pointers |= sent != 0;
     /* Whether it is null decides some errors. */
     return sent ? nowhere : NULL;
 }
@@ -104,9 +105,11 @@ static bool find_unbuffered(struct tglr_context *context, uint64_t *unbuffered) 
 
 typedef const void *find_pointer(struct tglr_context *context, unsigned array, const struct tglr_array_format *format);
 
-/* Returns those that could not be pointed. */
+/* Returns those that could not be pointed. While the array buffer is stuck, no pointer can be set, so an array must
+ * have the one that is found for it already. */
 static uint64_t point_arrays(struct tglr_context *context, uint64_t arrays, find_pointer *find) {
-    const GLuint buffer = (GLuint)tglr_driver_integer(&context->driver, GL_ARRAY_BUFFER_BINDING);
+    const bool is_stuck = tglr_buffer_is_stuck(context, GL_ARRAY_BUFFER);
+    const GLuint buffer = is_stuck ? 0 : tglr_buffer_name(context, TGL_BY_TARGET, GL_ARRAY_BUFFER);
     const struct tglr_probe probe = tglr_probe_begin(&context->driver);
     if (buffer)
         tglr_gl.BindBuffer(GL_ARRAY_BUFFER, 0);
@@ -117,13 +120,14 @@ static uint64_t point_arrays(struct tglr_context *context, uint64_t arrays, find
         struct tglr_array_format format;
         const void *pointer = tglr_array_describe(context, array, &format) ? find(context, array, &format) : NULL;
         tglr_gl.GetError();
-        if (pointer)
+        if (pointer && !is_stuck)
             tglr_array_set_pointer(array, &format, pointer);
-        failed |= (uint64_t)(!pointer || tglr_gl.GetError()) << array;
+        const bool is_pointed = pointer && (is_stuck ? tglr_array_pointer(array) == pointer : !tglr_gl.GetError());
+        failed |= (uint64_t)!is_pointed << array;
         tglr_array_unselect(unit);
     }
     if (buffer)
-        tglr_buffer_rebind(context, GL_ARRAY_BUFFER, buffer);
+        tglr_gl.BindBuffer(GL_ARRAY_BUFFER, buffer);
     tglr_probe_end(&context->driver, probe);
     return failed;
 }
@@ -150,6 +154,58 @@ static const void *pointer_into_slot(struct tglr_context *context, unsigned arra
         return NULL;
     /* This is where element 0 would be. That may lie before the slot, but the draw reads no element there. */
     return (const void *)((uintptr_t)data->bytes + source->offset - source->first * format->step);
+}
+
+/* A region is address space only, and costs memory for the pages that elements are written to. */
+static const void *pointer_into_region(struct tglr_context *context, unsigned array,
+                                       const struct tglr_array_format *format) {
+    struct tglr_element_region *region = &context->arrays.regions[array];
+    if (!region->bytes) {
+        void *bytes =
+            mmap(NULL, REGION_SIZE, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+        region->bytes = bytes == MAP_FAILED ? NULL : bytes;
+    }
+    region->step = format->step;
+    region->element_size = format->element_size;
+    return region->bytes;
+}
+
+/* For a draw while the array buffer is stuck. */
+static const void *copy_into_region(struct tglr_context *context, unsigned array,
+                                    const struct tglr_array_format *format) {
+    const void *first = pointer_into_slot(context, array, format);
+    if (!first || !pointer_into_region(context, array, format))
+        return NULL;
+    const struct tgl_element_range range =
+        tgl_extent_range(&context->arrays.extent, format->divisor, format->step, format->element_size);
+    const uint64_t start = tgl_bytes(range.first, format->step);
+    if (tgl_size_add(start, range.size) > REGION_SIZE)
+        return NULL;
+    uint8_t *region = context->arrays.regions[array].bytes;
+    memcpy(region + start, (const void *)((uintptr_t)first + start), range.size);
+    return region;
+}
+
+static const void *anchor_of(struct tglr_context *context, unsigned array, const struct tglr_array_format *format) {
+    return tglr_array_pointer(array) ? pointer_into_region(context, array, format) : NULL;
+}
+
+void tglr_arrays_anchor(struct tglr_context *context) {
+    assert(context->session->worker.current == &context->driver && !context->driver.in_primitive);
+    /* Only the default vertex array object can point at memory. */
+    const GLuint bound = tglr_vertex_array_bound(context)->object.driver_name;
+    const struct tglr_probe probe = tglr_probe_begin(&context->driver);
+    if (bound)
+        tglr_gl.BindVertexArray(0);
+    uint64_t unbuffered = 0;
+    for (uint64_t left = context->arrays.existing; left; left &= left - 1)
+        if (!tglr_array_buffer(context, (unsigned)__builtin_ctzll(left)))
+            unbuffered |= left & -left;
+    point_arrays(context, unbuffered, anchor_of);
+    if (bound)
+        tglr_gl.BindVertexArray(bound);
+    tglr_probe_end(&context->driver, probe);
+    context->arrays.regions_are_set = false;
 }
 
 static bool read_buffer(void *context, GLenum target, uint64_t offset, uint64_t size, void *bytes) {
@@ -186,8 +242,9 @@ bool tglr_draw_prepare(struct tglr_call *call, const struct tgl_draw *draw) {
     call->needs_finish = true;
     watch->regions_are_set = false;
     watch->is_measured = sourced && measure(context, draw);
+    find_pointer *find = tglr_buffer_is_stuck(context, GL_ARRAY_BUFFER) ? copy_into_region : pointer_into_slot;
     watch->switched_off =
-        watch->is_measured ? (unbuffered & ~sourced) | point_arrays(context, sourced, pointer_into_slot) : unbuffered;
+        watch->is_measured ? (unbuffered & ~sourced) | point_arrays(context, sourced, find) : unbuffered;
     switch_arrays(context, watch->switched_off, false);
     return true;
 }
@@ -210,20 +267,6 @@ void tglr_draw_range(struct tglr_call *call, GLenum mode, GLuint start, GLuint e
         tglr_gl.DrawRangeElementsBaseVertex(mode, start, end, count, type, indices, *base_vertex);
     else
         tglr_gl.DrawRangeElements(mode, start, end, count, type, indices);
-}
-
-/* A region is address space only, and costs memory for the pages that elements are written to. */
-static const void *pointer_into_region(struct tglr_context *context, unsigned array,
-                                       const struct tglr_array_format *format) {
-    struct tglr_element_region *region = &context->arrays.regions[array];
-    if (!region->bytes) {
-        void *bytes =
-            mmap(NULL, REGION_SIZE, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
-        region->bytes = bytes == MAP_FAILED ? NULL : bytes;
-    }
-    region->step = format->step;
-    region->element_size = format->element_size;
-    return region->bytes;
 }
 
 bool tglr_arrays_prepare_elements(struct tglr_call *call) {

@@ -8,7 +8,8 @@
 
 /* client_arrays.h */
 struct tglr_array_watch {
-    bool all_buffered; /* Known of the bound object; if so, a draw needs nothing. */
+    bool all_buffered;        /* Known of the bound object; if so, a draw needs nothing. */
+    bool has_client_pointers; /* The app has set one at some time. */
     uint64_t existing, ever_enabled;
     uint64_t epoch; /* Counts the calls that may have changed any vertex array object. */
 

@@ -9,6 +9,9 @@
 
 #include "server/render/gl/session_state.h"
 
+/* Before glDeleteBuffers: prepares the other contexts whose array buffer it deletes. Always returns true. */
+bool tglr_buffers_prepare_deletion(struct tglr_call *call, GLsizei count, const GLuint *names);
+
 /* After a glDelete call, with the driver's names. */
 void tglr_objects_deleted(struct tglr_call *call, enum tgl_class kind, GLsizei count, const GLuint *names);
 

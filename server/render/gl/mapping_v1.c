@@ -28,14 +28,15 @@ static struct mapping find_mapping(struct tglr_context *context, GLuint name) {
     if (context->driver.in_primitive)
         return mapping;
     const bool has_spare_target = tglr_driver_has(&context->driver, GL_COPY_READ_BUFFER_BINDING);
-    const GLenum target = has_spare_target ? GL_COPY_READ_BUFFER : GL_ARRAY_BUFFER;
+    GLenum target = has_spare_target ? GL_COPY_READ_BUFFER : GL_ARRAY_BUFFER;
+    if (tglr_buffer_is_stuck(context, target))
+        target = has_spare_target ? GL_COPY_WRITE_BUFFER : GL_ELEMENT_ARRAY_BUFFER;
     const struct tglr_probe probe = tglr_probe_begin(&context->driver);
-    if (tglr_gl.IsBuffer(buffer)) {
-        const GLint before = tglr_driver_integer(&context->driver, has_spare_target ? GL_COPY_READ_BUFFER_BINDING
-                                                                                    : GL_ARRAY_BUFFER_BINDING);
+    if (tglr_gl.IsBuffer(buffer) && !tglr_buffer_is_stuck(context, target)) {
+        const GLuint before = tglr_buffer_name(context, TGL_BY_TARGET, target);
         tglr_gl.BindBuffer(target, buffer);
         mapping = mapping_at(context, target);
-        tglr_buffer_rebind(context, target, (GLuint)before);
+        tglr_gl.BindBuffer(target, before);
     }
     /* One that has been deleted lives on where it is bound, and the client still knows it by its old name. */
     for (int i = 0; !mapping.bytes && i < TGL_BUFFER_TARGETS; i++) {

@@ -58,11 +58,13 @@ static bool has_64_bits(struct tglr_context *context) {
 }
 
 /* False if it is not ready. One that the driver will not tell about is ready but not valid: the client then asks. */
-static bool read_result(const struct tglr_query *query, Tgl__QueryResult *result) {
+static bool read_result(const struct tglr_query *query, bool may_ask, Tgl__QueryResult *result) {
     const GLuint name = query->object.driver_name;
     GLuint available = GL_FALSE, narrow = 0;
     tgl__query_result__init(result);
     result->request = query->request;
+    if (!may_ask)
+        return true;
     tglr_gl.GetQueryObjectuiv(name, GL_QUERY_RESULT_AVAILABLE, &available);
     if (available && has_64_bits(query->context))
         tglr_gl.GetQueryObjectui64v(name, GL_QUERY_RESULT, &result->value);
@@ -76,16 +78,18 @@ static bool read_result(const struct tglr_query *query, Tgl__QueryResult *result
 static void take_ready(struct tglr_context *context, struct tgl_byte_buffer *results) {
     const struct tglr_probe probe = tglr_probe_begin(&context->driver);
     /* With a query buffer bound, the driver would take our pointers for offsets. */
-    const GLuint buffer = tglr_buffer_name(context, TGL_BY_TARGET, GL_QUERY_BUFFER);
+    const bool may_ask = !tglr_buffer_is_stuck(context, GL_QUERY_BUFFER);
+    const GLuint buffer = may_ask ? tglr_buffer_name(context, TGL_BY_TARGET, GL_QUERY_BUFFER) : 0;
     if (buffer)
         tglr_gl.BindBuffer(GL_QUERY_BUFFER, 0);
     Tgl__QueryResult result;
-    for (struct tglr_query *query; (query = TAILQ_FIRST(&context->watched_queries)) && read_result(query, &result);) {
+    for (struct tglr_query *query;
+         (query = TAILQ_FIRST(&context->watched_queries)) && read_result(query, may_ask, &result);) {
         memcpy(tgl_checked(tgl_byte_buffer_grow(results, sizeof result)), &result, sizeof result);
         unwatch(query);
     }
     if (buffer)
-        tglr_buffer_rebind(context, GL_QUERY_BUFFER, buffer);
+        tglr_gl.BindBuffer(GL_QUERY_BUFFER, buffer);
     tglr_probe_end(&context->driver, probe);
 }
 

@@ -51,9 +51,8 @@ static bool is_live(struct tglr_context *context, GLuint name) {
 static void push_contents(struct tglr_context *context, const struct tglr_read_ahead *read) {
     if (context->driver.in_primitive || !tglr_context_activate(context))
         return;
-    /* A deleted buffer could not be bound again afterwards. */
     const GLuint bound = tglr_buffer_name(context, TGL_BY_TARGET, GL_PIXEL_PACK_BUFFER);
-    if (!is_live(context, read->buffer) || (bound && !is_live(context, bound)))
+    if (!is_live(context, read->buffer) || tglr_buffer_is_stuck(context, GL_PIXEL_PACK_BUFFER))
         return;
     const struct tglr_probe probe = tglr_probe_begin(&context->driver);
     tglr_gl.BindBuffer(GL_PIXEL_PACK_BUFFER, read->buffer);

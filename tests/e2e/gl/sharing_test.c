@@ -122,3 +122,56 @@ TGL_SCENARIO(sharing, a_thread_waiting_on_a_fence_does_not_stop_the_one_that_sig
         pthread_join(thread, NULL);
     }
 }
+
+static void delete_in_another_context(GLuint buffer) {
+    const struct tgl_test_context other =
+        tgl_test_context_create(TGL_COMPAT, TGL_PBUFFER, false, &tgl_scenario_context);
+    glFinish();
+    tgl_test_context_bind(&other);
+    glDeleteBuffers(1, &buffer);
+    glFinish();
+    tgl_test_context_bind(&tgl_scenario_context);
+}
+
+TGL_SCENARIO(sharing, client_arrays_draw_beside_an_array_buffer_that_was_deleted_elsewhere, .api = TGL_COMPAT) {
+    static const float corners[][2] = {{0, 0}, {-1, -1}, {3, -1}, {-1, 3}};
+    uint8_t colours[4][4] = {{0}, {255, 0, 0, 255}, {255, 0, 0, 255}, {255, 0, 0, 255}}, read[4];
+    glVertexPointer(2, GL_FLOAT, 0, corners);
+    glColorPointer(4, GL_UNSIGNED_BYTE, 0, colours);
+    glEnableClientState(GL_VERTEX_ARRAY);
+    const GLuint buffer = tgl_test_buffer(GL_ARRAY_BUFFER, 4, "kept");
+    tgl_test_vertex_array();
+    delete_in_another_context(buffer);
+    glBindVertexArray(0);
+
+    glEnableClientState(GL_COLOR_ARRAY);
+    glDrawArrays(GL_TRIANGLES, 1, 3);
+    CHECK_PIXEL(1, 1, RED);
+    for (int i = 1; i < 4; i++)
+        colours[i][1] = 255;
+    glBegin(GL_TRIANGLES);
+    for (int i = 1; i < 4; i++)
+        glArrayElement(i);
+    glEnd();
+    CHECK_PIXEL(1, 1, YELLOW);
+
+    glBufferSubData(GL_ARRAY_BUFFER, 0, 1, "w");
+    glGetBufferSubData(GL_ARRAY_BUFFER, 0, sizeof read, read);
+    CHECK_BYTES(read, "wept", sizeof read);
+}
+
+TGL_SCENARIO(sharing, a_query_buffer_that_was_deleted_elsewhere_stays_bound, .api = TGL_COMPAT) {
+    GLuint query, samples = 0;
+    delete_in_another_context(tgl_test_buffer(GL_QUERY_BUFFER, sizeof samples, &samples));
+    glGenQueries(1, &query);
+    glBeginQuery(GL_SAMPLES_PASSED, query);
+    glRectf(-1, -1, 1, 1);
+    glEndQuery(GL_SAMPLES_PASSED);
+    glFinish();
+    glGetQueryObjectuiv(query, GL_QUERY_RESULT, NULL);
+    glGetBufferSubData(GL_QUERY_BUFFER, 0, sizeof samples, &samples);
+    CHECK_EQ(samples, TGL_TEST_SIZE * TGL_TEST_SIZE);
+    glBindBuffer(GL_QUERY_BUFFER, 0);
+    glGetQueryObjectuiv(query, GL_QUERY_RESULT, &samples);
+    CHECK_EQ(samples, TGL_TEST_SIZE * TGL_TEST_SIZE);
+}
