@@ -3,17 +3,17 @@
 #include "common/frames/kernels.h"
 #include "common/frames/tile_pixels.h"
 #include "common/util.h"
+#include "common/zstd_stream.h"
 
 #include <lz4.h>
 #include <string.h>
 #include <turbojpeg.h>
-#include <zstd.h>
 
 struct tgl_frame_decoder {
     uint8_t *scratch;
     size_t scratch_size;
     tjhandle jpeg;
-    ZSTD_DCtx *zstd;
+    ZSTD_DCtx *zstd, *history;
 };
 
 /* Unpacked tiles, laid out row by row. */
@@ -30,6 +30,7 @@ void tgl_frame_decoder_free(struct tgl_frame_decoder *decoder) {
     if (decoder->jpeg)
         tjDestroy(decoder->jpeg);
     ZSTD_freeDCtx(decoder->zstd);
+    ZSTD_freeDCtx(decoder->history);
     free(decoder->scratch);
     free(decoder);
 }
@@ -89,10 +90,10 @@ static const char *unpack_jpeg(struct tgl_frame_decoder *decoder, const uint8_t 
     return NULL;
 }
 
-static const char *unpack(struct tgl_frame_decoder *decoder, Tgl__FramePart__Encoding encoding, const uint8_t *payload,
+static const char *unpack(struct tgl_frame_decoder *decoder, const Tgl__FramePart *part, const uint8_t *payload,
                           size_t size, uint32_t tiles, struct sheet *sheet) {
     int expected = (int)tiles * TGL_TILE_BYTES;
-    switch (encoding) {
+    switch (part->encoding) {
     case TGL__FRAME_PART__ENCODING__RAW:
         *sheet = (struct sheet){payload, 1};
         return size == (size_t)expected ? NULL : "its payload is not the size of its tiles";
@@ -115,6 +116,17 @@ static const char *unpack(struct tgl_frame_decoder *decoder, Tgl__FramePart__Enc
             ZSTD_decompressDCtx(decoder->zstd, pixels, (size_t)expected, payload, size) != (size_t)expected)
             return "its Zstandard frame is damaged";
         tgl_tiles_from_residuals(pixels, tiles);
+        return NULL;
+    }
+    case TGL__FRAME_PART__ENCODING__HISTORY: {
+        uint8_t *pixels = scratch_for(decoder, tiles + 1);
+        *sheet = (struct sheet){pixels, 1};
+        if (part->starts_history) {
+            ZSTD_freeDCtx(decoder->history);
+            decoder->history = NULL;
+        }
+        if (tgl_zstd_stream_read(&decoder->history, TGL_MAX_HISTORY_LOG, pixels, (size_t)expected, payload, size))
+            return "its Zstandard stream is damaged";
         return NULL;
     }
     case TGL__FRAME_PART__ENCODING__JPEG: return unpack_jpeg(decoder, payload, size, tiles, sheet);
@@ -173,7 +185,7 @@ const char *tgl_frame_decode(struct tgl_frame_decoder *decoder, const Tgl__Frame
     if (!tiles)
         return NULL;
     struct sheet sheet;
-    const char *error = unpack(decoder, part->encoding, payload, payload_size, (uint32_t)tiles, &sheet);
+    const char *error = unpack(decoder, part, payload, payload_size, (uint32_t)tiles, &sheet);
     if (!error)
         paint_sheet(part, sheet, canvas, damage);
     return error;

@@ -1,4 +1,4 @@
-/* Paints the parts of frames. It trusts nothing in them. One thread at a time. */
+/* Paints the parts of one surface's frames, in their order. It trusts nothing in them. One thread at a time. */
 #pragma once
 
 #include "common/frames/damage.h"

@@ -6,6 +6,7 @@
 #include "common/util.h"
 
 #include <string.h>
+#include <zstd.h>
 
 /* A tile is held back while its distance is below this many squared steps. Rounding all 768 of its values to the step
  * would cause 64. */
@@ -28,6 +29,7 @@ struct tgl_frame_encoder {
     struct tile_state *states;
     struct tgl_tile_list changes, translucent;
     struct tgl_inexactness inexactness;
+    ZSTD_CCtx *history;
 };
 
 static const struct tgl_coding exact_and_small = {.encoding = TGL__FRAME_PART__ENCODING__ZSTD};
@@ -58,6 +60,7 @@ void tgl_frame_encoder_free(struct tgl_frame_encoder *encoder) {
     free(encoder->states);
     free(encoder->changes.tiles);
     free(encoder->translucent.tiles);
+    ZSTD_freeCCtx(encoder->history);
     free(encoder);
 }
 
@@ -101,14 +104,15 @@ void tgl_frame_encoder_take(struct tgl_frame_encoder *encoder, const struct tgl_
     encoder->next_tile %= encoder->tiles;
 }
 
-size_t tgl_frame_encoder_guess_lz4(const struct tgl_frame_encoder *encoder) {
-    return tgl_part_writer_guess_lz4(encoder->writer, &encoder->picture, &encoder->changes);
+size_t tgl_frame_encoder_guess(const struct tgl_frame_encoder *encoder, struct tgl_coding coding) {
+    return tgl_part_writer_guess(encoder->writer, &encoder->picture, &encoder->changes, coding);
 }
 
 static struct tgl_coding_result send_tiles(struct tgl_frame_encoder *encoder, struct tgl_tile_list *list,
                                            struct tgl_coding coding, bool last, uint64_t now_ns) {
     for (uint32_t i = 0; i < list->count; i++)
         encoder->states[list->tiles[i]] = (struct tile_state){.changed_ns = now_ns};
+    coding.history = &encoder->history;
     struct tgl_coding_result result = tgl_part_writer_write(encoder->writer, &encoder->picture, list, coding, last);
     /* The writer has taken the solid tiles out of the list, since those are exact in any coding. */
     for (uint32_t i = 0; coding.encoding == TGL__FRAME_PART__ENCODING__JPEG && i < list->count; i++)

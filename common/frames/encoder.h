@@ -16,8 +16,8 @@ void tgl_frame_encoder_free(struct tgl_frame_encoder *encoder);
  * whole number of tiles high. Alpha that is ignored arrives as opaque. */
 void tgl_frame_encoder_take(struct tgl_frame_encoder *encoder, const struct tgl_picture *strip, bool ignores_alpha);
 
-/* About how many bytes the frame would take with LZ4. */
-size_t tgl_frame_encoder_guess_lz4(const struct tgl_frame_encoder *encoder);
+/* About how many bytes the frame would take in that coding, with no tile held back and no history. */
+size_t tgl_frame_encoder_guess(const struct tgl_frame_encoder *encoder, struct tgl_coding coding);
 
 /* Writes the frame. As JPEG after JPEG, it holds back tiles that changed by less than the quality would show. */
 struct tgl_coding_result tgl_frame_encoder_write(struct tgl_frame_encoder *encoder, struct tgl_coding coding,

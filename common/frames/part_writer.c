@@ -4,16 +4,17 @@
 #include "common/frames/kernels.h"
 #include "common/frames/tile_pixels.h"
 #include "common/util.h"
+#include "common/zstd_stream.h"
 
 #include <lz4.h>
 #include <string.h>
-#include <zstd.h>
 
 enum {
     PART_TILES = 384, /* They stay in a core's own cache, and the client paints them while the next are made. */
     JPEG_COLUMNS = 8, /* libjpeg is slow on narrow pictures. */
     LZ4_ACCELERATION = 4,
     SAMPLE_TILES = 16,
+    LEAST_HISTORY_LOG = 18,
 };
 
 struct runs {
@@ -82,22 +83,39 @@ static size_t pack_jpeg(struct tgl_part_writer *writer, struct tgl_picture sheet
     return size;
 }
 
-static size_t pack(struct tgl_part_writer *writer, struct tgl_picture sheet, uint32_t tiles, struct tgl_coding coding,
-                   uint64_t *error) {
-    size_t size = (size_t)tiles * TGL_TILE_BYTES;
+/* Room for a whole frame and some more, so that the next frame can refer to any tile of it. */
+static int history_log(const struct tgl_tiled_picture *picture) {
+    const size_t size = (size_t)tgl_tiles_over(picture->width) * tgl_tiles_over(picture->height) * TGL_TILE_BYTES;
+    int log = LEAST_HISTORY_LOG;
+    while (log < TGL_MAX_HISTORY_LOG && ((size_t)1 << log) < size + size / 4)
+        log++;
+    return log;
+}
+
+static size_t compress_lz4(uint8_t *to, const uint8_t *tiles, size_t size) {
+    return (size_t)LZ4_compress_fast((const char *)tiles, (char *)to, (int)size, LZ4_compressBound((int)size),
+                                     LZ4_ACCELERATION);
+}
+
+static size_t compress_zstd(struct tgl_part_writer *writer, uint8_t *to, const uint8_t *tiles, size_t size) {
+    size = ZSTD_compressCCtx(writer->zstd, to, ZSTD_compressBound(size), tiles, size, 1);
+    tgl_checked(ZSTD_isError(size) ? NULL : to);
+    return size;
+}
+
+static size_t pack(struct tgl_part_writer *writer, const struct tgl_tiled_picture *picture, struct tgl_picture sheet,
+                   uint32_t tiles, struct tgl_coding coding, uint64_t *error) {
+    const struct tgl_part_sink sink = writer->sink;
+    const size_t size = (size_t)tiles * TGL_TILE_BYTES;
     switch (coding.encoding) {
-    case TGL__FRAME_PART__ENCODING__LZ4: {
-        int bound = LZ4_compressBound((int)size);
-        char *payload = (char *)writer->sink.reserve(writer->sink.user, (size_t)bound);
-        return (size_t)LZ4_compress_fast((char *)sheet.top, payload, (int)size, bound, LZ4_ACCELERATION);
-    }
-    case TGL__FRAME_PART__ENCODING__ZSTD: {
-        uint8_t *payload = writer->sink.reserve(writer->sink.user, ZSTD_compressBound(size));
+    case TGL__FRAME_PART__ENCODING__LZ4:
+        return compress_lz4(sink.reserve(sink.user, (size_t)LZ4_compressBound((int)size)), sheet.top, size);
+    case TGL__FRAME_PART__ENCODING__ZSTD:
         tgl_tiles_to_residuals(sheet.top, tiles);
-        size = ZSTD_compressCCtx(writer->zstd, payload, ZSTD_compressBound(size), sheet.top, size, 1);
-        tgl_checked(ZSTD_isError(size) ? NULL : payload);
-        return size;
-    }
+        return compress_zstd(writer, sink.reserve(sink.user, ZSTD_compressBound(size)), sheet.top, size);
+    case TGL__FRAME_PART__ENCODING__HISTORY:
+        return tgl_zstd_stream_write(coding.history, history_log(picture),
+                                     sink.reserve(sink.user, ZSTD_compressBound(size)), sheet.top, size);
     case TGL__FRAME_PART__ENCODING__JPEG: return pack_jpeg(writer, sheet, tiles, coding, error);
     default: return size;
     }
@@ -143,7 +161,8 @@ struct tgl_coding_result tgl_part_writer_write(struct tgl_part_writer *writer, c
         part.last = last && next == list->count;
         part.encoding = coding.encoding;
         part.quality = is_jpeg ? coding.quality : 0;
-        size_t size = tiles ? pack(writer, sheet, tiles, coding, &result.error) : 0;
+        part.starts_history = coding.encoding == TGL__FRAME_PART__ENCODING__HISTORY && !*coding.history;
+        size_t size = tiles ? pack(writer, picture, sheet, tiles, coding, &result.error) : 0;
         emit(writer, &part, size);
         result.bytes += size;
         result.tiles += tiles;
@@ -152,8 +171,25 @@ struct tgl_coding_result tgl_part_writer_write(struct tgl_part_writer *writer, c
     return result;
 }
 
-size_t tgl_part_writer_guess_lz4(struct tgl_part_writer *writer, const struct tgl_tiled_picture *picture,
-                                 const struct tgl_tile_list *list) {
+static size_t pack_sample(struct tgl_part_writer *writer, uint32_t tiles, struct tgl_coding coding) {
+    const size_t size = (size_t)tiles * TGL_TILE_BYTES;
+    uint8_t *sample = writer->sheet, *rest = sample + size;
+    switch (coding.encoding) {
+    case TGL__FRAME_PART__ENCODING__LZ4: return compress_lz4(rest, sample, size);
+    case TGL__FRAME_PART__ENCODING__ZSTD:
+        tgl_tiles_to_residuals(sample, tiles);
+        return compress_zstd(writer, rest, sample, size);
+    case TGL__FRAME_PART__ENCODING__HISTORY: return compress_zstd(writer, rest, sample, size);
+    case TGL__FRAME_PART__ENCODING__JPEG: {
+        const struct tgl_picture column = {sample, TGL_TILE_ROW_BYTES, TGL_TILE, tiles * TGL_TILE};
+        return tgl_jpeg_write(writer->jpeg, &column, coding.quality, rest);
+    }
+    default: return size;
+    }
+}
+
+size_t tgl_part_writer_guess(struct tgl_part_writer *writer, const struct tgl_tiled_picture *picture,
+                             const struct tgl_tile_list *list, struct tgl_coding coding) {
     uint32_t tiles = TGL_MIN(list->count, (uint32_t)SAMPLE_TILES);
     if (!tiles)
         return 0;
@@ -161,8 +197,5 @@ size_t tgl_part_writer_guess_lz4(struct tgl_part_writer *writer, const struct tg
     for (size_t i = 0; i < tiles; i++)
         memcpy(writer->sheet + i * TGL_TILE_BYTES,
                tgl_tile_at(picture, list->tiles[(i * 2 + 1) * list->count / tiles / 2]), TGL_TILE_BYTES);
-    int size = (int)tiles * TGL_TILE_BYTES;
-    char *sample = (char *)writer->sheet;
-    size = LZ4_compress_fast(sample, sample + size, size, LZ4_compressBound(size), LZ4_ACCELERATION);
-    return (size_t)size * list->count / tiles;
+    return pack_sample(writer, tiles, coding) * list->count / tiles;
 }

@@ -15,6 +15,7 @@ struct tgl_part_sink {
 
 struct tgl_coding {
     Tgl__FramePart__Encoding encoding;
+    struct ZSTD_CCtx_s **history; /* For HISTORY: the surface's stream. The frame encoder sets it. */
     /* The rest is for JPEG. */
     uint32_t quality;
     bool keeps_alpha; /* Tiles that are not opaque stay exact. */
@@ -36,6 +37,6 @@ void tgl_part_writer_free(struct tgl_part_writer *writer);
 struct tgl_coding_result tgl_part_writer_write(struct tgl_part_writer *writer, const struct tgl_tiled_picture *picture,
                                                struct tgl_tile_list *list, struct tgl_coding coding, bool last);
 
-/* About how many bytes the tiles would take with LZ4, from a sample of them. */
-size_t tgl_part_writer_guess_lz4(struct tgl_part_writer *writer, const struct tgl_tiled_picture *picture,
-                                 const struct tgl_tile_list *list);
+/* About how many bytes the tiles would take in that coding, from a sample of them. It counts on no history. */
+size_t tgl_part_writer_guess(struct tgl_part_writer *writer, const struct tgl_tiled_picture *picture,
+                             const struct tgl_tile_list *list, struct tgl_coding coding);

@@ -11,6 +11,7 @@ enum {
     TGL_MAX_FRAME_SIDE = 16384,
     TGL_MAX_TILES_ACROSS = TGL_MAX_FRAME_SIDE / TGL_TILE,
     TGL_MAX_PART_TILES = 4096, /* In one payload. */
+    TGL_MAX_HISTORY_LOG = 24,  /* The window of the HISTORY encoding has 16 MiB at most. */
 };
 
 /* BGRA pixels that belong to someone else. */

@@ -4,6 +4,8 @@
 #include "common/frames/part_writer.h"
 #include "tests/fuzz/records.h"
 
+#include <zstd.h>
+
 enum { MOST_SIDE = 64, MOST_TILES = (MOST_SIDE / TGL_TILE) * (MOST_SIDE / TGL_TILE) };
 
 static struct tgl_frame_decoder *decoder;
@@ -47,8 +49,11 @@ static void try_encoded(struct tgl_fuzz_input *input, struct tgl_coding coding) 
     struct tgl_tile_list list = {tiles, tgl_tiles_over(canvas.width) * tgl_tiles_over(canvas.height)};
     for (uint32_t i = 0; i < list.count; i++)
         tiles[i] = i;
+    ZSTD_CCtx *history = NULL;
+    coding.history = &history;
     tgl_part_writer_write(writer, &(struct tgl_tiled_picture){pixels, canvas.width, canvas.height}, &list, coding,
                           true);
+    ZSTD_freeCCtx(history);
     free(pattern);
     free(edits);
 }
@@ -69,7 +74,7 @@ static void try_as_it_is(struct tgl_fuzz_input *input) {
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
-    enum { WIDTH, HEIGHT, ENCODING, QUALITY, HEADER_SIZE, ENCODINGS = 4 };
+    enum { WIDTH, HEIGHT, ENCODING, QUALITY, HEADER_SIZE, ENCODINGS = 5 };
     if (size < HEADER_SIZE)
         return 0;
     uint32_t width = data[WIDTH] % MOST_SIDE + 1U, height = data[HEIGHT] % MOST_SIDE + 1U;

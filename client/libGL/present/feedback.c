@@ -37,6 +37,7 @@ void tgl_feedback_send_options(bool shows_alpha) {
         any_alpha = true;
     Tgl__FrameOptions options = TGL__FRAME_OPTIONS__INIT;
     options.alpha = any_alpha;
+    options.keeps_history = true;
     read_quality(&options);
     Tgl__FrameMessage frames = TGL__FRAME_MESSAGE__INIT;
     frames.body_case = TGL__FRAME_MESSAGE__BODY_OPTIONS;

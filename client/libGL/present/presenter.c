@@ -34,6 +34,7 @@ struct tgl_view {
     struct tgl_view *next;
 
     /* Presenter thread. */
+    struct tgl_frame_decoder *decoder;
     struct tgl_picture canvas;
     struct tgl_damage damage;
     bool mid_frame;  /* The canvas holds only some parts of a frame, and must not be shown. */
@@ -141,7 +142,7 @@ static const char *check_part(const struct tgl_view *view, const Tgl__FramePart 
     return NULL;
 }
 
-static const char *paint(struct tgl_view *view, struct tgl_frame_decoder *decoder, const struct tgl_packet *packet) {
+static const char *paint(struct tgl_view *view, const struct tgl_packet *packet) {
     const Tgl__FramePart *part = packet->message->frames->part;
     if (!view->mid_frame && (part->width != view->canvas.width || part->height != view->canvas.height)) {
         memset(&view->damage, 0, sizeof view->damage);
@@ -150,7 +151,7 @@ static const char *paint(struct tgl_view *view, struct tgl_frame_decoder *decode
             return "there is no memory for it";
     }
     const char *error =
-        tgl_frame_decode(decoder, part, packet->payload, packet->payload_size, &view->canvas, &view->damage);
+        tgl_frame_decode(view->decoder, part, packet->payload, packet->payload_size, &view->canvas, &view->damage);
     view->mid_frame = error || !part->last;
     view->has_frame = !view->mid_frame && part->sequence;
     if (!view->mid_frame && !part->sequence)
@@ -158,7 +159,7 @@ static const char *paint(struct tgl_view *view, struct tgl_frame_decoder *decode
     return error;
 }
 
-static void take_packet(struct tgl_view *view, struct tgl_frame_decoder *decoder) {
+static void take_packet(struct tgl_view *view) {
     struct tgl_packet *packet = view->first_packet;
     view->first_packet = packet->next;
     const Tgl__FramePart *part = packet->message->frames->part;
@@ -168,7 +169,7 @@ static void take_packet(struct tgl_view *view, struct tgl_frame_decoder *decoder
         tgl_hud_count_part(view->hud, packet->payload_size, packet->payload_size ? part->quality : 0);
     pthread_mutex_unlock(&presenter.lock);
     if (wanted && !error)
-        error = paint(view, decoder, packet);
+        error = paint(view, packet);
     if (error) {
         tgl_session_fail("cannot show a frame from the server: %s", error);
         tgl_present_session_lost();
@@ -190,6 +191,7 @@ static void free_view(struct tgl_view *view) {
     *place_of(view) = view->next;
     pthread_mutex_unlock(&presenter.lock);
     view->output->calls->close(view->output);
+    tgl_frame_decoder_free(view->decoder);
     free(view->hud);
     free(view);
     pthread_mutex_lock(&presenter.lock);
@@ -203,7 +205,7 @@ static uint64_t next_work_ns(const struct tgl_view *view) {
     return view->first_packet || is_finished || (view->output->exposed && !view->mid_frame) ? 0 : UINT64_MAX;
 }
 
-static void tend(struct tgl_view *view, struct tgl_frame_decoder *decoder) {
+static void tend(struct tgl_view *view) {
     /* It goes to the end of the list, so that a busy view cannot starve the others. */
     *place_of(view) = view->next;
     *place_of(NULL) = view;
@@ -211,7 +213,7 @@ static void tend(struct tgl_view *view, struct tgl_frame_decoder *decoder) {
     if (view->has_frame) {
         show_frame(view);
     } else if (view->first_packet) {
-        take_packet(view, decoder);
+        take_packet(view);
     } else if (view->closing && !has_frames_in_flight(view)) {
         free_view(view);
     } else {
@@ -222,7 +224,6 @@ static void tend(struct tgl_view *view, struct tgl_frame_decoder *decoder) {
 }
 
 static void *run_presenter(TGL_UNUSED void *unused) {
-    struct tgl_frame_decoder *decoder = tgl_frame_decoder_new();
     pthread_mutex_lock(&presenter.lock);
     for (;;) {
         const uint64_t now_ns = tgl_now_ns();
@@ -231,7 +232,7 @@ static void *run_presenter(TGL_UNUSED void *unused) {
         for (uint64_t work_ns; view && (work_ns = next_work_ns(view)) > now_ns; view = view->next)
             earliest_ns = TGL_MIN(earliest_ns, work_ns);
         if (view)
-            tend(view, decoder);
+            tend(view);
         else
             wait_until(&presenter.work, earliest_ns);
     }
@@ -248,6 +249,7 @@ struct tgl_view *tgl_view_open(uint32_t surface, struct tgl_output *output) {
     struct tgl_view *view = TGL_NEW(struct tgl_view);
     view->surface = surface;
     view->output = output;
+    view->decoder = tgl_frame_decoder_new();
     output->on_exposed = wake_presenter;
     const char *hud = getenv("TELEGL_HUD");
     if (hud && strcmp(hud, "1") == 0 && output->is_window)

@@ -107,8 +107,7 @@ static const char *read_picture(struct tglr_frame_stream *stream) {
 
 static void encode(struct tglr_frame_stream *stream, const Tgl__FrameOptions *options, double rate) {
     struct tglr_frame_facts facts = {tgl_now_ns(), rate, stream->width * stream->height};
-    size_t lz4_bytes = tglr_quality_sends_raw(options, rate) ? 0 : tgl_frame_encoder_guess_lz4(stream->encoder);
-    struct tgl_coding coding = tglr_quality_choose(&stream->quality, options, facts, lz4_bytes);
+    struct tgl_coding coding = tglr_quality_choose(&stream->quality, options, facts, stream->encoder);
     struct tgl_coding_result result = tgl_frame_encoder_write(stream->encoder, coding, facts.now_ns);
     tglr_quality_learn(&stream->quality, facts, coding, result, tgl_frame_encoder_inexactness(stream->encoder));
 }

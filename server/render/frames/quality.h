@@ -6,10 +6,13 @@
 /* All zeros is a surface with no frames. */
 struct tglr_quality {
     uint64_t last_frame_ns;
-    double interval_ns; /* Between frames, smoothed. */
-    double budget;      /* The bytes that the link has room for in that time. */
-    bool lossy;
-    double step, load;                /* The JPEG step, and the share of the budget that frames take, smoothed. */
+    double interval_ns;  /* Between frames, smoothed. */
+    double budget;       /* The bytes that the link has room for in that time. */
+    bool exceeds_budget; /* Frames would, with LZ4. */
+    double jpeg_bytes;   /* Of the latest JPEG frames, smoothed. */
+    size_t exact_guess;  /* If the frame goes exactly in place of a JPEG: the size that its sample gave. Else 0. */
+    double exact_share;  /* The share of their guesses that such frames really take, smoothed; 0 after a JPEG. */
+    double step, load;   /* The JPEG step, and the share of the budget that frames take, smoothed. */
     double measured_step, tile_error; /* What a tile lost at that step. */
     uint32_t frames_since_measured;
 };
@@ -20,11 +23,9 @@ struct tglr_frame_facts {
     uint32_t pixels;
 };
 
-/* True if the link is faster than compression, so that the choice needs no guess of the size. */
-bool tglr_quality_sends_raw(const Tgl__FrameOptions *options, double rate);
-
+/* For the frame that the encoder has taken in. */
 struct tgl_coding tglr_quality_choose(struct tglr_quality *quality, const Tgl__FrameOptions *options,
-                                      struct tglr_frame_facts facts, size_t lz4_bytes);
+                                      struct tglr_frame_facts facts, const struct tgl_frame_encoder *encoder);
 
 /* Takes in what came of the choice. */
 void tglr_quality_learn(struct tglr_quality *quality, struct tglr_frame_facts facts, struct tgl_coding coding,

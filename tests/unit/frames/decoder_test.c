@@ -57,9 +57,9 @@ static void make_progressive(struct tgl_test_pipe *pipe, TGL_UNUSED Tgl__FramePa
 
 Test(frame_decoder, refuses_payloads_that_do_not_fit) {
     const struct tgl_coding codings[] = {TGL_CODING(RAW), TGL_CODING(LZ4), TGL_CODING(ZSTD),
-                                         TGL_CODING(JPEG, .quality = 80)};
+                                         TGL_CODING(JPEG, .quality = 80), TGL_CODING(HISTORY)};
     for (unsigned seed = 0; seed < 200; seed++)
-        cr_assert(send_tampered(codings[seed % 4], seed, cut_short), "seed %u", seed);
+        cr_assert(send_tampered(codings[seed % TGL_COUNT(codings)], seed, cut_short), "seed %u", seed);
     for (unsigned i = 0; i < TGL_COUNT(codings); i++)
         cr_assert(send_tampered(codings[i], i, claim_fewer_tiles), "coding %u", i);
     cr_assert(strstr(send_tampered(codings[3], 0, make_progressive), "baseline"));

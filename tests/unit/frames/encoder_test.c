@@ -15,6 +15,7 @@ Test(frame_encoder, any_mix_of_codings_ends_exact) {
     const struct tgl_coding codings[] = {TGL_CODING(RAW),
                                          TGL_CODING(LZ4),
                                          TGL_CODING(ZSTD),
+                                         TGL_CODING(HISTORY),
                                          TGL_CODING(JPEG, .quality = 1),
                                          TGL_CODING(JPEG, .quality = 60),
                                          TGL_CODING(JPEG, .quality = 100, .keeps_alpha = true)};

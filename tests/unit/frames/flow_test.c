@@ -18,6 +18,7 @@ struct flow {
     double mbit, render_ms;
     uint64_t round_trip_ms, measured_round_trip_ms, receipt_delay_ms, jitter_ms;
     Tgl__FrameOptions options;
+    void (*draw)(struct tgl_test_pipe *pipe, uint32_t frame);
     size_t fixed_bytes; /* Instead of coding pictures. */
 
     struct tgl_test_pipe *pipe;
@@ -32,8 +33,29 @@ struct flow {
     uint32_t encodings; /* A bit for each. */
 };
 
+static void draw_waves(struct tgl_test_pipe *pipe, uint32_t frame) {
+    tgl_test_pipe_draw_waves(pipe, frame * 3 % 64);
+}
+
+/* Cells of 8 by 11 pixels, each one of 16 glyphs in one of 7 colours, which move up by a row in each frame. */
+static void draw_scrolling_text(struct tgl_test_pipe *pipe, uint32_t frame) {
+    for (uint32_t y = 0; y < HEIGHT; y++) {
+        for (uint32_t x = 0; x < WIDTH; x++) {
+            const uint32_t cell = (x / 8 + (y / 11 + frame) * WIDTH) * 2654435761U;
+            const uint32_t glyph = (cell ^ cell >> 15) * 2246822519U >> 28, colour = cell / 4096 % 7 + 1;
+            const uint32_t dot = (glyph * 88 + y % 11 * 8 + x % 8) * 2654435761U;
+            const bool is_set = (dot ^ dot >> 13) * 2246822519U >> 30 == 0;
+            uint8_t *pixel = tgl_picture_at(&pipe->source, x, y);
+            for (int channel = 0; channel < 3; channel++)
+                pixel[channel] = is_set && colour >> channel & 1 ? 230 : 20;
+        }
+    }
+}
+
 static struct flow *flow_new(double mbit, uint64_t round_trip_ms, double render_ms) {
     struct flow *flow = TGL_NEW(struct flow);
+    flow->draw = draw_waves;
+    flow->options.keeps_history = true;
     flow->mbit = mbit;
     flow->render_ms = render_ms;
     flow->round_trip_ms = flow->measured_round_trip_ms = round_trip_ms;
@@ -52,10 +74,9 @@ static void flow_free(struct flow *flow) {
 static size_t code_frame(struct flow *flow) {
     struct tgl_test_pipe *pipe = flow->pipe;
     struct tglr_frame_facts facts = {flow->now, flow->bandwidth.rate, WIDTH * HEIGHT};
-    tgl_test_pipe_draw_waves(pipe, (uint32_t)flow->encoded * 3 % 64);
+    flow->draw(pipe, (uint32_t)flow->encoded);
     tgl_frame_encoder_take(pipe->encoder, &pipe->source, false);
-    struct tgl_coding coding =
-        tglr_quality_choose(&flow->quality, &flow->options, facts, tgl_frame_encoder_guess_lz4(pipe->encoder));
+    struct tgl_coding coding = tglr_quality_choose(&flow->quality, &flow->options, facts, pipe->encoder);
     struct tgl_coding_result result = tgl_frame_encoder_write(pipe->encoder, coding, flow->now);
     tglr_quality_learn(&flow->quality, facts, coding, result, tgl_frame_encoder_inexactness(pipe->encoder));
     flow->encodings |= 1U << coding.encoding;
@@ -198,6 +219,22 @@ Test(frame_flow, auto_gives_up_quality_for_frames_down_to_a_floor) {
     run(flow, 1000);
     cr_assert(flow->worst_psnr >= 34 && flow->worst_psnr < 36.5, "%.1f dB", flow->worst_psnr);
     expect_bounded_lag(flow);
+    flow_free(flow);
+}
+
+Test(frame_flow, auto_sends_text_exactly_where_that_is_smaller_than_jpeg) {
+    struct flow *flow = flow_new(8, 30, 16);
+    flow->draw = draw_scrolling_text;
+    run(flow, 2000);
+    cr_assert_eq(flow->encodings, 1U << TGL__FRAME_PART__ENCODING__HISTORY);
+    cr_assert(flow->fps >= 58 && isinf(flow->worst_psnr), "%.0f fps at %.1f dB", flow->fps, flow->worst_psnr);
+    flow->draw = draw_waves;
+    run(flow, 1000);
+    cr_assert_eq(flow->encodings, 1U << TGL__FRAME_PART__ENCODING__JPEG);
+    flow->draw = draw_scrolling_text;
+    flow->options.keeps_history = false;
+    run(flow, 2000);
+    cr_assert_eq(flow->encodings, 1U << TGL__FRAME_PART__ENCODING__ZSTD);
     flow_free(flow);
 }
 
