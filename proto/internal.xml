@@ -141,4 +141,7 @@
     <param><ptype>GLuint</ptype> <name>slot</name></param>
     <param><ptype>GLuint</ptype> <name>base</name></param></command>
   <command><proto>void <name>glTglCheckPrimitive</name></proto></command>
+  <command><proto>void <name>glTglReflectBinary</name></proto>
+    <param><ptype>GLuint</ptype> <name>name</name></param>
+    <param><ptype>GLuint</ptype> <name>request</name></param></command>
 </commands></registry>

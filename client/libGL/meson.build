@@ -9,7 +9,7 @@ core_sources = files(
   'gl/client_attributes.c', 'gl/drawable.c', 'gl/draws.c', 'gl/finish.c', 'gl/forms.c', 'gl/framebuffer.c',
   'gl/get.c', 'gl/get_string.c',
   'gl/immediate.c', 'gl/list.c', 'gl/mapping.c', 'gl/object.c', 'gl/pacing.c', 'gl/program.c',
-  'gl/program_cache.c', 'gl/proxy.c', 'gl/raster_position.c', 'gl/read_ahead.c',
+  'gl/program_binary.c', 'gl/program_cache.c', 'gl/proxy.c', 'gl/raster_position.c', 'gl/read_ahead.c',
   'gl/program_queries.c', 'gl/query.c', 'gl/reflection.c', 'gl/renderbuffer.c', 'gl/selection.c', 'gl/sync.c',
   'gl/texture.c', 'gl/texture_calls.c', 'gl/texture_units.c', 'gl/transfers.c', 'gl/variable_names.c',
   'gl/vertex_array.c',

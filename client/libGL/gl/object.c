@@ -9,6 +9,7 @@ struct tgl_namespace {
     struct tgl_id_map named;     /* The object that each name refers to. */
     struct tgl_id_map lingering; /* How many deleted objects still bear each name. */
     GLuint last, wrap;
+    size_t most_named; /* At any one time. */
 };
 
 struct tgl_namespaces {
@@ -34,16 +35,21 @@ void *tgl_object_find(struct tgl_context *ctx, enum tgl_class class, GLuint name
     return name ? tgl_id_map_get(&namespace_of(ctx, class)->named, name) : NULL;
 }
 
-static struct tgl_object *new_record(struct tgl_namespace *space, GLuint name, enum tgl_existence existence) {
+static struct tgl_object *new_record(struct tgl_context *ctx, struct tgl_namespace *space, GLuint name,
+                                     enum tgl_existence existence) {
     struct tgl_object *object = tgl_checked(calloc(1, space->info->size));
     *object = (struct tgl_object){.name = name, .references = 1, .existence = existence, .space = space};
     if (name)
         tgl_id_map_put(&space->named, name, object);
+    if (space->named.count > space->most_named) {
+        space->most_named = space->named.count;
+        tgl_slots_note_loading(&ctx->uploader.slots);
+    }
     return object;
 }
 
 void *tgl_object_new_unnamed(struct tgl_context *ctx, enum tgl_class class) {
-    return new_record(namespace_of(ctx, class), 0, TGL_EXISTS);
+    return new_record(ctx, namespace_of(ctx, class), 0, TGL_EXISTS);
 }
 
 void *tgl_object_claim(struct tgl_context *ctx, enum tgl_class class, GLuint name) {
@@ -52,7 +58,7 @@ void *tgl_object_claim(struct tgl_context *ctx, enum tgl_class class, GLuint nam
     TGL_LOCK_GROUP(ctx);
     struct tgl_object *object = tgl_object_find(ctx, class, name);
     if (!object)
-        return new_record(namespace_of(ctx, class), name, TGL_MAY_EXIST);
+        return new_record(ctx, namespace_of(ctx, class), name, TGL_MAY_EXIST);
     object->existence = TGL_MAX(object->existence, TGL_MAY_EXIST);
     return object;
 }
@@ -135,7 +141,7 @@ void tgl_names_generate(struct tgl_context *ctx, enum tgl_class class, GLsizei c
         if (space->last >= space->wrap && space->named.count + space->lingering.count < space->last / 2)
             space->last = 0;
         names[i] = next_free_name(space);
-        new_record(space, names[i], space->info->when_generated)->is_generated = true;
+        new_record(ctx, space, names[i], space->info->when_generated)->is_generated = true;
     }
 }
 

@@ -10,9 +10,10 @@
 
 enum {
     REGULAR_FRAMES = 3,
-    MAX_SWAPS_BETWEEN = 2, /* An app may have two windows. */
-    /* Clocks that are 100 parts in a million apart drift by a fifth of a round trip in so many. */
-    CLOCK_ROUND_TRIPS = 2000,
+    MAX_SWAPS_BETWEEN = 2,               /* An app may have two windows. */
+    CLOCK_DRIFT = 10000,                 /* The clocks part by one in so many, at most. */
+    CLOCK_ROUND_TRIPS = CLOCK_DRIFT / 5, /* In so many, that makes a fifth of a round trip. */
+    LONGEST_HOLD_UP_NS = 1000000000,     /* A reading that is further behind shows that the device's clock was set. */
 };
 
 struct tgl_pacing *tgl_pacing_new(void) {
@@ -39,7 +40,7 @@ static bool may_be_observed(struct tgl_context *ctx) {
 }
 
 bool tgl_pacing_skips_wait(struct tgl_context *ctx, bool is_regular) {
-    return !ctx->pacing->is_exact && tgl_patience_is_spent(TGL_WAIT_FOR_WORK) && is_regular && !may_be_observed(ctx);
+    return !ctx->pacing->is_exact && tgl_patience_is_spent() && is_regular && !may_be_observed(ctx);
 }
 
 /* The answer is the device's time now. That is half a round trip after any time that the app can have seen, and as
@@ -47,7 +48,7 @@ bool tgl_pacing_skips_wait(struct tgl_context *ctx, bool is_regular) {
 bool tgl_timestamp_get(struct tgl_context *ctx, GLint64 *timestamp) {
     const struct tgl_pacing *pacing = ctx->pacing;
     const uint64_t since = tgl_now_ns() - pacing->own_ns;
-    if (pacing->is_exact || !tgl_patience_is_spent(TGL_WAIT_FOR_CLOCK) || !pacing->device_ns ||
+    if (pacing->is_exact || !tgl_patience_is_spent() || !pacing->device_ns ||
         since > CLOCK_ROUND_TRIPS * tgl_session_round_trip_ns())
         return false;
     tgl_audit_skip(ctx);
@@ -55,7 +56,13 @@ bool tgl_timestamp_get(struct tgl_context *ctx, GLint64 *timestamp) {
     return true;
 }
 
+/* A reply that was held up makes the device's clock seem behind, and nothing makes it seem ahead. So a reading that is
+ * behind the last one by more than the clocks can have drifted counts only for that much. */
 void tgl_timestamp_learn(struct tgl_context *ctx, GLint64 timestamp) {
-    ctx->pacing->device_ns = timestamp;
-    ctx->pacing->own_ns = tgl_now_ns() - tgl_session_round_trip_ns() / 2;
+    struct tgl_pacing *pacing = ctx->pacing;
+    const uint64_t own_ns = tgl_now_ns() - tgl_session_round_trip_ns() / 2;
+    const uint64_t since = own_ns - pacing->own_ns, least = (uint64_t)pacing->device_ns + since - since / CLOCK_DRIFT;
+    const uint64_t behind = least - (uint64_t)timestamp;
+    pacing->device_ns = pacing->device_ns && behind < LONGEST_HOLD_UP_NS ? (GLint64)least : timestamp;
+    pacing->own_ns = own_ns;
 }

@@ -131,9 +131,13 @@ void tgl_shader_source(struct tgl_context *ctx, GLuint name, GLsizei count, cons
     tgl_group_unlock(ctx);
 }
 
+struct tgl_hash tgl_program_outcome(const struct tgl_context *ctx, struct tgl_hash history) {
+    return tgl_hash_extend(history, &ctx->identity, sizeof ctx->identity);
+}
+
 /* Sent at once, so that the server works on it while the app goes on. */
-static void reflect(struct tgl_context *ctx, struct tgl_program *program, struct tgl_hash outcome, bool is_known) {
-    outcome = tgl_hash_extend(outcome, &ctx->identity, sizeof ctx->identity);
+void tgl_program_reflect(struct tgl_context *ctx, struct tgl_program *program, struct tgl_hash history, bool is_known) {
+    const struct tgl_hash outcome = tgl_program_outcome(ctx, history);
     is_known &= !program->is_opaque;
     const uint32_t request = tgl_reflection_expect(&program->reflection, outcome, is_known);
     program->link = is_known ? TGL_KEY((int64_t)outcome.low, (int64_t)outcome.high) : tgl_key_unique();
@@ -146,7 +150,7 @@ void tgl_shader_compiled(struct tgl_context *ctx, GLuint name) {
     if (shader && !shader->is_opaque && !shader->object.is_deleted)
         tgl_call_is_valid(ctx);
     if (shader)
-        reflect(ctx, shader, shader->history, !ctx->group->has_named_strings);
+        tgl_program_reflect(ctx, shader, shader->history, !ctx->group->has_named_strings);
     tgl_group_unlock(ctx);
 }
 
@@ -156,7 +160,7 @@ void tgl_program_created_from_source(struct tgl_context *ctx, GLuint name, GLenu
     struct tgl_program *program = lock_and_change(ctx, name, GL_PROGRAM, count > 0 && texts);
     if (program) {
         add_texts(program, count, texts, NULL);
-        reflect(ctx, program, program->history, !ctx->group->has_named_strings);
+        tgl_program_reflect(ctx, program, program->history, !ctx->group->has_named_strings);
         /* Its shader is gone, so its history no longer says what another link would give. */
         program->is_opaque = true;
     }
@@ -167,7 +171,7 @@ void tgl_program_changed_opaquely(struct tgl_context *ctx, GLuint name) {
     struct tgl_program *program = lock_and_find(ctx, name, GL_NONE);
     if (program) {
         program->is_opaque = true;
-        reflect(ctx, program, program->history, false);
+        tgl_program_reflect(ctx, program, program->history, false);
     }
     tgl_group_unlock(ctx);
 }
@@ -228,7 +232,7 @@ void tgl_program_linked(struct tgl_context *ctx, GLuint name) {
             is_known &= program->attached[i]->reflection.outcome_is_known;
         }
         program->varyings_changed = false;
-        reflect(ctx, program, outcome, is_known);
+        tgl_program_reflect(ctx, program, outcome, is_known);
     }
     tgl_group_unlock(ctx);
 }
@@ -237,7 +241,7 @@ void tgl_program_validated(struct tgl_context *ctx, GLuint name) {
     struct tgl_program *program = lock_and_change(ctx, name, GL_PROGRAM, true);
     if (program) {
         const tgl_key link = program->link;
-        reflect(ctx, program, program->history, false);
+        tgl_program_reflect(ctx, program, program->history, false);
         program->link = link;
     }
     tgl_group_unlock(ctx);

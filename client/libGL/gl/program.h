@@ -29,6 +29,11 @@ extern const struct tgl_class_info tgl_program_class;
 struct tgl_program *tgl_program_find(struct tgl_context *ctx, GLuint name, GLenum kind);
 struct tgl_program *tgl_program_find_live(struct tgl_context *ctx, GLuint name, GLenum kind);
 
+/* The key of a reflection in the cache. */
+struct tgl_hash tgl_program_outcome(const struct tgl_context *ctx, struct tgl_hash history);
+/* Needs the lock. Asks for a new reflection. `is_known` says whether the history covers all that decides it. */
+void tgl_program_reflect(struct tgl_context *ctx, struct tgl_program *program, struct tgl_hash history, bool is_known);
+
 bool tgl_shader_type_is_known(struct tgl_context *ctx, GLenum type);
 void tgl_shader_created(struct tgl_context *ctx, GLuint name, GLenum type);
 void tgl_shader_source(struct tgl_context *ctx, GLuint name, GLsizei count, const GLchar *const *texts,

@@ -24,6 +24,9 @@ struct tgl_group {
     uint64_t blind_texture_changes;
     /* Goes up with each change to the images of any texture or renderbuffer. */
     uint64_t image_changes;
+    /* gl/program_binary.h */
+    struct tgl_hash witness;
+    bool has_witness;
 };
 
 /* A driver refuses most calls between glBegin and glEnd, but it may also have refused the glBegin. */

@@ -80,7 +80,7 @@ static void get_outside_primitive(struct tgl_context *ctx) {
         return;
     const bool is_unknown = tgl_stream_may_have_failed(stream), is_predicted = tgl_predictions_are_open(ctx);
     if (is_unknown || is_predicted)
-        ctx->errors->relies_on_predictions = tgl_patience_is_spent(TGL_WAIT_FOR_ERRORS);
+        ctx->errors->relies_on_predictions = tgl_patience_is_spent();
     if (is_unknown || (is_predicted && !ctx->errors->relies_on_predictions)) {
         tgl_predictions_explain_wait(ctx);
         tgl_stream_sync(stream, "glGetError");

@@ -30,5 +30,10 @@ GLint tgl_limit(const struct tgl_context *ctx, GLenum pname, GLint fallback);
 /* Answers a glGet for a limit. The type is GL_BOOL, GL_INT, GL_INT64_ARB, GL_FLOAT or GL_DOUBLE. */
 bool tgl_limit_get(const struct tgl_context *ctx, GLenum pname, GLenum type, void *data);
 
+/* Answer glGetInternalformativ and glGetShaderPrecisionFormat, if the context came with the answer. */
+bool tgl_sample_counts_get(const struct tgl_context *ctx, GLenum target, GLenum format, GLenum pname, GLsizei room,
+                           GLint *values);
+bool tgl_precision_get(const struct tgl_context *ctx, GLenum stage, GLenum format, GLint *range, GLint *precision);
+
 /* Writes one of a glGet's values as that type. An integer type takes only a whole number in its range. */
 void tgl_value_store(void *data, GLenum type, unsigned index, double value);

@@ -8,21 +8,21 @@
 #define MOST_OWED_NS TGL_NS_PER_S
 enum { TOLERATED_SHARE = 100 }; /* Waits that take less than one part in so many of the time never add up. */
 
-/* Each is a leaky bucket, kept as the time at which it will be empty. Only the link's share of a wait goes in, since
+/* A leaky bucket, kept as the time at which it will be empty. Only the link's share of a wait goes in, since
  * the driver's share is there locally too. */
-static _Atomic uint64_t empty_at_ns[TGL_WAIT_KINDS];
+static _Atomic uint64_t empty_at_ns;
 static _Atomic uint64_t frames;
 
 bool tgl_server_is_distant(void) {
     return tgl_session_round_trip_ns() >= NOTICEABLE_ROUND_TRIP_NS;
 }
 
-bool tgl_patience_is_spent(enum tgl_wait_kind kind) {
+bool tgl_patience_is_spent(void) {
     if (!tgl_server_is_distant())
         return false;
-    const uint64_t now = tgl_now_ns(), empty_at = empty_at_ns[kind];
+    const uint64_t now = tgl_now_ns(), empty_at = empty_at_ns;
     const uint64_t owed = empty_at > now ? (empty_at - now) / TOLERATED_SHARE : 0;
-    empty_at_ns[kind] = now + TGL_MIN(owed + tgl_session_round_trip_ns(), MOST_OWED_NS) * TOLERATED_SHARE;
+    empty_at_ns = now + TGL_MIN(owed + tgl_session_round_trip_ns(), MOST_OWED_NS) * TOLERATED_SHARE;
     return owed >= PATIENCE_NS;
 }
 

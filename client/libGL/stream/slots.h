@@ -19,7 +19,8 @@ struct tgl_slots {
     struct tgl_slot *unused;
     uint32_t made;
     uint64_t size;
-    /* An app that uploads something new in every frame is streaming, and that is not worth a place on disk. */
+    /* An app that uploads something new in every frame is streaming, unless it is loading, and that is not worth a
+     * place on disk. */
     uint64_t last_miss_frame, frames_with_misses, bytes_kept;
     struct tgl_recent_uploads recent;
 };
@@ -33,6 +34,11 @@ void tgl_slot_fill(struct tgl_stream *stream, uint32_t slot, const void *bytes, 
 /* A slot that holds these bytes until the app's next call at least. Lasting data goes through the tenant's cache. */
 uint32_t tgl_slot_holding(struct tgl_slots *slots, struct tgl_stream *stream, const void *bytes, uint64_t size,
                           bool lasting);
+
+/* For when the app has more objects of a class than ever before, as behind a loading screen. */
+static inline void tgl_slots_note_loading(struct tgl_slots *slots) {
+    slots->frames_with_misses = 0;
+}
 
 /* Between calls. Frees slots while the session is over its budget. */
 void tgl_slots_trim(struct tgl_slots *slots, struct tgl_stream *stream);

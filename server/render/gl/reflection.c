@@ -10,6 +10,7 @@ enum {
     MAX_VARIABLES = 16384,
     MAX_LOCATIONS = 1 << 17,
     MAX_LOG = 1 << 20,
+    MAX_BINARY = 16 << 20,
     MAX_PACKED = 3 << 20
 };
 
@@ -245,8 +246,8 @@ static bool survey_object(struct survey *survey, Tgl__Reflection *all) {
     return !survey->is_too_large && tgl__reflection__get_packed_size(all) <= MAX_PACKED;
 }
 
-void tglr_reflect(struct tglr_call *call, GLuint name, GLuint request) {
-    struct survey survey = {.call = call, .object = tglr_name_to_driver(call->context, TGL_PROGRAM, name)};
+static void push_reflection(struct tglr_call *call, GLuint driver_name, GLuint request) {
+    struct survey survey = {.call = call, .object = driver_name};
     Tgl__Reflection all = TGL__REFLECTION__INIT;
     if (!call->driver->in_primitive) {
         const struct tglr_probe probe = tglr_probe_begin(call->driver);
@@ -258,4 +259,39 @@ void tglr_reflect(struct tglr_call *call, GLuint name, GLuint request) {
         tgl__reflection__init(&all);
     all.request = request;
     TGLR_PUSH(call->worker, REFLECTION, reflection, &all);
+}
+
+void tglr_reflect(struct tglr_call *call, GLuint name, GLuint request) {
+    push_reflection(call, tglr_name_to_driver(call->context, TGL_PROGRAM, name), request);
+}
+
+/* Returns 0 if the program has no binary, or the driver does not take it back. */
+static GLuint load_copy(GLuint program) {
+    GLint size = 0, is_linked = GL_FALSE;
+    tglr_gl.GetProgramiv(program, GL_PROGRAM_BINARY_LENGTH, &size);
+    void *binary = size > 0 && size <= MAX_BINARY ? malloc((size_t)size) : NULL;
+    if (!binary)
+        return 0;
+    GLenum format = GL_NONE;
+    GLsizei length = 0;
+    tglr_gl.GetProgramBinary(program, size, &length, &format, binary);
+    const GLuint copy = tglr_gl.CreateProgram();
+    tglr_gl.ProgramBinary(copy, format, binary, length);
+    free(binary);
+    tglr_gl.GetProgramiv(copy, GL_LINK_STATUS, &is_linked);
+    if (!is_linked)
+        tglr_gl.DeleteProgram(copy);
+    return is_linked ? copy : 0;
+}
+
+void tglr_reflect_binary(struct tglr_call *call, GLuint name, GLuint request) {
+    GLuint copy = 0;
+    if (!call->driver->in_primitive) {
+        const struct tglr_probe probe = tglr_probe_begin(call->driver);
+        copy = load_copy(tglr_name_to_driver(call->context, TGL_PROGRAM, name));
+        tglr_probe_end(call->driver, probe);
+    }
+    push_reflection(call, copy, request);
+    if (copy)
+        tglr_gl.DeleteProgram(copy);
 }

@@ -7,3 +7,5 @@
 
 /* Takes the client's name of a shader or a program. */
 void tglr_reflect(struct tglr_call *call, GLuint name, GLuint request);
+/* Tells of what loading the program's binary into a new program gives. The app sees nothing of that. */
+void tglr_reflect_binary(struct tglr_call *call, GLuint name, GLuint request);

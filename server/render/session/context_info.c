@@ -5,6 +5,7 @@
 #include "common/gl/runs.h"
 #include "common/store.h"
 #include "common/util.h"
+#include "server/render/session/format_info.h"
 
 #include <string.h>
 
@@ -207,8 +208,10 @@ void tglr_context_describe(struct tglr_context *context, const Tgl__ContextCreat
     info->major = context->driver.version / 10;
     info->minor = context->driver.version % 10;
     tglr_gl.GetError();
-    if (request->n_pnames || request->n_capabilities)
+    if (request->n_pnames || request->n_capabilities) {
         identify(context, request, info);
+        tglr_formats_describe(info);
+    }
     list_state(context, request, info);
     /* The probe has switched debug output off, which a debug context starts with. */
     for (size_t i = 0; i < info->n_limits; i++)
@@ -224,4 +227,5 @@ void tglr_context_info_release(Tgl__ContextInfo *info) {
         free(info->limits[i]);
     }
     free(info->limits);
+    tglr_formats_release(info);
 }

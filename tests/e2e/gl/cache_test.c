@@ -3,7 +3,7 @@
 
 #include "tests/e2e/programs/shaders.h"
 
-enum { TEXTURES = 12, SIDE = 256, SIZE = 4 * SIDE * SIDE, PROGRAMS = 100 };
+enum { TEXTURES = 12, SIDE = 256, SIZE = 4 * SIDE * SIDE, PROGRAMS = 100, FRAMES = 40, BINARIES = 6 };
 
 /* Each test's server and clients keep their caches in its scratch folder. */
 static struct tgl_test_service server;
@@ -67,6 +67,27 @@ Test(second_start, uploads_a_tenth_at_most_and_a_damaged_entry_is_a_miss) {
     cr_assert_leq(run(server.address, "second_start/uploading_app", NULL).bytes_sent, first / 10);
 }
 
+/* Uploads a new picture in each frame: into a new texture as a loading screen does, or else as a video. */
+TGL_SCENARIO_APP(second_start, app_with_frames, .surface = TGL_GLX_WINDOW) {
+    for (int frame = 0; frame < FRAMES; frame++) {
+        const bool is_loading = getenv("LOADING");
+        const GLuint texture = tgl_test_texture(SIDE, SIDE, tgl_test_noise(frame + FRAMES * is_loading, SIZE));
+        tgl_test_context_swap(&tgl_scenario_context);
+        if (!is_loading)
+            glDeleteTextures(1, &texture);
+    }
+    glFinish();
+}
+
+Test(second_start, has_what_a_loading_screen_uploaded_but_not_a_video) {
+    const struct tgl_test_service display = tgl_test_display_start();
+    setenv("DISPLAY", display.address, 1);
+    run(server.address, "second_start/app_with_frames", "LOADING=1");
+    cr_assert_lt(run(server.address, "second_start/app_with_frames", "LOADING=1").bytes_sent, SIZE);
+    run(server.address, "second_start/app_with_frames", NULL);
+    cr_assert_gt(run(server.address, "second_start/app_with_frames", NULL).bytes_sent, FRAMES / 2 * SIZE);
+}
+
 static int number_from(const char *variable, int otherwise) {
     const char *text = getenv(variable);
     return text ? (int)strtol(text, NULL, 10) : otherwise;
@@ -109,6 +130,61 @@ Test(second_start, never_gets_a_stale_answer) {
         run(server.address, "second_start/linking_app", settings[i]);
     damage("cache");
     run(server.address, "second_start/linking_app", NULL);
+}
+
+static bool load_binary(GLuint program, const char *path) {
+    static uint8_t bytes[1 << 20];
+    GLenum format;
+    FILE *file = fopen(path, "rb");
+    if (!file)
+        return false;
+    CHECK_EQ(fread(&format, sizeof format, 1, file), 1);
+    const size_t size = fread(bytes, 1, sizeof bytes, file);
+    fclose(file);
+    CHECK_RAISES(GL_NO_ERROR, glProgramBinary(program, format, bytes, (GLsizei)size));
+    return tgl_test_program_integer(program, GL_LINK_STATUS);
+}
+
+static void save_binary(GLuint program, const char *path) {
+    static uint8_t bytes[1 << 20];
+    GLenum format;
+    GLsizei size = 0;
+    glGetProgramBinary(program, sizeof bytes, &size, &format, bytes);
+    FILE *file = fopen(path, "wb");
+    CHECK(file && fwrite(&format, sizeof format, 1, file) && fwrite(bytes, (size_t)size, 1, file) && !fclose(file));
+}
+
+/* Keeps its programs' binaries on disk, as Qt does. */
+TGL_SCENARIO_APP(second_start, app_with_binaries) {
+    const uint64_t before = tgl_scenario_round_trips();
+    int loaded = 0;
+    GLint tint = -1;
+    for (int i = 0; i < BINARIES; i++) {
+        const char *path = tgl_test_format("%s%d", getenv("BINARIES"), i);
+        GLuint program = glCreateProgram();
+        if (load_binary(program, path)) {
+            loaded++;
+            glUseProgram(program);
+        } else {
+            program = tgl_test_link_and_use(
+                tgl_test_program(tgl_test_format(VERTEX_SHADER("uniform vec4 tint%d;", "tint%d"), i, i), SHOW_COLOUR));
+            save_binary(program, path);
+        }
+        tint = glGetUniformLocation(program, tgl_test_format("tint%d", i));
+    }
+    if (loaded)
+        CHECK_AT_MOST(tgl_scenario_round_trips() - before, number_from("MOST_ROUND_TRIPS", 0));
+    glUniform4f(tint, 0, 1, 0, 1);
+    CHECK_EQ(loaded, getenv("MOST_ROUND_TRIPS") ? BINARIES : 0);
+    CHECK_DRAWS(GREEN);
+}
+
+Test(second_start, waits_for_one_program_binary_only) {
+    setenv("BINARIES", tgl_test_scratch("binary"), 1);
+    struct tgl_test_service link = tgl_test_slowlink_start(server.address, 10, 0);
+    run(link.address, "second_start/app_with_binaries", NULL);
+    run(link.address, "second_start/app_with_binaries", "MOST_ROUND_TRIPS=1");
+    tgl_test_stop(&link.process);
 }
 
 /* Says whether a source links, which depends on what the driver supports. */

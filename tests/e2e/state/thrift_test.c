@@ -180,6 +180,19 @@ TGL_SCENARIO(thrift, a_remembered_answer_leaves_the_driver_as_asking_would, .api
 
 enum { CHECKED_FRAMEBUFFERS = 20 };
 
+TGL_SCENARIO(thrift, sample_counts_and_precisions_come_with_the_context) {
+    const GLenum formats[] = {GL_RGBA8, GL_RG16F, GL_R32UI, GL_DEPTH24_STENCIL8, GL_SRGB8_ALPHA8};
+    for (size_t i = 0; i < TGL_COUNT(formats); i++) {
+        GLint values[] = {-1, -1, -1, -1, -1, -1, -1, -1};
+        CHECK_ROUND_TRIPS(0, glGetInternalformativ(GL_RENDERBUFFER, formats[i], GL_NUM_SAMPLE_COUNTS, 2, values);
+                          glGetInternalformativ(GL_RENDERBUFFER, formats[i], GL_SAMPLES, 3, values + 2);
+                          glGetShaderPrecisionFormat(GL_FRAGMENT_SHADER, GL_LOW_FLOAT + i, values + 5, values + 7));
+        OBSERVE_BYTES(values, sizeof values);
+    }
+    GLint value;
+    CHECK_RAISES(GL_INVALID_VALUE, glGetInternalformativ(GL_RENDERBUFFER, GL_RGBA8, GL_SAMPLES, -1, &value));
+}
+
 TGL_SCENARIO_APP(thrift, checks_framebuffers) {
     GLuint framebuffer;
     glGenFramebuffers(1, &framebuffer);
