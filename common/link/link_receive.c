@@ -10,6 +10,8 @@ enum {
     READS_PER_TURN = 16,
     ROUND_TRIP_PERIOD_S = 15,
     LONGEST_ROUND_TRIP_S = 10,
+    /* So many are answered at once. From one sample alone, a busy machine next door would pass for a distant one. */
+    OPENING_ACKS = 12,
     /* A burst is well over the window, so that bytes which waited in a buffer cannot make a slow link look fast. */
     BURST_SIZE = 16 << 20,
     FAST_BURST_MS = 160,      /* Some 800 Mbit/s. */
@@ -65,6 +67,10 @@ static bool take_ack(struct tgl_link *link, const Tgl__Ack *ack, char error[TGL_
         link->cost_returned = ack->freed;
         link->peer_clock_ns = ack->clock_ns;
         link->peer_clock_heard_ns = now;
+        if (link->acks_answered < OPENING_ACKS) {
+            link->acks_answered++;
+            tgl_link_send_ack(link);
+        }
     }
     pthread_mutex_unlock(&link->lock);
     pthread_cond_broadcast(&link->changed);

@@ -21,6 +21,7 @@ struct tgl_output {
     _Atomic bool gone;             /* The window or the connection has ended, and frames are discarded. */
     _Atomic bool exposed;          /* The display has lost pixels, and `show` would mend them. */
     _Atomic uint64_t overdrawn_ns; /* When X last drew in it, or 0. */
+    _Atomic bool hides_overdraw;   /* The X server does not report that. */
 
     /* The presenter sets this. The output calls it, on any thread, after it has set `exposed`. */
     void (*_Atomic on_exposed)(void);

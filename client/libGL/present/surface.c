@@ -263,7 +263,8 @@ uint64_t tgl_surface_await_swaps(struct tgl_surface *surface, uint64_t count, ui
 bool tgl_surface_is_shared_with_x(const struct tgl_surface *surface) {
     const struct tgl_output *output = surface->output;
     const uint64_t overdrawn_ns = output ? output->overdrawn_ns : 0;
-    return output && (!output->is_window || (overdrawn_ns && tgl_now_ns() - overdrawn_ns < TGL_NS_PER_S));
+    return output && (!output->is_window || output->hides_overdraw ||
+                      (overdrawn_ns && tgl_now_ns() - overdrawn_ns < TGL_NS_PER_S));
 }
 
 void tgl_surface_wait_shown(struct tgl_surface *surface) {

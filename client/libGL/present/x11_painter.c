@@ -62,6 +62,7 @@ void tgl_x11_painter_start(struct tgl_x11_painter *painter) {
         xcb_change_window_attributes(connection_of(painter), painter->drawable, XCB_CW_EVENT_MASK,
                                      &(uint32_t){XCB_EVENT_MASK_EXPOSURE | XCB_EVENT_MASK_STRUCTURE_NOTIFY});
     tgl_x11_overdraw_start(&painter->overdraw, tgl_x11_display_server(painter->display), painter->drawable);
+    painter->output->hides_overdraw = !painter->overdraw.reporter;
     tgl_x11_display_sync(painter->display);
     painter->may_have_new_size = true; /* No event tells of a resize before now. */
 }

@@ -18,7 +18,7 @@ static float fraction(void) {
 /* Through the window, since reading the framebuffer would end both short cuts. */
 static void swap_and_observe(void) {
     tgl_test_context_swap(context);
-    glFinish();
+    glXWaitGL();
     XImage *image =
         XGetImage(context->x_display, context->window, 0, 0, TGL_TEST_SIZE, TGL_TEST_SIZE, 0xffffff, ZPixmap);
     CHECK(image);

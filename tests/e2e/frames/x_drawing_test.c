@@ -171,22 +171,26 @@ TGL_SCENARIO(x_drawing, has_the_window_once_gl_has_left, GLX_WINDOW_SCENARIO, .r
     CHECK_SHOWS_NOW(context, 45, 45, BLUE);
 }
 
-static void run_without(const char *extension, const char *const *options, const char *scenario) {
+static void run_without(const char *extension, const char *server, const char *const *options, const char *scenario) {
     struct tgl_test_service display = tgl_test_display_start_with(TGL_LIST("-extension", extension));
     const struct tgl_test_process run =
-        tgl_test_app_run(tgl_test_shared_server(), options, TGL_SCENARIO_COMMAND(scenario), TGL_LIST(display.setting));
+        tgl_test_app_run(server, options, TGL_SCENARIO_COMMAND(scenario), TGL_LIST(display.setting));
     tgl_test_stop(&display.process);
     cr_assert(run.status == 0 && strstr(run.out, "through TeleGL"), "%s", tgl_test_describe(&run));
 }
 
 Test(x_drawing, is_erased_without_the_damage_extension) {
-    run_without("DAMAGE", NULL, "x_drawing/is_erased_by_a_swap_that_changes_nothing");
+    /* From afar, a glFinish in every frame would otherwise stop waiting. */
+    struct tgl_test_service link = tgl_test_slowlink_start(tgl_test_shared_server(), 20, 0);
+    run_without("DAMAGE", link.address, NULL, "x_drawing/is_erased_by_a_swap_that_changes_nothing");
+    tgl_test_stop(&link.process);
 }
 
 Test(grab, needs_no_shared_memory) {
-    run_without("MIT-SHM", NULL, "grab/lets_glx_draw");
+    run_without("MIT-SHM", tgl_test_shared_server(), NULL, "grab/lets_glx_draw");
 }
 
 Test(x_drawing, is_told_from_our_own_images_without_shared_memory) {
-    run_without("MIT-SHM", TGL_LIST("--quality", "5"), "x_drawing/outlasts_the_refinement_around_it");
+    run_without("MIT-SHM", tgl_test_shared_server(), TGL_LIST("--quality", "5"),
+                "x_drawing/outlasts_the_refinement_around_it");
 }
