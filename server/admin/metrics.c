@@ -38,6 +38,7 @@ static const struct series {
     {"allocations_refused_total", "counter", "Allocations that a quota refused.", TOTAL(QUOTA_REFUSALS), false},
     {"worker_cpu_seconds_total", "counter", "Processor time of the workers.", TOTAL(CPU_NS), true},
     {"worker_crashes_total", "counter", "Workers that ended unasked.", AT(crashes), false},
+    {"resets_total", "counter", "Resets of a device that a session noticed.", TOTAL(RESETS), false},
     {"watchdog_kills_total", "counter", "Sessions ended for being stuck in the driver.", AT(watchdog_kills), false},
 };
 

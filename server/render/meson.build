@@ -14,7 +14,8 @@ renderer_sources = files(
   'gl/scrub.c', 'gl/spare_alpha.c', 'gl/storage.c', 'gl/sync.c', 'gl/texture.c', 'gl/texture_level.c',
   'gl/uniform_list.c', 'gl/vertex_array.c',
   'session/batch.c', 'session/context.c', 'session/context_info.c', 'session/format_info.c',
-  'session/renderer.c', 'session/session.c')
+  'session/renderer.c', 'session/reset.c',
+  'session/session.c')
 renderer_deps = [gl_common_dep, link_dep, libm, frame_sender_deps, dependency('egl')]
 renderer_dep = declare_dependency(
   link_with: [

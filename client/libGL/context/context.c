@@ -66,7 +66,7 @@ struct tgl_context *tgl_context_create(const Tgl__ContextCreate *request, struct
     body.request = ctx->stream.reply.id;
     body.context = tgl_stream_context_id(&ctx->stream);
     body.share_context = share ? tgl_stream_context_id(&share->stream) : 0;
-    body.shares_framebuffer_names = true;
+    body.shares_framebuffer_names = body.takes_resets = true;
     tgl_mirror_list_names(&body);
     TGL_SEND(CONTEXT_CREATE, context_create, &body, NULL);
     tgl_count_round_trip("create context");

@@ -29,6 +29,7 @@ static void ask(struct tgl_context *ctx, struct tgl_buffer *buffer) {
         return;
     ahead->asked = span;
     tgl_request_open_contents(&ahead->contents, span.end - span.start);
+    tgl_stream_abandon_if_lost(&ctx->stream, &ahead->contents);
     tgl_send_TglReadAhead(ctx, buffer->object.name, span.start, span.end - span.start, ahead->contents.id);
     /* Any context may wait for it from now on. */
     tgl_stream_submit(&ctx->stream);

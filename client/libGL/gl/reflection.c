@@ -2,6 +2,7 @@
 
 #include "client/libGL/gl/program_cache.h"
 #include "client/libGL/stream/counters.h"
+#include "client/libGL/stream/stream.h"
 #include "common/gl/pnames.h"
 #include "common/util.h"
 
@@ -26,6 +27,7 @@ uint32_t tgl_reflection_expect(struct tgl_reflection *reflection, struct tgl_has
     reflection->outcome = outcome;
     reflection->outcome_is_known = outcome_is_known;
     tgl_request_open(&reflection->request, TGL_REQUEST_REFLECTION);
+    tgl_stream_abandon_if_lost(tgl_current_stream, &reflection->request);
     return reflection->request.id;
 }
 

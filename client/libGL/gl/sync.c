@@ -21,6 +21,7 @@ struct tgl_fence {
 struct tgl_fence *tgl_fence_insert(struct tgl_context *ctx, bool visible) {
     struct tgl_fence *fence = TGL_NEW(struct tgl_fence);
     tgl_request_open(&fence->signal, TGL_REQUEST_FENCE);
+    tgl_stream_abandon_if_lost(&ctx->stream, &fence->signal);
     fence->references = 1;
     fence->generation = ctx->stream.generation;
     fence->timeline = tgl_timeline_retain(ctx->timeline);
@@ -40,8 +41,8 @@ void tgl_fence_release(struct tgl_fence *fence) {
 }
 
 static bool is_done(struct tgl_fence *fence) {
-    return fence->signal.is_complete || fence->point <= fence->timeline->promised || tgl_session_lost() ||
-           fence->generation != tgl_session_generation();
+    return fence->signal.is_complete || fence->signal.is_abandoned || fence->point <= fence->timeline->promised ||
+           tgl_session_lost() || fence->generation != tgl_session_generation();
 }
 
 bool tgl_fence_await(struct tgl_fence *fence, uint64_t timeout_ns) {

@@ -121,7 +121,7 @@ GLenum tgl_error_get(struct tgl_context *ctx) {
     return error;
 }
 
-/* A reset of the server's device ends the session, so this never has to ask. */
+/* The server pushes a reset of its device, so this never has to ask. A lost session counts as one too. */
 GLenum tgl_reset_status(struct tgl_context *ctx) {
     tgl_call_is_valid(ctx);
     if (!tgl_context_is_lost(ctx) || ctx->errors->told_of_reset)
@@ -129,5 +129,5 @@ GLenum tgl_reset_status(struct tgl_context *ctx) {
     ctx->errors->told_of_reset = true;
     if (ctx->loses_on_reset)
         tgl_session_notice_loss();
-    return GL_UNKNOWN_CONTEXT_RESET;
+    return ctx->stream.events.reset_status ? ctx->stream.events.reset_status : GL_UNKNOWN_CONTEXT_RESET;
 }

@@ -2,6 +2,7 @@
 
 #include "client/libGL/stream/session.h"
 #include "common/clock.h"
+#include "common/gl/gl.h"
 #include "common/gl/wire.h"
 #include "common/id_map.h"
 
@@ -57,7 +58,7 @@ void tgl_request_close(struct tgl_request *request) {
 bool tgl_request_wait(struct tgl_request *request, uint64_t deadline_ns) {
     const struct timespec deadline = tgl_timespec(deadline_ns);
     pthread_mutex_lock(&lock);
-    for (int timed_out = 0; !request->is_complete && !tgl_session_lost() && !timed_out;)
+    for (int timed_out = 0; !request->is_complete && !request->is_abandoned && !tgl_session_lost() && !timed_out;)
         timed_out = deadline_ns == TGL_FOREVER ? pthread_cond_wait(&delivered, &lock)
                                                : pthread_cond_clockwait(&delivered, &lock, CLOCK_MONOTONIC, &deadline);
     pthread_mutex_unlock(&lock);
@@ -150,6 +151,18 @@ static void deliver_error(const Tgl__LateError *message) {
     }
 }
 
+/* A reset takes all contexts at once, so no push that is awaited now will come. Replies still do. */
+static void deliver_reset(const Tgl__ContextReset *message) {
+    struct tgl_request *events = find_open(message->context, TGL_REQUEST_CONTEXT_EVENTS);
+    const bool is_known = message->status == GL_GUILTY_CONTEXT_RESET || message->status == GL_INNOCENT_CONTEXT_RESET;
+    if (events)
+        events->reset_status = is_known ? message->status : GL_UNKNOWN_CONTEXT_RESET;
+    TGL_ID_MAP_EACH (entry, &open_requests) {
+        struct tgl_request *request = entry->value;
+        request->is_abandoned = request->kind != TGL_REQUEST_REPLY;
+    }
+}
+
 static const char *deliver(const struct tgl_packet *packet) {
     const Tgl__Message *message = packet->message;
     struct tgl_request *request = NULL;
@@ -159,6 +172,7 @@ static const char *deliver(const struct tgl_packet *packet) {
     case TGL__MESSAGE__BODY_BUFFER_CONTENTS: return deliver_contents(message->buffer_contents, packet);
     case TGL__MESSAGE__BODY_DEBUG_MESSAGE: deliver_debug_message(message->debug_message); return NULL;
     case TGL__MESSAGE__BODY_LATE_ERROR: deliver_error(message->late_error); return NULL;
+    case TGL__MESSAGE__BODY_CONTEXT_RESET: deliver_reset(message->context_reset); return NULL;
     case TGL__MESSAGE__BODY_MAPPING_CHANGE:
         request = find_open(message->mapping_change->mapping, TGL_REQUEST_MAPPING_CHANGES);
         return request && !request->on_runs(request, packet->payload, packet->payload_size) ? "bytes outside a mapping"

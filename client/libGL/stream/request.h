@@ -26,9 +26,11 @@ enum tgl_request_kind {
 struct tgl_request {
     uint32_t id; /* 0 while it is closed. */
     enum tgl_request_kind kind;
-    _Atomic bool is_complete; /* For a context's events: debug messages are waiting. */
-    bool is_valid;            /* The query had a result. */
-    bool in_primitive;        /* The driver was between glBegin and glEnd when it replied. */
+    _Atomic bool is_complete;      /* For a context's events: debug messages are waiting. */
+    _Atomic bool is_abandoned;     /* Its context is lost, so it will never complete. */
+    _Atomic uint32_t reset_status; /* For a context's events: what the server said when its device was reset. */
+    bool is_valid;                 /* The query had a result. */
+    bool in_primitive;             /* The driver was between glBegin and glEnd when it replied. */
     _Atomic uint32_t gl_error;
     uint32_t egl_error;
     uint64_t value; /* A query's result, a reply's memory room, or the most bytes of contents that may come. */
@@ -63,7 +65,7 @@ void tgl_request_reset(struct tgl_request *request);
 /* Leaves it zeroed. Closing a zeroed request does nothing. */
 void tgl_request_close(struct tgl_request *request);
 
-/* False at the deadline, and when the session is lost. */
+/* False at the deadline, when the session is lost, and when the request is abandoned. */
 bool tgl_request_wait(struct tgl_request *request, uint64_t deadline_ns);
 
 /* Takes the debug records that have arrived for a context. The caller frees them. */

@@ -125,7 +125,7 @@ void tgl_stream_wait(struct tgl_stream *stream, const char *function) {
     tgl_request_reset(&stream->reply);
     const uint64_t start_ns = tgl_now_ns();
     send_batch(stream, stream->reply.id, BATCH_SIZE);
-    if (tgl_stream_is_lost(stream) || !tgl_request_wait(&stream->reply, TGL_FOREVER)) {
+    if (tgl_stream_is_lost(stream) || !tgl_request_wait(&stream->reply, TGL_FOREVER) || stream->events.reset_status) {
         tgl_session_report_if_taken();
         stream->reply_error = GL_CONTEXT_LOST;
         return;

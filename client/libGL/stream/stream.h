@@ -49,9 +49,16 @@ static inline uint32_t tgl_stream_context_id(const struct tgl_stream *stream) {
     return stream->events.id;
 }
 
-/* True also in the child of a fork, for a stream of the parent. */
+/* True also after a reset of the server's device, and in the child of a fork for a stream of the parent. */
 static inline bool tgl_stream_is_lost(const struct tgl_stream *stream) {
-    return tgl_session_lost() || stream->generation != tgl_session_generation();
+    return tgl_session_lost() || stream->generation != tgl_session_generation() || stream->events.reset_status;
+}
+
+/* After opening a request for a push that may be awaited without end. A lost stream sends nothing, so none would come.
+ * If it is lost later, the request is open by then, and is abandoned with the others. */
+static inline void tgl_stream_abandon_if_lost(const struct tgl_stream *stream, struct tgl_request *request) {
+    if (tgl_stream_is_lost(stream))
+        request->is_abandoned = true;
 }
 
 /* Writing calls. */

@@ -57,6 +57,14 @@ EGLContext tglr_device_create_context(struct tglr_device *device, const Tgl__Con
     return eglCreateContext(device->display, EGL_NO_CONFIG_KHR, share, attributes);
 }
 
+EGLContext tglr_device_create_own_context(struct tglr_device *device) {
+    return tglr_device_create_context(device, &device->own_request, EGL_NO_CONTEXT);
+}
+
+bool tglr_device_own_context_is_lost(const struct tglr_device *device) {
+    return device->own_request.lose_on_reset && tglr_gl.GetGraphicsResetStatus();
+}
+
 unsigned tglr_driver_version(void) {
     const char *text = (const char *)tglr_gl.GetString(GL_VERSION);
     if (!text)
@@ -127,8 +135,14 @@ static char *driver_string(GLenum name) {
 /* The highest version of an API, or 0. Drivers give the highest that is compatible with the one asked for. */
 static uint32_t probe_version(struct tglr_device *device, bool es, bool core, uint32_t major, uint32_t minor) {
     /* The first context that has glBlitFramebuffer stays, as the helper. */
-    const Tgl__ContextCreate request = {.es = es, .core_profile = core, .major = major, .minor = minor};
+    Tgl__ContextCreate request = {.es = es, .core_profile = core, .major = major, .minor = minor};
+    request.lose_on_reset = !device->helper && tgl_extension_listed(device->description.egl_extensions,
+                                                                    "EGL_EXT_create_context_robustness");
     EGLContext context = tglr_device_create_context(device, &request, EGL_NO_CONTEXT);
+    if (!context && request.lose_on_reset) { /* The extension promises that only for ES. */
+        request.lose_on_reset = false;
+        context = tglr_device_create_context(device, &request, EGL_NO_CONTEXT);
+    }
     if (!context)
         return 0;
     const bool is_current = eglMakeCurrent(device->display, device->first_surface, device->first_surface, context);
@@ -138,6 +152,7 @@ static uint32_t probe_version(struct tglr_device *device, bool es, bool core, ui
         tglr_gl.GetIntegerv(GL_MAX_RENDERBUFFER_SIZE, &size);
         device->helper = context;
         device->helper_is_es = es;
+        device->own_request = request;
         device->description.max_surface_size = (uint32_t)size;
         device->description.renderer = driver_string(GL_RENDERER);
         device->description.vendor = driver_string(GL_VENDOR);
@@ -187,6 +202,7 @@ static struct tglr_device *open_device(EGLDeviceEXT egl_device, char error[TGL_R
     mallopt(M_MMAP_THRESHOLD, HEAP_BLOCK);
     mallopt(M_TRIM_THRESHOLD, KEPT_HEAP);
     struct tglr_device *device = TGL_NEW(struct tglr_device);
+    device->egl_device = egl_device;
     device->identity = tglr_identity_read(egl_device);
     tgl__device__init(&device->description);
     const char *fault = start_driver(device, egl_device), *node = device->identity.node;
@@ -225,6 +241,20 @@ struct tglr_device *tglr_device_open_named(const char *name, int index, bool sof
         tglr_device_close(device);
     }
     return NULL;
+}
+
+bool tglr_device_is_stale(struct tglr_device *device) {
+    if (device->identity.is_software_device)
+        return false;
+    /* EGL keeps the list that it first made, but the PCI address is looked up anew. */
+    if (strcmp(tglr_identity_read(device->egl_device).pci_address, device->identity.pci_address) != 0 ||
+        !eglMakeCurrent(device->display, device->first_surface, device->first_surface, device->helper))
+        return true;
+    tglr_gl.Clear(GL_COLOR_BUFFER_BIT);
+    tglr_gl.Finish();
+    const bool is_lost = tglr_device_own_context_is_lost(device);
+    eglMakeCurrent(device->display, EGL_NO_SURFACE, EGL_NO_SURFACE, EGL_NO_CONTEXT);
+    return is_lost;
 }
 
 void tglr_device_close(struct tglr_device *device) {

@@ -15,6 +15,7 @@ struct tglr_device_entry {
 
 struct tglr_device {
     struct tglr_identity identity;
+    EGLDeviceEXT egl_device;
     EGLDisplay display;
     EGLConfig *configs;       /* By a Config's id, less 1. */
     EGLSurface first_surface; /* A context that is first bound to none would never draw to a later one. */
@@ -23,6 +24,7 @@ struct tglr_device {
     uint8_t *strip;           /* Where it reads to. */
     size_t strip_size;
     bool helper_is_es, has_fences;
+    Tgl__ContextCreate own_request; /* What made the helper. */
     bool needs_scrubbing; /* Its memory is not the process's own, and may hold what another tenant left there. */
     Tgl__Device description;
 };
@@ -36,6 +38,15 @@ struct tglr_device *tglr_device_open(int index, char error[TGL_REASON_SIZE]);
  * look first. It never gives another device, nor software in place of hardware. */
 struct tglr_device *tglr_device_open_named(const char *name, int index, bool software, char error[TGL_REASON_SIZE]);
 void tglr_device_close(struct tglr_device *device);
+
+/* Whether the GPU has been reset or has vanished since it was opened. Nothing may be current, and it waits for the GPU.
+ */
+bool tglr_device_is_stale(struct tglr_device *device);
+
+/* A context like the helper. If the driver can, it reports a reset: some drivers abort the process if it does not. */
+EGLContext tglr_device_create_own_context(struct tglr_device *device);
+/* Whether such a context, which must be current, was lost in a reset. It may only tell once it has been given work. */
+bool tglr_device_own_context_is_lost(const struct tglr_device *device);
 
 /* On failure, eglGetError() says why. */
 EGLContext tglr_device_create_context(struct tglr_device *device, const Tgl__ContextCreate *request, EGLContext share);

@@ -18,6 +18,17 @@ bool tglr_egl_bind(struct tglr_worker *worker, EGLContext context, EGLSurface dr
     return false;
 }
 
+void tglr_driver_check_reset(struct tglr_driver_context *driver, bool is_known) {
+    struct tglr_worker *worker = driver->worker;
+    const bool can_ask = driver->loses_on_reset && !driver->in_primitive && driver->version >= 20; /* Not in ES 1. */
+    const GLenum status = can_ask ? tglr_gl.GetGraphicsResetStatus() : GL_NO_ERROR;
+    if ((!status && !is_known) || *worker->failure)
+        return;
+    worker->reset = (struct tglr_reset){status ? status : GL_UNKNOWN_CONTEXT_RESET, driver->id};
+    worker->counters.resets++;
+    tglr_worker_fail(worker, "the server's device was reset");
+}
+
 bool tglr_driver_has(const struct tglr_driver_context *driver, GLenum pname) {
     return pname && tgl_id_map_get(&driver->pnames, pname);
 }

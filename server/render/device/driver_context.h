@@ -33,6 +33,10 @@ struct tglr_driver_context {
 /* Makes an EGL context current, unless it is. The caller sets worker->current. Ends the session if it fails. */
 bool tglr_egl_bind(struct tglr_worker *worker, EGLContext context, EGLSurface draw, EGLSurface read);
 
+/* Fails the session, in the way that it may survive, if the driver says that this context was lost in a reset. The
+ * context must be current. `is_known` says that the driver has raised GL_CONTEXT_LOST. */
+void tglr_driver_check_reset(struct tglr_driver_context *driver, bool is_known);
+
 bool tglr_driver_has(const struct tglr_driver_context *driver, GLenum pname);
 
 /* The value of one of those pnames. It is 0 if the context lacks the pname, and between glBegin and glEnd. */

@@ -14,7 +14,7 @@ static GLenum drain(struct tglr_driver_context *driver) {
     for (int i = 0; first && i < MAX_FLAGS && tglr_gl.GetError(); i++)
         ;
     if (first == GL_CONTEXT_LOST)
-        tglr_worker_fail(driver->worker, "the server's device was reset");
+        tglr_driver_check_reset(driver, true);
     return first;
 }
 

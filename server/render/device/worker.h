@@ -25,7 +25,7 @@ struct tglr_limits {
 /* Any thread may read these. */
 struct tglr_counters {
     _Atomic uint64_t frames, frame_ns; /* The second sums the time spent on calls, and on waiting for the renderer. */
-    _Atomic uint64_t links, link_failures;
+    _Atomic uint64_t links, link_failures, resets;
     _Atomic uint64_t memory_bytes, quota_refusals;
     _Atomic uint64_t staging_bytes;    /* In slots, cache pins and cache writes. They are outside the quota. */
     _Atomic uint64_t busy_since_ns;    /* When the message in hand was begun, or 0 while idle or held back. */
@@ -48,6 +48,11 @@ struct tglr_worker {
     struct tglr_driver_context *current; /* NULL while one of the worker's own contexts is bound, or none. */
 
     char failure[TGL_REASON_SIZE]; /* Empty while all is well. */
+    /* Set if the failure is a reset of the device, which the session may yet survive; see session/reset.h. */
+    struct tglr_reset {
+        GLenum status;
+        uint32_t context; /* The one that was given that status. */
+    } reset;
 };
 
 /* Takes over the payload, which may be NULL. Blocks while the client is too far behind. */

@@ -25,6 +25,8 @@ struct tglr_session {
     struct tglr_worker worker;
     struct tglr_surfaces surfaces;
     struct tgl_id_map contexts, images;
+    struct tgl_id_map lost_contexts; /* The ids of those that a reset took; see session/reset.h. */
+    bool takes_resets;
     struct tglr_slot_pool slot_pool;
     struct tglr_cache cache;
     struct tglr_mappings mappings;

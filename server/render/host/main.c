@@ -119,11 +119,17 @@ static bool claim_memory(uint64_t bytes) {
     return tglr_ledger_claim(ledger, worker_setup->ledger_row, bytes, worker_setup->memory_bytes);
 }
 
-static void serve(struct tglr_renderer *renderer) {
+static void serve(struct tglr_device **device, const struct tglr_limits *limits) {
     int socket;
     Tgl__ControlMessage *message = tglr_control_receive(TGLR_CONTROL_FD, &socket);
     if (!message || message->body_case != TGL__CONTROL_MESSAGE__BODY_ATTACH || socket < 0)
         _exit(0); /* It was never needed. */
+    /* A spare may have waited for days, and nothing tells it what became of its GPU meanwhile. */
+    if (tglr_device_is_stale(*device)) {
+        tglr_device_close(*device);
+        *device = open_device(worker_setup);
+    }
+    struct tglr_renderer *renderer = tglr_renderer_new(*device, limits);
     const struct tgl_link_events events = tglr_renderer_events(renderer);
     struct tglr_supervisor supervisor = {.link = tgl_link_adopt(socket, message->attach->grace_ms, &events),
                                          .counters = tglr_renderer_counters(renderer),
@@ -168,7 +174,7 @@ int main(void) {
     place_caches(setup, &limits);
     confine(setup);
     struct tglr_device *device = open_device(setup);
-    serve(tglr_renderer_new(device, &limits));
+    serve(&device, &limits);
     tglr_device_close(device); /* Lets the driver finish writing its shader cache. */
     _exit(0);
 }

@@ -37,6 +37,7 @@ static void report(const struct tglr_supervisor *supervisor) {
         [TGLR_TOTAL_LINKS] = counters->links,
         [TGLR_TOTAL_LINK_FAILURES] = counters->link_failures,
         [TGLR_TOTAL_QUOTA_REFUSALS] = counters->quota_refusals,
+        [TGLR_TOTAL_RESETS] = counters->resets,
         [TGLR_TOTAL_RESUMES] = measures.resumes,
         [TGLR_TOTAL_CPU_NS] = (uint64_t)cpu.tv_sec * TGL_NS_PER_S + (uint64_t)cpu.tv_nsec,
     };

@@ -43,11 +43,11 @@ static void run_calls(struct tglr_call *call) {
     }
 }
 
-void tglr_batch_run(struct tglr_session *session, const Tgl__Batch *batch, const uint8_t *bytes, size_t size) {
+bool tglr_batch_run(struct tglr_session *session, const Tgl__Batch *batch, const uint8_t *bytes, size_t size) {
     struct tglr_call *call = &session->call;
     struct tglr_context *context = tglr_context_find(session, batch->context);
     if (!context || !tglr_context_activate(context))
-        return;
+        return false;
     call->context = context;
     call->driver = &context->driver;
     call->slots = &context->slots;
@@ -59,10 +59,14 @@ void tglr_batch_run(struct tglr_session *session, const Tgl__Batch *batch, const
     run_calls(call);
     tglr_lifetimes_end_batch(context);
     tglr_mappings_note_writes(call);
-    if (batch->request && !*session->worker.failure) {
+    if (session->worker.current == &context->driver)
+        tglr_driver_check_reset(&context->driver, false);
+    const bool is_sound = !*session->worker.failure;
+    if (batch->request && is_sound) {
         if (call->opcode && !(call->opcode->traits & TGLR_PLAIN_STATE))
             tglr_mappings_push_changes(session);
         tglr_reply_send(call, batch->request);
     }
     call->context = NULL;
+    return is_sound;
 }

@@ -5,4 +5,5 @@
 
 #include "server/render/gl/session_state.h"
 
-void tglr_batch_run(struct tglr_session *session, const Tgl__Batch *batch, const uint8_t *bytes, size_t size);
+/* Returns false if the session failed before the reply could be sent. */
+bool tglr_batch_run(struct tglr_session *session, const Tgl__Batch *batch, const uint8_t *bytes, size_t size);

@@ -79,6 +79,7 @@ void tglr_context_open(struct tglr_session *session, const Tgl__ContextCreate *r
     context->driver.is_es = request->es;
     context->driver.flushes_on_release = !request->no_flush_on_release;
     context->driver.loses_on_reset = request->lose_on_reset;
+    session->takes_resets |= request->takes_resets && request->lose_on_reset;
     join_group(context, share ? share->group : NULL, request->shares_framebuffer_names);
     tgl_id_map_put(&session->contexts, context->driver.id, context);
     if (!tglr_egl_bind(&session->worker, egl, session->worker.device->first_surface,
@@ -130,4 +131,24 @@ void tglr_context_close(struct tglr_session *session, uint32_t id) {
         free_group(group);
     else if (!session->is_ending)
         tglr_objects_collect(group);
+}
+
+/* Closing one changes the map, so this walks a copy of its entries. */
+void tglr_session_close_each(struct tglr_session *session, struct tgl_id_map *map,
+                             void (*close_one)(struct tglr_session *, uint32_t)) {
+    struct tgl_id_map copy = *map;
+    copy.entries = tgl_checked(calloc(map->capacity + 1, sizeof *copy.entries));
+    for (uint32_t i = 0; i < map->capacity; i++)
+        copy.entries[i] = map->entries[i];
+    TGL_ID_MAP_EACH (entry, &copy)
+        close_one(session, entry->id);
+    free(copy.entries);
+    tgl_id_map_clear(map, NULL);
+}
+
+void tglr_contexts_close_all(struct tglr_session *session) {
+    assert(session->is_ending);
+    tglr_session_close_each(session, &session->contexts, tglr_context_close);
+    tglr_session_close_each(session, &session->images, tglr_image_close);
+    tglr_fences_release(session);
 }

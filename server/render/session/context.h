@@ -12,3 +12,9 @@ void tglr_context_bind(struct tglr_session *session, const Tgl__ContextBind *req
 
 /* Ends the session if there is none. */
 struct tglr_context *tglr_context_find(struct tglr_session *session, uint32_t id);
+
+/* With their images and fences. The session must be marked as ending. */
+void tglr_contexts_close_all(struct tglr_session *session);
+/* Closes all that is in one of the session's maps. */
+void tglr_session_close_each(struct tglr_session *session, struct tgl_id_map *map,
+                             void (*close_one)(struct tglr_session *, uint32_t));

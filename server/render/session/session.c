@@ -7,6 +7,7 @@
 #include "server/render/gl/sync.h"
 #include "server/render/session/batch.h"
 #include "server/render/session/context.h"
+#include "server/render/session/reset.h"
 
 void tglr_session_init(struct tglr_session *session, struct tglr_device *device, const struct tglr_limits *limits) {
     session->worker.device = device;
@@ -17,24 +18,25 @@ void tglr_session_init(struct tglr_session *session, struct tglr_device *device,
     session->call.cache = &session->cache;
 }
 
-static void run_batch(struct tglr_session *session, const Tgl__Batch *batch, const struct tgl_packet *packet) {
-    if (!batch->expanded_size) {
-        tglr_batch_run(session, batch, packet->payload, packet->payload_size);
-        return;
-    }
+static bool run_batch(struct tglr_session *session, const Tgl__Batch *batch, const struct tgl_packet *packet) {
+    if (!batch->expanded_size)
+        return tglr_batch_run(session, batch, packet->payload, packet->payload_size);
     struct tgl_payload *calls = tgl_batch_expand(batch, packet->payload, packet->payload_size);
-    if (calls)
-        tglr_batch_run(session, batch, calls->bytes, calls->size);
-    else
+    const bool is_done = calls && tglr_batch_run(session, batch, calls->bytes, calls->size);
+    if (!calls)
         tglr_worker_fail(&session->worker,
                          "the client sent a compressed batch that is damaged, or holds more than 1 MiB");
     tgl_payload_free(calls);
+    return is_done;
 }
 
-void tglr_session_handle(struct tglr_session *session, const struct tgl_packet *packet) {
+/* Returns false if a failure has kept back the reply or the frame that the client waits for. */
+static bool dispatch(struct tglr_session *session, const struct tgl_packet *packet) {
     const Tgl__Message *message = packet->message;
+    if (tglr_reset_intercept(session, message))
+        return true;
     switch (message->body_case) {
-    case TGL__MESSAGE__BODY_BATCH: run_batch(session, message->batch, packet); break;
+    case TGL__MESSAGE__BODY_BATCH: return run_batch(session, message->batch, packet);
     case TGL__MESSAGE__BODY_CONTEXT_CREATE: tglr_context_open(session, message->context_create); break;
     case TGL__MESSAGE__BODY_CONTEXT_DESTROY: tglr_context_close(session, message->context_destroy->context); break;
     case TGL__MESSAGE__BODY_CONTEXT_BIND: tglr_context_bind(session, message->context_bind); break;
@@ -46,11 +48,21 @@ void tglr_session_handle(struct tglr_session *session, const struct tgl_packet *
     case TGL__MESSAGE__BODY_SURFACE_UPLOAD:
         tglr_surface_upload(&session->surfaces, message->surface_upload, packet->payload, packet->payload_size);
         break;
-    case TGL__MESSAGE__BODY_SURFACE_PRESENT: tglr_surface_present(&session->surfaces, message->surface_present); break;
+    case TGL__MESSAGE__BODY_SURFACE_PRESENT:
+        tglr_surface_present(&session->surfaces, message->surface_present);
+        return !*session->worker.failure;
     case TGL__MESSAGE__BODY_IMAGE_CREATE: tglr_image_open(session, message->image_create); break;
     case TGL__MESSAGE__BODY_IMAGE_DESTROY: tglr_image_close(session, message->image_destroy->image); break;
     default: tglr_worker_fail(&session->worker, "the client sent a message of an unknown kind");
     }
+    return true;
+}
+
+void tglr_session_handle(struct tglr_session *session, const struct tgl_packet *packet) {
+    const bool is_done = dispatch(session, packet);
+    /* The second time no context is left, so there is none to notice another reset. */
+    if (tglr_reset_recover(session) && !is_done)
+        dispatch(session, packet);
 }
 
 bool tglr_session_poll(struct tglr_session *session) {
@@ -61,20 +73,8 @@ bool tglr_session_poll(struct tglr_session *session) {
         pending |= tglr_read_aheads_poll(context);
         pending |= tglr_queries_push_ready(context) || context->has_unfenced_writes;
     }
-    return tglr_fences_poll(session) || pending;
-}
-
-/* Closing one changes the map, so this walks a copy of its entries. */
-static void close_all(struct tglr_session *session, struct tgl_id_map *map,
-                      void (*close_one)(struct tglr_session *, uint32_t)) {
-    struct tgl_id_map copy = *map;
-    copy.entries = tgl_checked(calloc(map->capacity + 1, sizeof *copy.entries));
-    for (uint32_t i = 0; i < map->capacity; i++)
-        copy.entries[i] = map->entries[i];
-    TGL_ID_MAP_EACH (entry, &copy)
-        close_one(session, entry->id);
-    free(copy.entries);
-    tgl_id_map_clear(map, NULL);
+    pending |= tglr_fences_poll(session);
+    return !tglr_reset_recover(session) && pending;
 }
 
 static void close_surface(struct tglr_session *session, uint32_t id) {
@@ -83,10 +83,9 @@ static void close_surface(struct tglr_session *session, uint32_t id) {
 
 void tglr_session_release(struct tglr_session *session) {
     session->is_ending = true;
-    close_all(session, &session->contexts, tglr_context_close);
-    close_all(session, &session->images, tglr_image_close);
-    close_all(session, &session->surfaces.by_id, close_surface);
-    tglr_fences_release(session);
+    tglr_contexts_close_all(session);
+    tglr_session_close_each(session, &session->surfaces.by_id, close_surface);
+    tgl_id_map_clear(&session->lost_contexts, NULL);
     /* Everything about an object is freed with it, and the objects went with their contexts. */
     assert(!session->worker.counters.memory_bytes && !session->slot_pool.bytes && !session->mappings.by_id.count);
     tgl_id_map_clear(&session->mappings.by_id, NULL);

@@ -5,6 +5,9 @@
 
 enum { STRIP_BYTES = 128 << 10 };
 
+/* A driver may learn of a reset only from the work that it then loses, so that work is done a second time. */
+enum { TRIES_AFTER_RESET = 2 };
+
 static EGLSync new_fence(const struct tglr_device *device) {
     return device->has_fences ? eglCreateSync(device->display, EGL_SYNC_FENCE, NULL) : EGL_NO_SYNC;
 }
@@ -26,8 +29,7 @@ static bool can_flush(const struct tglr_worker *worker) {
 
 /* Says that the current context has nothing left to flush. It is also the place to notice a reset of the device. */
 static void leave_context(struct tglr_worker *worker) {
-    if (worker->current->loses_on_reset && tglr_gl.GetGraphicsResetStatus())
-        tglr_worker_fail(worker, "the server's device was reset");
+    tglr_driver_check_reset(worker->current, false);
     worker->current = NULL;
 }
 
@@ -40,12 +42,33 @@ static bool bind_helper(struct tglr_worker *worker, EGLSurface draw, EGLSurface 
     return draw && read && tglr_egl_bind(worker, worker->device->helper, draw, read);
 }
 
-bool tglr_pixels_read(struct tglr_worker *worker, EGLSurface buffer, struct tglr_area area, uint8_t *pixels) {
-    if (!bind_helper(worker, buffer, buffer))
+/* After the helper's work. The app's contexts may outlive a reset, or be newer than it, so the helper looks after
+ * itself: it keeps nothing, and is simply replaced. */
+static bool must_redo(struct tglr_worker *worker, int *tries) {
+    struct tglr_device *device = worker->device;
+    if (!tglr_device_own_context_is_lost(device))
         return false;
-    tglr_gl.GetError();
-    tglr_gl.ReadPixels(area.x, area.y, area.width, area.height, GL_BGRA, GL_UNSIGNED_BYTE, pixels);
-    const GLenum error = tglr_gl.GetError();
+    EGLContext helper = tglr_device_create_own_context(device);
+    if (!helper) {
+        tglr_worker_fail(worker, "the server's device was reset, and makes no new context");
+        return false;
+    }
+    tglr_egl_bind(worker, EGL_NO_CONTEXT, EGL_NO_SURFACE, EGL_NO_SURFACE);
+    eglDestroyContext(device->display, device->helper);
+    device->helper = helper;
+    return ++*tries < TRIES_AFTER_RESET;
+}
+
+bool tglr_pixels_read(struct tglr_worker *worker, EGLSurface buffer, struct tglr_area area, uint8_t *pixels) {
+    GLenum error;
+    int tries = 0;
+    do {
+        if (!bind_helper(worker, buffer, buffer))
+            return false;
+        tglr_gl.GetError();
+        tglr_gl.ReadPixels(area.x, area.y, area.width, area.height, GL_BGRA, GL_UNSIGNED_BYTE, pixels);
+        error = tglr_gl.GetError();
+    } while (must_redo(worker, &tries));
     if (error)
         tglr_worker_fail(worker, "the driver cannot read a surface (GL error 0x%x)", error);
     return !error;
@@ -58,9 +81,7 @@ static void blit(struct tglr_worker *worker, struct tglr_area from, struct tglr_
 }
 
 /* Core contexts and ES have no glDrawPixels, so the pixels go into a texture and are blitted from there. */
-void tglr_pixels_write(struct tglr_worker *worker, EGLSurface buffer, struct tglr_area area, const uint8_t *pixels) {
-    if (!bind_helper(worker, buffer, buffer))
-        return;
+static void draw_pixels(struct tglr_worker *worker, struct tglr_area area, const uint8_t *pixels) {
     GLuint texture = 0, framebuffer = 0;
     tglr_gl.GenTextures(1, &texture);
     tglr_gl.BindTexture(GL_TEXTURE_2D, texture);
@@ -77,17 +98,30 @@ void tglr_pixels_write(struct tglr_worker *worker, EGLSurface buffer, struct tgl
     tglr_gl.DeleteTextures(1, &texture);
 }
 
+void tglr_pixels_write(struct tglr_worker *worker, EGLSurface buffer, struct tglr_area area, const uint8_t *pixels) {
+    for (int tries = 0; bind_helper(worker, buffer, buffer);) {
+        draw_pixels(worker, area, pixels);
+        if (!must_redo(worker, &tries))
+            break;
+    }
+}
+
 void tglr_pixels_copy(struct tglr_worker *worker, EGLSurface from, EGLSurface to, struct tglr_area area,
                       GLbitfield mask) {
-    if (bind_helper(worker, to, from))
+    for (int tries = 0; bind_helper(worker, to, from);) {
         blit(worker, area, area, mask);
+        if (!must_redo(worker, &tries))
+            break;
+    }
 }
 
 void tglr_pixels_clear(struct tglr_worker *worker, EGLSurface buffer) {
-    if (!bind_helper(worker, buffer, buffer))
-        return;
-    tglr_gl.Clear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT);
-    finish(worker->device);
+    for (int tries = 0; bind_helper(worker, buffer, buffer);) {
+        tglr_gl.Clear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT);
+        finish(worker->device);
+        if (!must_redo(worker, &tries))
+            break;
+    }
 }
 
 EGLSync tglr_pixels_fence(struct tglr_worker *worker) {
@@ -111,6 +145,26 @@ static void await_drawing(struct tglr_worker *worker, EGLSync fence) {
     worker->counters.frame_ns += tgl_now_ns() - start_ns;
 }
 
+static bool bind_reader(struct tglr_device *device, EGLSurface buffer) {
+    if (!device->reader)
+        device->reader = tglr_device_create_own_context(device);
+    return device->reader && eglMakeCurrent(device->display, buffer, buffer, device->reader);
+}
+
+/* Into the strip. */
+static bool read_rows(struct tglr_device *device, EGLSurface buffer, struct tglr_area area, GLenum format) {
+    for (int tries = 0; tries < TRIES_AFTER_RESET; tries++) {
+        tglr_gl.ReadPixels(area.x, area.y, area.width, area.height, format, GL_UNSIGNED_BYTE, device->strip);
+        if (!tglr_device_own_context_is_lost(device))
+            return true;
+        eglDestroyContext(device->display, device->reader);
+        device->reader = EGL_NO_CONTEXT;
+        if (!bind_reader(device, buffer))
+            break;
+    }
+    return false;
+}
+
 static bool read_strips(struct tglr_device *device, const struct tglr_frame_source *source,
                         struct tgl_frame_encoder *encoder) {
     /* A strip is compared while it is still in the core's cache. On a GPU, each read would be a wait for the device. */
@@ -127,8 +181,9 @@ static bool read_strips(struct tglr_device *device, const struct tglr_frame_sour
     const bool is_rgba = device->description.software && source->alpha == TGLR_NO_ALPHA;
     for (uint32_t left = source->height, rows; left && device->strip; left -= rows) {
         rows = TGL_MIN(left, most_rows);
-        tglr_gl.ReadPixels(0, (GLint)(left - rows), (GLsizei)source->width, (GLsizei)rows, is_rgba ? GL_RGBA : GL_BGRA,
-                           GL_UNSIGNED_BYTE, device->strip);
+        const struct tglr_area area = {0, (int)(left - rows), (int)source->width, (int)rows};
+        if (!read_rows(device, source->buffer, area, is_rgba ? GL_RGBA : GL_BGRA))
+            return false;
         const struct tgl_picture strip = {device->strip + stride * (rows - 1), -(ptrdiff_t)stride, source->width, rows};
         if (is_rgba)
             tgl_kernels()->swap_red_and_blue(device->strip, (size_t)source->width * rows);
@@ -141,13 +196,9 @@ static bool read_strips(struct tglr_device *device, const struct tglr_frame_sour
 static bool read_frame(const struct tglr_frame_source *source, struct tgl_frame_encoder *encoder) {
     struct tglr_worker *worker = source->reader;
     struct tglr_device *device = worker->device;
-    if (!device->reader) {
-        const Tgl__ContextCreate request = {.es = device->helper_is_es, .major = 3};
-        device->reader = tglr_device_create_context(device, &request, EGL_NO_CONTEXT);
-    }
     if (source->fence)
         await_drawing(worker, source->fence);
-    if (!device->reader || !eglMakeCurrent(device->display, source->buffer, source->buffer, device->reader))
+    if (!bind_reader(device, source->buffer))
         return false;
     const bool is_read = read_strips(device, source, encoder);
     return eglMakeCurrent(device->display, EGL_NO_SURFACE, EGL_NO_SURFACE, EGL_NO_CONTEXT) && is_read;

@@ -6,12 +6,21 @@
 
 enum { MAX_WORDS = 32 };
 
-struct tgl_mock_machine *tgl_machine_new(int gpus) {
-    const int fd = open(tgl_test_scratch("machine"), O_RDWR | O_CREAT | O_CLOEXEC, 0600);
-    cr_assert_eq(ftruncate(fd, sizeof(struct tgl_mock_machine)), 0);
+struct tgl_mock_machine *tgl_machine_map(const char *path) {
+    const int fd = open(path, O_RDWR | O_CREAT | O_CLOEXEC, 0600);
     struct tgl_mock_machine *machine = mmap(NULL, sizeof *machine, PROT_READ | PROT_WRITE, MAP_SHARED, fd, 0);
-    cr_assert_neq(machine, MAP_FAILED);
+    if (machine == MAP_FAILED || ftruncate(fd, sizeof *machine) != 0)
+        tgl_test_die("cannot map %s: %m", path);
     close(fd);
+    return machine;
+}
+
+const char *tgl_machine_setting(void) {
+    return tgl_test_format(TGL_MOCK_VARIABLE "=%s", tgl_test_scratch("machine"));
+}
+
+struct tgl_mock_machine *tgl_machine_new(int gpus) {
+    struct tgl_mock_machine *machine = tgl_machine_map(tgl_test_scratch("machine"));
     for (int i = 0; i < gpus; i++)
         machine->gpus[i].is_present = true;
     return machine;
@@ -30,10 +39,10 @@ static const char *preload_setting(void) {
 /* Valid until the next call. */
 static const char *const *command_line(const char *const *first, const char *const *second) {
     static const char *words[MAX_WORDS];
-    const char *const *const lists[] = {
-        TGL_LIST("env", preload_setting(), tgl_test_format(TGL_MOCK_VARIABLE "=%s", tgl_test_scratch("machine")),
-                 TGL_TEST_TELEGLD, "--config", "/dev/null", "--cache-directory", tgl_test_scratch("caches")),
-        first, second};
+    const char *const *const lists[] = {TGL_LIST("env", preload_setting(), tgl_machine_setting(), TGL_TEST_TELEGLD,
+                                                 "--config", "/dev/null", "--cache-directory",
+                                                 tgl_test_scratch("caches")),
+                                        first, second};
     size_t count = 0;
     for (size_t i = 0; i < TGL_COUNT(lists); i++) {
         for (const char *const *word = lists[i]; word && *word; word++) {

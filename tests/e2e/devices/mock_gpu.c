@@ -23,7 +23,7 @@
 #define NEXT(name) ((__typeof__(&(name)))dlsym(RTLD_NEXT, #name))
 #define DRIVER(name) ((__typeof__(&(name)))NEXT(eglGetProcAddress)(#name))
 
-enum { DRM_MAJOR = 226, FIRST_MINOR = 900, MOST_DEVICES = 32 };
+enum { DRM_MAJOR = 226, FIRST_MINOR = 900, MOST_DEVICES = 32, MOST_CONTEXTS = 256 };
 
 static const struct {
     const char *renderer, *node, *sysfs_path, *properties;
@@ -110,9 +110,67 @@ TGL_EXPORT EGLDisplay eglGetPlatformDisplay(EGLenum platform, void *native_displ
 }
 
 static const GLubyte *get_string(GLenum name) {
-    if (name == GL_RENDERER && opened && !has_fault(TGL_MOCK_FALLS_BACK))
-        return (const GLubyte *)names[number_of(opened)].renderer;
-    return DRIVER(glGetString)(name);
+    if (name != GL_RENDERER || !opened || has_fault(TGL_MOCK_FALLS_BACK))
+        return DRIVER(glGetString)(name);
+    opened->starts++;
+    return (const GLubyte *)names[number_of(opened)].renderer;
+}
+
+/* In the order of their making. A context's address may come again, so the last with it counts. */
+static struct context {
+    EGLContext _Atomic egl;
+    unsigned resets_before;
+    bool is_robust, knows_of_loss;
+} contexts[MOST_CONTEXTS];
+
+TGL_EXPORT EGLContext eglCreateContext(EGLDisplay dpy, EGLConfig config, EGLContext share_context,
+                                       const EGLint *attrib_list) {
+    static _Atomic unsigned count;
+    struct context *context = &contexts[count++];
+    if (count >= MOST_CONTEXTS)
+        abort();
+    context->resets_before = opened ? opened->resets : 0;
+    for (const EGLint *attribute = attrib_list; *attribute != EGL_NONE; attribute += 2)
+        context->is_robust |= attribute[1] == EGL_LOSE_CONTEXT_ON_RESET;
+    context->egl = NEXT(eglCreateContext)(dpy, config, share_context, attrib_list);
+    return context->egl;
+}
+
+static struct context *current_context(void) {
+    struct context *context = &contexts[MOST_CONTEXTS - 1];
+    for (EGLContext current = NEXT(eglGetCurrentContext)(); context > contexts && context->egl != current;)
+        context--;
+    return context;
+}
+
+static bool takes_work(void) {
+    if (!opened || !opened->resets || current_context()->resets_before == opened->resets)
+        return true;
+    if (!current_context()->is_robust)
+        raise(SIGKILL);
+    current_context()->knows_of_loss = true;
+    return false;
+}
+
+static GLenum get_reset_status(void) {
+    return current_context()->knows_of_loss ? GL_INNOCENT_CONTEXT_RESET : GL_NO_ERROR;
+}
+
+static void clear(GLbitfield mask) {
+    if (takes_work())
+        DRIVER(glClear)(mask);
+}
+
+static void blit(GLint x0, GLint y0, GLint x1, GLint y1, GLint to_x0, GLint to_y0, GLint to_x1, GLint to_y1,
+                 GLbitfield mask, GLenum filter) {
+    if (takes_work())
+        DRIVER(glBlitFramebuffer)(x0, y0, x1, y1, to_x0, to_y0, to_x1, to_y1, mask, filter);
+}
+
+/* It is the work of a swap that flips. */
+TGL_EXPORT EGLSync eglCreateSync(EGLDisplay dpy, EGLenum type, const EGLAttrib *attrib_list) {
+    takes_work();
+    return NEXT(eglCreateSync)(dpy, type, attrib_list);
 }
 
 static void blend_func(GLenum source, GLenum destination) {
@@ -135,6 +193,8 @@ static void clear_color(GLfloat red, GLfloat green, GLfloat blue, GLfloat alpha)
 }
 
 static void read_pixels(GLint x, GLint y, GLsizei width, GLsizei height, GLenum format, GLenum type, void *pixels) {
+    if (!takes_work())
+        return;
     format = format == GL_BGRA && has_fault(TGL_MOCK_READS_BGRA_AS_RGBA) ? GL_RGBA : format;
     DRIVER(glReadPixels)(x, y, width, height, format, type, pixels);
     GLint framebuffer = 0;
@@ -152,6 +212,9 @@ TGL_EXPORT __eglMustCastToProperFunctionPointerType eglGetProcAddress(const char
         {"eglQueryDevicesEXT", (void (*)(void))query_devices},
         {"eglQueryDeviceStringEXT", (void (*)(void))query_device_string},
         {"eglQueryDeviceBinaryEXT", (void (*)(void))query_device_binary},
+        {"glGetGraphicsResetStatus", (void (*)(void))get_reset_status},
+        {"glClear", (void (*)(void))clear},
+        {"glBlitFramebuffer", (void (*)(void))blit},
         {"glBlendFunc", (void (*)(void))blend_func},
         {"glDispatchCompute", (void (*)(void))dispatch_compute},
         {"glClearColor", (void (*)(void))clear_color},

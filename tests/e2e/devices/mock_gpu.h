@@ -33,6 +33,10 @@ struct tgl_mock_gpu {
     bool has_uuid;             /* Each of its bytes is 0xa0 + n. */
     _Atomic unsigned held_mib; /* What its DRM statistics give for each process, beyond the first MiB. */
     _Atomic unsigned faults;
+    _Atomic unsigned starts; /* How often a process has got as far as asking for its renderer. */
+    /* Raising it loses every context. As with radeonsi, a context finds out only when it is next given work, which is
+     * not done, and then the process is killed unless that context asked to be told. */
+    _Atomic unsigned resets;
 };
 
 /* EGL lists the GPUs that are present, and then the software device. */
