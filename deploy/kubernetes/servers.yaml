@@ -21,6 +21,9 @@ spec:
       securityContext:
         runAsNonRoot: true
         fsGroup: 7460
+        # An AMD or Intel render node keeps the host's group, whose number differs between hosts. Put yours here, from
+        # `stat -c %g /dev/dri/renderD128` on each kind of host.
+        supplementalGroups: [109]
         seccompProfile: {type: RuntimeDefault}
       containers:
         - name: telegld

@@ -28,6 +28,14 @@ def faults(value, kind, place):
             yield from faults(item, fields[name], f"{place}.{name}") if name in fields else [f"{place} has no {name}"]
 
 
+def access_faults(document):
+    """A pod with a GPU does not run as root, so only a group lets it open a render node."""
+    pod = document.get("spec", {}).get("template", {}).get("spec", {})
+    limits = [name for container in pod.get("containers", []) for name in container["resources"].get("limits", {})]
+    if any("gpu" in name for name in limits) and not pod["securityContext"].get("supplementalGroups"):
+        yield f"{document['kind']} has a GPU, and no group for its render node"
+
+
 def main():
     with open(sys.argv[1]) as file:
         documents = [document for document in yaml.safe_load_all(file) if document]
@@ -35,6 +43,7 @@ def main():
     for document in documents:
         names = (prefix + document["kind"] for prefix in PREFIXES.get(document["kind"], ("V1",)))
         found += faults(document, next(name for name in names if hasattr(client, name)), document["kind"])
+        found += access_faults(document)
     return "\n".join(found) or None
 
 
