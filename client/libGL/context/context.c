@@ -9,7 +9,6 @@
 #include "client/libGL/state/answers.h"
 #include "client/libGL/state/errors.h"
 #include "client/libGL/state/mirror.h"
-#include "client/libGL/state/patience.h"
 #include "client/libGL/state/property.h"
 #include "client/libGL/stream/cache_index.h"
 #include "client/libGL/stream/counters.h"
@@ -141,7 +140,6 @@ void tgl_context_swap(struct tgl_surface *surface) {
     struct tgl_context *ctx = tgl_current();
     tgl_session_exit_if_abandoned();
     if (ctx) {
-        ctx->stream.frames++;
         tgl_errors_poll(ctx);
         tgl_read_ahead_send(ctx);
         ctx->stream.needs_epilogue |= ctx->stream.events.is_complete;

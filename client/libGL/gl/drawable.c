@@ -4,7 +4,7 @@
 #include "client/libGL/present/surface.h"
 #include "client/libGL/state/errors.h"
 #include "client/libGL/state/mirror.h"
-#include "client/libGL/state/patience.h"
+#include "client/libGL/stream/counters.h"
 #include "proto/gl_encoders.h"
 
 static uint32_t id_of(const struct tgl_surface *surface) {

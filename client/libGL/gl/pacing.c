@@ -6,6 +6,7 @@
 #include "client/libGL/state/audit.h"
 #include "client/libGL/state/debug.h"
 #include "client/libGL/state/patience.h"
+#include "client/libGL/stream/counters.h"
 #include "common/clock.h"
 
 enum {

@@ -11,7 +11,6 @@ enum { TOLERATED_SHARE = 100 }; /* Waits that take less than one part in so many
 /* A leaky bucket, kept as the time at which it will be empty. Only the link's share of a wait goes in, since
  * the driver's share is there locally too. */
 static _Atomic uint64_t empty_at_ns;
-static _Atomic uint64_t frames;
 
 bool tgl_server_is_distant(void) {
     return tgl_session_round_trip_ns() >= NOTICEABLE_ROUND_TRIP_NS;
@@ -24,12 +23,4 @@ bool tgl_patience_is_spent(void) {
     const uint64_t owed = empty_at > now ? (empty_at - now) / TOLERATED_SHARE : 0;
     empty_at_ns = now + TGL_MIN(owed + tgl_session_round_trip_ns(), MOST_OWED_NS) * TOLERATED_SHARE;
     return owed >= PATIENCE_NS;
-}
-
-void tgl_frame_count(void) {
-    frames++;
-}
-
-uint64_t tgl_frame_number(void) {
-    return frames;
 }

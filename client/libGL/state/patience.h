@@ -10,7 +10,3 @@ bool tgl_server_is_distant(void);
 
 /* Counts one more such round trip, whether it is made or not. Returns whether it is worth leaving out. */
 bool tgl_patience_is_spent(void);
-
-/* Toolkits draw in one context and swap in another, so frames are counted for the process. */
-void tgl_frame_count(void);
-uint64_t tgl_frame_number(void);

@@ -2,7 +2,6 @@
 
 #include "client/libGL/state/answers.h"
 #include "client/libGL/state/functions.h"
-#include "client/libGL/state/patience.h"
 #include "client/libGL/stream/counters.h"
 #include "proto/gl_encoders.h"
 

@@ -112,3 +112,13 @@ void tgl_count_round_trip(const char *function) {
     count_for(function);
     consider_hint(function);
 }
+
+static _Atomic uint64_t frames;
+
+void tgl_frame_count(void) {
+    frames++;
+}
+
+uint64_t tgl_frame_number(void) {
+    return frames;
+}

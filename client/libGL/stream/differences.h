@@ -6,7 +6,10 @@
 
 #include "common/store.h"
 
-enum { TGL_RECENT_UPLOADS = 64 };
+enum {
+    TGL_RECENT_UPLOADS = 64,
+    TGL_LEAST_RECENT_UPLOAD = 1024, /* A frame may have hundreds that are smaller, which would push the others out. */
+};
 
 struct tgl_recent_upload {
     struct tgl_hash hash;

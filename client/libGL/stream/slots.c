@@ -1,6 +1,7 @@
 #include "client/libGL/stream/slots.h"
 
 #include "client/libGL/stream/cache_index.h"
+#include "client/libGL/stream/counters.h"
 #include "common/gl/wire.h"
 #include "proto/gl_encoders.h"
 
@@ -162,11 +163,11 @@ static void load_or_fill(struct tgl_slots *slots, struct tgl_stream *stream, con
     if (state == TGL_CACHE_STORED &&
         TGL_WAITING_FOR(stream, "cache", tgl_send_TglBlobLoad(stream, slot->number, hash, GL_TRUE)))
         return;
-    if (tgl_differences_pay())
+    if (tgl_differences_pay() && slot->size >= TGL_LEAST_RECENT_UPLOAD)
         fill_thriftily(slots, stream, slot, bytes);
     else
         tgl_slot_fill(stream, slot->number, bytes, slot->size);
-    if (state != TGL_CACHE_OFF && is_worth_keeping(slots, stream->frames, slot->size))
+    if (state != TGL_CACHE_OFF && is_worth_keeping(slots, tgl_frame_number(), slot->size))
         tgl_send_TglBlobKeep(stream, slot->number, hash);
 }
 

@@ -20,7 +20,7 @@ struct tgl_stream {
     bool needs_epilogue;   /* The call in hand has more to do before it returns, such as run the debug callback. */
     bool skips_wait;       /* The call in hand has its answer already, so its results are left with the worker. */
     bool is_unanswered;    /* Calls were sent since the last reply. */
-    uint64_t calls_counted, frames;
+    uint64_t calls_counted;
     struct tgl_payload *payload;
     unsigned generation;
     const char *waiting_for; /* The name that round trips are counted under, if not the call's own. */

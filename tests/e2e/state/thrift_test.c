@@ -143,6 +143,26 @@ TGL_SCENARIO(thrift, animated_vertices_travel_as_differences, DISTANT) {
     }
 }
 
+TGL_SCENARIO(thrift, many_small_arrays_do_not_displace_animated_vertices, DISTANT, .api = TGL_COMPAT) {
+    static float vertices[FLOATS];
+    uint64_t before = 0;
+    glEnableClientState(GL_VERTEX_ARRAY);
+    glEnable(GL_RASTERIZER_DISCARD);
+    for (int frame = 1; frame <= 5; frame++) {
+        animate(vertices, frame);
+        glVertexPointer(4, GL_FLOAT, 0, vertices);
+        glDrawArrays(GL_POINTS, 0, FLOATS / 4);
+        for (int i = 0; i < 70; i++) {
+            const GLshort points[70][2] = {{(GLshort)i, (GLshort)frame}};
+            glVertexPointer(2, GL_SHORT, 0, points);
+            glDrawArrays(GL_POINTS, 0, i + 1);
+        }
+        if (frame == 1)
+            before = tgl_scenario_bytes_sent();
+    }
+    CHECK_AT_MOST(tgl_scenario_bytes_sent() - before, sizeof vertices / 4);
+}
+
 static GLint proxy_width(void) {
     GLint width = -1;
     glGetTexLevelParameteriv(GL_PROXY_TEXTURE_2D, 0, GL_TEXTURE_WIDTH, &width);
