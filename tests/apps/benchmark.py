@@ -29,10 +29,9 @@ class Trial:
 
     def reach_scene(self, desktop):
         """Gives a still scene's picture, and the figures of the way to it."""
-        programs = self.folder / "client/telegl/programs"
         if self.app.kind == "still":
-            return measures.reach_still_scene(desktop, programs, self.local_picture)
-        return None, measures.reach_moving_scene(desktop, programs)
+            return measures.reach_still_scene(desktop, self.local_picture)
+        return None, measures.reach_moving_scene(desktop)
 
     def measure(self, start, desktop, relay):
         picture, scene = self.reach_scene(desktop)

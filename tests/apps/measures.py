@@ -13,19 +13,21 @@ METER_TICK_NS = 1_000_000
 LONG_REST_S = 20
 
 
-def moment(desktop, programs):
+def moment(desktop):
     counters = desktop.counters()
-    return {"seconds": time.monotonic() - desktop.started, "waits": dict(counters.waits().most_common()),
-            "round_trips": counters.round_trips, "programs": sum(path.is_file() for path in programs.rglob("*"))}
+    waits = counters.waits()
+    # A compile or a link is waited for once at most, and only if it is new.
+    return {"seconds": time.monotonic() - desktop.started, "waits": dict(waits.most_common()),
+            "round_trips": counters.round_trips, "programs": waits["glCompileShader"] + waits["glLinkProgram"]}
 
 
-def reach_still_scene(desktop, programs, expected):
+def reach_still_scene(desktop, expected):
     """Gives the picture at which the window comes to rest, and the moment when it first looked like that.
 
     A start can pause on the way, so a picture other than the expected one gets long to change."""
     history = []
     while True:
-        picture, now = desktop.detailed_screenshot(), moment(desktop, programs)
+        picture, now = desktop.detailed_screenshot(), moment(desktop)
         if not history or picture != history[-1][0]:
             history.append((picture, now))
         rested_s = now["seconds"] - history[-1][1]["seconds"]
@@ -36,7 +38,7 @@ def reach_still_scene(desktop, programs, expected):
         time.sleep(0.1)
 
 
-def reach_moving_scene(desktop, programs):
+def reach_moving_scene(desktop):
     """Gives the moment when the window shows a frame that the app began after it had started."""
     desktop.window()
     if desktop.server:
@@ -46,7 +48,7 @@ def reach_moving_scene(desktop, programs):
         before = desktop.screenshot(None)
         desktop.wait_until(lambda: desktop.screenshot(None) != before, "a frame")
     desktop.detailed_screenshot()
-    return moment(desktop, programs)
+    return moment(desktop)
 
 
 def watch(desktop, meter, window, seconds):

@@ -11,6 +11,9 @@ enum {
     STALL_NS = 10000000,        /* A frame counts as at most three frame times and this. */
     OTHER_STAGES_NS = 12000000, /* What the stages besides the slowest take at most, for a short frame. */
     WAKE_UPS_NS = 1500000,
+    /* Across a link, coding and sending take so long however quickly frames are drawn. */
+    QUICK_FRAME_STAGES_NS = 10000000,
+    QUICK_FRAME_MARGIN_NS = 7000000, /* Over the frame time, which keeps the quickest frames within the bound on lag. */
 };
 
 uint64_t tgl_pacer_ask(struct tgl_pacer *pacer, uint64_t now_ns) {
@@ -51,9 +54,12 @@ uint64_t tgl_pacer_next_start(const struct tgl_pacer *pacer) {
     if (!in_flight || !frame_ns)
         return in_flight < 2 ? 0 : UINT64_MAX;
     /* The lag to aim at has room for the slowest stage, for the others, and for the wake-ups between them. */
-    uint64_t lag_ns = pacer->round_trip_ns + frame_ns + TGL_MIN(frame_ns, OTHER_STAGES_NS + frame_ns / 4) + WAKE_UPS_NS;
-    /* The first frames tell little of the rest, so their number grows slowly. */
-    if (in_flight >= TGL_MIN(2 + pacer->shown / 3, (uint64_t)TGL_MAX_FRAMES_IN_FLIGHT) ||
+    uint64_t others_ns = TGL_MIN(frame_ns, OTHER_STAGES_NS + frame_ns / 4) + WAKE_UPS_NS;
+    uint64_t margin_ns = TGL_MIN(pacer->round_trip_ns, (uint64_t)QUICK_FRAME_MARGIN_NS);
+    others_ns = TGL_MAX(others_ns, TGL_MIN(frame_ns + margin_ns, (uint64_t)QUICK_FRAME_STAGES_NS));
+    uint64_t lag_ns = pacer->round_trip_ns + frame_ns + others_ns;
+    /* The first frames tell little of the rest, so their number at most doubles in a round trip. */
+    if (in_flight >= TGL_MIN(2 + pacer->shown, (uint64_t)TGL_MAX_FRAMES_IN_FLIGHT) ||
         (in_flight > 1 && in_flight * frame_ns + frame_ns / 4 >= lag_ns))
         return UINT64_MAX;
     /* The next frame will be shown after all those in flight. It is to be asked for one lag before that, and begun as
