@@ -61,8 +61,11 @@ EGLContext tglr_device_create_own_context(struct tglr_device *device) {
     return tglr_device_create_context(device, &device->own_request, EGL_NO_CONTEXT);
 }
 
-bool tglr_device_own_context_is_lost(const struct tglr_device *device) {
-    return device->own_request.lose_on_reset && tglr_gl.GetGraphicsResetStatus();
+bool tglr_device_own_context_is_lost(struct tglr_device *device) {
+    const bool is_lost = device->own_request.lose_on_reset && tglr_gl.GetGraphicsResetStatus();
+    if (is_lost)
+        device->was_reset = true;
+    return is_lost;
 }
 
 unsigned tglr_driver_version(void) {

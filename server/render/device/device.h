@@ -24,6 +24,7 @@ struct tglr_device {
     uint8_t *strip;           /* Where it reads to. */
     size_t strip_size;
     bool helper_is_es, has_fences;
+    _Atomic bool was_reset;         /* Some context has said so, since the device was opened. */
     Tgl__ContextCreate own_request; /* What made the helper. */
     bool needs_scrubbing; /* Its memory is not the process's own, and may hold what another tenant left there. */
     Tgl__Device description;
@@ -46,7 +47,7 @@ bool tglr_device_is_stale(struct tglr_device *device);
 /* A context like the helper. If the driver can, it reports a reset: some drivers abort the process if it does not. */
 EGLContext tglr_device_create_own_context(struct tglr_device *device);
 /* Whether such a context, which must be current, was lost in a reset. It may only tell once it has been given work. */
-bool tglr_device_own_context_is_lost(const struct tglr_device *device);
+bool tglr_device_own_context_is_lost(struct tglr_device *device);
 
 /* On failure, eglGetError() says why. */
 EGLContext tglr_device_create_context(struct tglr_device *device, const Tgl__ContextCreate *request, EGLContext share);

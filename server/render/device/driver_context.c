@@ -26,6 +26,7 @@ void tglr_driver_check_reset(struct tglr_driver_context *driver, bool is_known) 
         return;
     worker->reset = (struct tglr_reset){status ? status : GL_UNKNOWN_CONTEXT_RESET, driver->id};
     worker->counters.resets++;
+    worker->device->was_reset = true;
     tglr_worker_fail(worker, "the server's device was reset");
 }
 

@@ -175,6 +175,9 @@ int main(void) {
     confine(setup);
     struct tglr_device *device = open_device(setup);
     serve(&device, &limits);
-    tglr_device_close(device); /* Lets the driver finish writing its shader cache. */
+    /* Closing lets the driver finish writing its shader cache. But the radeonsi of Mesa 25.0 aborts in that, if it has
+     * recovered from a reset. */
+    if (!device->was_reset)
+        tglr_device_close(device);
     _exit(0);
 }
