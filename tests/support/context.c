@@ -36,26 +36,30 @@ static Window create_window(Display *display, VisualID id) {
 
 static void create_glx(struct tgl_test_context *context, bool has_alpha, bool debug,
                        const struct tgl_test_context *share) {
-    const int wanted[] = {GLX_RED_SIZE,
-                          8,
-                          GLX_GREEN_SIZE,
-                          8,
-                          GLX_BLUE_SIZE,
-                          8,
-                          GLX_ALPHA_SIZE,
-                          has_alpha ? 8 : 0,
-                          GLX_DEPTH_SIZE,
-                          24,
-                          GLX_ACCUM_RED_SIZE,
-                          1,
-                          GLX_STENCIL_SIZE,
-                          8,
-                          GLX_DOUBLEBUFFER,
-                          True,
-                          None};
+    int wanted[] = {GLX_ACCUM_RED_SIZE,
+                    1, //
+                    GLX_RED_SIZE,
+                    8, //
+                    GLX_GREEN_SIZE,
+                    8, //
+                    GLX_BLUE_SIZE,
+                    8, //
+                    GLX_ALPHA_SIZE,
+                    has_alpha ? 8 : 0, //
+                    GLX_DEPTH_SIZE,
+                    24, //
+                    GLX_STENCIL_SIZE,
+                    8, //
+                    GLX_DOUBLEBUFFER,
+                    True, //
+                    None};
     Display *display = context->x_display;
     int count, visual;
     GLXFBConfig *configs = glXChooseFBConfig(display, DefaultScreen(display), wanted, &count);
+    if (!configs) { /* Mesa 25 has no accumulation buffers in GLX. */
+        wanted[1] = 0;
+        configs = glXChooseFBConfig(display, DefaultScreen(display), wanted, &count);
+    }
     CHECK(configs && count > 0);
     CHECK_EQ(glXGetFBConfigAttrib(display, configs[0], GLX_VISUAL_ID, &visual), Success);
     context->window = create_window(display, (VisualID)visual);

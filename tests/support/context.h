@@ -16,8 +16,8 @@ enum { TGL_TEST_SIZE = 64 };
 /* Each gives the driver's highest version, so TGL_ES2 is also ES 3. */
 enum tgl_test_api { TGL_CORE, TGL_COMPAT, TGL_ES1, TGL_ES2 };
 
-/* The first two are on surfaceless EGL. A GLX window is double-buffered, and has an accumulation buffer. An
- * opaque one has no alpha. */
+/* The first two are on surfaceless EGL. A GLX window is double-buffered, and has an accumulation buffer if
+ * there is such a config, as there always is in TeleGL. An opaque one has no alpha. */
 enum tgl_test_surface { TGL_PBUFFER, TGL_NO_SURFACE, TGL_GLX_WINDOW, TGL_OPAQUE_GLX_WINDOW, TGL_EGL_WINDOW };
 
 struct tgl_test_context {

@@ -14,7 +14,6 @@ static void observe_queries(void) {
                             GL_ALPHA_BITS,
                             GL_DEPTH_BITS,
                             GL_STENCIL_BITS,
-                            GL_ACCUM_RED_BITS,
                             GL_AUX_BUFFERS,
                             GL_DRAW_FRAMEBUFFER_BINDING,
                             GL_READ_FRAMEBUFFER_BINDING,
@@ -123,6 +122,9 @@ TGL_SCENARIO(default_framebuffer, has_front_and_back_buffers, .api = TGL_COMPAT,
 
 TGL_SCENARIO(default_framebuffer, accumulates_and_keeps_depth_and_stencil, .api = TGL_COMPAT,
              .surface = TGL_GLX_WINDOW) {
+    if (!tgl_scenario_is_remote() && !tgl_test_integer(GL_ACCUM_RED_BITS))
+        return; /* This Mesa has no such config, so only TeleGL's run is checked. */
+    CHECK_EQ(tgl_test_integer(GL_ACCUM_RED_BITS), 16);
     glClearAccum(0.5F, 0, 0, 1);
     glClearDepth(0.25);
     glClearStencil(42);

@@ -12,6 +12,23 @@ static void observe_config(Display *display, GLXFBConfig config) {
         OBSERVE("%#x is %d", names[i], tgl_test_glx_attribute(display, config, names[i]));
 }
 
+/* Under Xvfb, Mesa 25 has no GLX configs with accumulation or multisampling. TeleGL must always have them. */
+static bool must_have(Display *display, const int *wish) {
+    int count = 0;
+    XFree(glXChooseFBConfig(display, 0, wish, &count));
+    return count || tgl_scenario_is_remote();
+}
+
+static void check_choice(Display *display, const int *wish, int name, int value) {
+    if (!must_have(display, wish))
+        return;
+    GLXFBConfig config = tgl_test_glx_config(display, wish);
+    CHECK_EQ(tgl_test_glx_attribute(display, config, name), value);
+    const int unasked[] = {GLX_ALPHA_SIZE, GLX_DEPTH_SIZE, GLX_STENCIL_SIZE, GLX_DOUBLEBUFFER};
+    for (size_t i = 0; i < TGL_COUNT(unasked); i++)
+        CHECK_EQ(tgl_test_glx_attribute(display, config, unasked[i]), 0);
+}
+
 TGL_SCENARIO(glx, chooses_the_configs_that_mesa_does, .no_context = true, .display = true) {
     Display *display = tgl_test_x_open();
     const int *wishes[] = {
@@ -19,12 +36,12 @@ TGL_SCENARIO(glx, chooses_the_configs_that_mesa_does, .no_context = true, .displ
         GLX_LIST(RGB8, GLX_ALPHA_SIZE, 1, GLX_DOUBLEBUFFER, True),
         GLX_LIST(RGB8, GLX_DEPTH_SIZE, 1),
         GLX_LIST(RGB8, GLX_DEPTH_SIZE, 16, GLX_STENCIL_SIZE, 1, GLX_DOUBLEBUFFER, True),
-        GLX_LIST(RGB8, GLX_ACCUM_RED_SIZE, 1),
-        GLX_LIST(RGB8, GLX_SAMPLE_BUFFERS, 1, GLX_SAMPLES, 2),
         GLX_LIST(GLX_RED_SIZE, GLX_DONT_CARE, GLX_DEPTH_SIZE, GLX_DONT_CARE, GLX_DOUBLEBUFFER, True),
     };
     for (size_t i = 0; i < TGL_COUNT(wishes); i++)
         observe_config(display, tgl_test_glx_config(display, wishes[i]));
+    check_choice(display, GLX_LIST(RGB8, GLX_ACCUM_RED_SIZE, 1), GLX_ACCUM_RED_SIZE, 16);
+    check_choice(display, GLX_LIST(RGB8, GLX_SAMPLE_BUFFERS, 1, GLX_SAMPLES, 2), GLX_SAMPLES, 4);
     int count = -1;
     XFree(glXChooseFBConfig(display, 0, GLX_LIST(GLX_STEREO, True), &count));
     CHECK_EQ(count, 0);
@@ -64,12 +81,15 @@ TGL_SCENARIO(glx, lists_a_visuals_own_config_first, .no_context = true, .display
 
 TGL_SCENARIO(glx, has_visuals_for_multisampling_and_srgb, .no_context = true, .display = true) {
     Display *display = tgl_test_x_open();
-    struct tgl_test_context context = tgl_test_glx_window_begin(
-        display, tgl_test_glx_config(display, GLX_LIST(RGB8, GLX_DOUBLEBUFFER, True, GLX_SAMPLES, 4)));
-    CHECK_EQ(tgl_test_integer(GL_SAMPLES), 4);
-    tgl_test_clear(GREEN);
-    tgl_test_context_swap(&context);
-    CHECK_WINDOW_PIXEL(&context, 1, 1, GREEN);
+    const int *multisampled = GLX_LIST(RGB8, GLX_DOUBLEBUFFER, True, GLX_SAMPLES, 4);
+    struct tgl_test_context context;
+    if (must_have(display, multisampled)) {
+        context = tgl_test_glx_window_begin(display, tgl_test_glx_config(display, multisampled));
+        CHECK_EQ(tgl_test_integer(GL_SAMPLES), 4);
+        tgl_test_clear(GREEN);
+        tgl_test_context_swap(&context);
+        CHECK_WINDOW_PIXEL(&context, 1, 1, GREEN);
+    }
 
     context = tgl_test_glx_window_begin(
         display,
