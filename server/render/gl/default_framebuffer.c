@@ -152,12 +152,15 @@ void tglr_framebuffer_draw_buffers(struct tglr_call *call, enum tgl_addressing a
                          is_virtual(context, addressing, which, GL_DRAW_FRAMEBUFFER);
     GLenum given[MAX_LISTED_BUFFERS];
     struct tglr_buffer_choice chosen = {.read = context->framebuffer.choice.read};
-    /* The second of the two buffers has no place of its own. One that is named twice stays the driver's error. */
+    const struct tglr_surface *draw = tglr_surface_find(&call->session->surfaces, context->framebuffer.draw_surface);
+    const bool has_two = draw && draw->description.double_buffered;
+    /* The second of the two buffers has no place of its own. One that is named twice stays the driver's error, as do
+     * both names for a surface's only buffer. */
     for (GLsizei i = 0; is_ours && i < count; i++) {
         given[i] = buffers[i];
         if (buffers[i] != GL_FRONT_LEFT && buffers[i] != GL_BACK_LEFT && buffers[i] != GL_BACK)
             continue;
-        const bool is_second = chosen.draw[0] && chosen.draw[0] != buffers[i];
+        const bool is_second = has_two && chosen.draw[0] && chosen.draw[0] != buffers[i];
         chosen.draw[is_second] = buffers[i];
         chosen.outputs[is_second] = (GLuint)i;
         if (buffers[i] != GL_BACK)

@@ -105,3 +105,8 @@ TGL_SCENARIO(worker_results, a_draw_buffer_is_told_at_its_own_output, .api = TGL
     CHECK_EQ(tgl_test_integer(GL_DRAW_BUFFER2), GL_FRONT_LEFT);
     CHECK_EQ(tgl_test_integer(GL_DRAW_BUFFER3), GL_NONE);
 }
+
+TGL_SCENARIO(worker_results, a_pbuffer_has_no_two_buffers_to_draw_to) {
+    CHECK_RAISES(GL_INVALID_OPERATION, glDrawBuffers(2, (GLenum[]){GL_FRONT_LEFT, GL_BACK_LEFT}));
+    CHECK_EQ(tgl_test_integer(GL_DRAW_BUFFER1), GL_NONE);
+}
