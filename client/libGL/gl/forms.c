@@ -40,8 +40,9 @@ static tgl_key program_for_drawing(struct tgl_context *ctx) {
     const struct tgl_binding *binding = &ctx->bindings->program;
     if (binding->is_unknown)
         return 0;
-    if (binding->object)
-        return ((const struct tgl_program *)binding->object)->link;
+    const struct tgl_program *program = binding->object;
+    if (program)
+        return program->origin ? program->origin : program->link;
     return tgl_context_has_fixed_function(ctx) && !ctx->may_use_pipeline ? TGL_EMPTY_KEY : 0;
 }
 
@@ -131,10 +132,17 @@ tgl_key tgl_form_of_texture_update(struct tgl_context *ctx, struct tgl_texture_a
         !lies_within(offset.height, extent.height, size->extent.height) ||
         !lies_within(offset.depth, extent.depth, size->extent.depth))
         return 0;
-    /* A compressed image takes only whole blocks. */
+    /* A compressed image takes only whole blocks, but at its edges. */
+    const bool is_whole = !memcmp(&extent, &size->extent, sizeof extent);
     const bool is_aligned = !((offset.width | offset.height | extent.width | extent.height) % USUAL_BLOCK);
-    return tgl_key_join(TGL_KEY_ADD(arguments, address.target, is_aligned),
-                        tgl_texture_image_key(ctx, texture, face, level));
+    return tgl_key_join(TGL_KEY_ADD(arguments, address.target, texture->target, is_aligned, is_whole),
+                        size->format ? size->format : size->key);
+}
+
+tgl_key tgl_form_of_texture_clear(struct tgl_context *ctx, GLuint name, GLint level, tgl_key arguments) {
+    TGL_LOCK_GROUP(ctx);
+    struct tgl_texture *texture = tgl_object_find(ctx, TGL_TEXTURE, name);
+    return texture ? tgl_key_join(arguments, tgl_texture_image_key(ctx, texture, 0, level)) : 0;
 }
 
 static GLint largest_side(struct tgl_context *ctx, GLenum target) {

@@ -47,6 +47,7 @@ tgl_key tgl_form_of_texture_update(struct tgl_context *ctx, struct tgl_texture_a
 /* A two-dimensional image of any size within the limits. */
 tgl_key tgl_form_of_image(struct tgl_context *ctx, GLenum target, GLint level, GLsizei width, GLsizei height,
                           GLsizei compressed_bytes, tgl_key arguments);
+tgl_key tgl_form_of_texture_clear(struct tgl_context *ctx, GLuint name, GLint level, tgl_key arguments);
 tgl_key tgl_form_of_mipmaps(struct tgl_context *ctx, GLenum target);
 
 /* Roughly how many bytes more a call needs. The annotations give the sides of an image with their number first. */

@@ -140,6 +140,7 @@ void tgl_program_reflect(struct tgl_context *ctx, struct tgl_program *program, s
     const struct tgl_hash outcome = tgl_program_outcome(ctx, history);
     is_known &= !program->is_opaque;
     const uint32_t request = tgl_reflection_expect(&program->reflection, outcome, is_known);
+    program->origin = 0;
     program->link = is_known ? TGL_KEY((int64_t)outcome.low, (int64_t)outcome.high) : tgl_key_unique();
     tgl_send_TglReflect(ctx, program->object.name, request);
     tgl_stream_submit(&ctx->stream);
@@ -240,9 +241,10 @@ void tgl_program_linked(struct tgl_context *ctx, GLuint name) {
 void tgl_program_validated(struct tgl_context *ctx, GLuint name) {
     struct tgl_program *program = lock_and_change(ctx, name, GL_PROGRAM, true);
     if (program) {
-        const tgl_key link = program->link;
+        const tgl_key link = program->link, origin = program->origin;
         tgl_program_reflect(ctx, program, program->history, false);
         program->link = link;
+        program->origin = origin;
     }
     tgl_group_unlock(ctx);
 }

@@ -20,7 +20,8 @@ struct tgl_program {
     struct tgl_program **attached;
     size_t attached_count;
     struct tgl_reflection reflection;
-    tgl_key link; /* Of the last link, and of the calls since that queries can see. */
+    tgl_key link;   /* Of the last link, and of the calls since that queries can see. */
+    tgl_key origin; /* If it came from a binary: that of the program which gave it, or 0. Only for predicting errors. */
 };
 
 extern const struct tgl_class_info tgl_program_class;

@@ -1,6 +1,7 @@
 #include "client/libGL/gl/program_binary.h"
 
 #include "client/libGL/gl/program.h"
+#include "client/libGL/state/answers.h"
 #include "client/libGL/state/calls.h"
 #include "client/libGL/state/patience.h"
 #include "client/libGL/stream/readable.h"
@@ -21,6 +22,10 @@ static struct tgl_hash history_of(const struct tgl_group *group, struct tgl_hash
     return tgl_hash_extend(binary, &group->witness, sizeof group->witness);
 }
 
+static tgl_key origin_key(struct tgl_hash binary) {
+    return TGL_KEY(GL_PROGRAM_BINARY_FORMATS, (int64_t)binary.low, (int64_t)binary.high);
+}
+
 void tgl_program_load(struct tgl_context *ctx, GLuint name, GLenum format, const void *binary, GLsizei length) {
     TGL_LOCK_GROUP(ctx);
     struct tgl_group *group = ctx->group;
@@ -39,6 +44,7 @@ void tgl_program_load(struct tgl_context *ctx, GLuint name, GLenum format, const
         tgl_reflection_get(&program->reflection, "glProgramBinary");
     if (tgl_reflection_says_linked(&program->reflection)) {
         take_as_witness(group, hash);
+        program->origin = tgl_key_recall(ctx->answers, origin_key(hash));
         tgl_call_is_valid(ctx);
     }
 }
@@ -60,6 +66,7 @@ void tgl_program_retrieve(struct tgl_context *ctx, GLuint name, GLsizei capacity
     if (size > 0 && size <= capacity && !ctx->stream.reply_error) {
         const struct tgl_hash hash = hash_of(*format, binary, size);
         take_as_witness(ctx->group, hash);
+        tgl_key_remember(ctx->answers, origin_key(hash), tgl_program_link_key(ctx, name));
         loaded.outcome = tgl_program_outcome(ctx, history_of(ctx->group, hash));
         loaded.outcome_is_known = true;
         tgl_reflection_get(&loaded, NULL); /* That stores it. */

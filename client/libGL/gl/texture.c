@@ -100,10 +100,12 @@ struct tgl_level_size *tgl_texture_level_size(struct tgl_context *ctx, struct tg
 }
 
 static struct tgl_level_size *note_size(struct tgl_context *ctx, struct tgl_texture *texture, unsigned face,
-                                        GLint level, struct tgl_extent extent, GLsizei compressed_bytes) {
+                                        GLint level, struct tgl_extent extent, GLsizei compressed_bytes,
+                                        tgl_key format) {
     struct tgl_level_size *size = size_slot(texture, face, level);
     if (size)
-        *size = (struct tgl_level_size){tgl_texture_image_key(ctx, texture, face, level), extent, compressed_bytes};
+        *size =
+            (struct tgl_level_size){tgl_texture_image_key(ctx, texture, face, level), extent, compressed_bytes, format};
     return size;
 }
 
@@ -111,8 +113,9 @@ struct tgl_level_size *tgl_texture_level_bound(struct tgl_context *ctx, struct t
                                                GLint level) {
     struct tgl_level_size *size = tgl_texture_level_size(ctx, texture, face, level);
     const struct tgl_extent unbounded = {INT32_MAX, INT32_MAX, INT32_MAX};
-    return size ? size
-                : note_size(ctx, texture, face, level, texture->has_foreign_images ? unbounded : texture->largest, 0);
+    return size
+               ? size
+               : note_size(ctx, texture, face, level, texture->has_foreign_images ? unbounded : texture->largest, 0, 0);
 }
 
 static void note_largest(struct tgl_texture *texture, struct tgl_extent extent) {
@@ -123,11 +126,11 @@ static void note_largest(struct tgl_texture *texture, struct tgl_extent extent) 
 
 /* The layers of an array do not halve from one level to the next. */
 static void note_level_chain(struct tgl_context *ctx, struct tgl_texture *texture, GLsizei levels,
-                             struct tgl_extent extent) {
+                             struct tgl_extent extent, tgl_key format) {
     for (GLint level = 0; level < TGL_MIN(levels, TGL_TEXTURE_LEVELS); level++) {
         for (unsigned face = 0; face < FACES; face++)
             if (level || !tgl_texture_level_size(ctx, texture, face, level))
-                note_size(ctx, texture, face, level, extent, 0);
+                note_size(ctx, texture, face, level, extent, 0, format);
         const struct tgl_extent halved = {
             TGL_MAX(extent.width / 2, 1),
             texture->target == GL_TEXTURE_1D_ARRAY ? extent.height : TGL_MAX(extent.height / 2, 1),
@@ -145,6 +148,7 @@ bool tgl_texture_define_image(struct tgl_context *ctx, struct tgl_texture *textu
     ctx->group->image_changes++;
     note_largest(texture, extent);
     const unsigned face = tgl_cube_face(target);
+    const tgl_key format = form;
     form = tgl_key_join(TGL_KEY_ADD(form, target, level, extent.width, extent.height, extent.depth),
                         tgl_texture_kind_key(ctx, texture));
     /* It matters whether a level came before or after the mipmaps, and Mesa picks its format by the one above. */
@@ -153,7 +157,7 @@ bool tgl_texture_define_image(struct tgl_context *ctx, struct tgl_texture *textu
                             tgl_properties_key(ctx, &texture->images, number_of(face, level - 1)));
     const bool is_valid = tgl_properties_set(ctx, &texture->images, number_of(face, level), form);
     if (form && !ctx->is_uncertain)
-        note_size(ctx, texture, face, level, extent, compressed_bytes);
+        note_size(ctx, texture, face, level, extent, compressed_bytes, format);
     return is_valid;
 }
 
@@ -161,13 +165,14 @@ bool tgl_texture_define_storage(struct tgl_context *ctx, struct tgl_texture *tex
                                 struct tgl_extent extent, tgl_key form) {
     ctx->group->image_changes++;
     note_largest(texture, extent);
+    const tgl_key format = form;
     /* The key of the storage so far is part of the form, since a second call is refused. So is that of sparseness. */
     form = tgl_key_join(TGL_KEY_ADD(form, levels, extent.width, extent.height, extent.depth),
                         tgl_texture_kind_key(ctx, texture));
     form = is_initial(ctx, texture, GL_TEXTURE_SPARSE_ARB) ? form : 0;
     const bool is_valid = tgl_property_set(ctx, &texture->storage, form);
     if (form && !ctx->is_uncertain)
-        note_level_chain(ctx, texture, levels, extent);
+        note_level_chain(ctx, texture, levels, extent, format);
     return is_valid;
 }
 
@@ -186,7 +191,7 @@ void tgl_texture_generate_mipmaps(struct tgl_context *ctx, struct tgl_texture *t
     /* Each new level is at most this large, whether or not the call succeeds, if it can have been nothing before. */
     const struct tgl_level_size *base = tgl_texture_level_size(ctx, texture, 0, 0);
     if (base && !had_other_levels && !memcmp(&base->extent, &texture->largest, sizeof base->extent))
-        note_level_chain(ctx, texture, TGL_TEXTURE_LEVELS, base->extent);
+        note_level_chain(ctx, texture, TGL_TEXTURE_LEVELS, base->extent, base->format);
 }
 
 static bool is_single_swizzle(GLenum pname) {

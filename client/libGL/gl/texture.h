@@ -32,6 +32,7 @@ struct tgl_texture {
         tgl_key key;
         struct tgl_extent extent;
         GLsizei compressed_bytes; /* 0 if the app did not give it. */
+        tgl_key format;           /* Of the call that defined it, but for the size. 0 if that is not known. */
     } * sizes;
     struct tgl_extent largest; /* Of all images that the app has tried to give it. */
     bool has_foreign_images;   /* Only the server knows their size. */

@@ -195,3 +195,14 @@ enum tgl_form_status tgl_form_recall(struct tgl_answers *answers, tgl_key form) 
 void tgl_form_remember(struct tgl_answers *answers, tgl_key form, enum tgl_form_status status) {
     keep_answer(answers, form, &(uint8_t){(uint8_t)status}, 1);
 }
+
+tgl_key tgl_key_recall(struct tgl_answers *answers, tgl_key key) {
+    tgl_key value = 0;
+    const bool is_whole = copy_answer(answers, key, (uint8_t *)&value, sizeof value) == sizeof value;
+    return is_whole && value & TGL_EMPTY_KEY && !(value & TGL_KEY_FLAGS) ? value : 0;
+}
+
+void tgl_key_remember(struct tgl_answers *answers, tgl_key key, tgl_key value) {
+    if (value && !(value & TGL_KEY_FLAGS))
+        keep_answer(answers, key, (const uint8_t *)&value, sizeof value);
+}

@@ -27,5 +27,9 @@ enum tgl_form_status { TGL_FORM_NEW, TGL_FORM_ACCEPTED, TGL_FORM_REFUSED };
 enum tgl_form_status tgl_form_recall(struct tgl_answers *answers, tgl_key form);
 void tgl_form_remember(struct tgl_answers *answers, tgl_key form, enum tgl_form_status status);
 
+/* A key that stands for another. One that is private or provisional is not kept. The first gives 0 for none. */
+tgl_key tgl_key_recall(struct tgl_answers *answers, tgl_key key);
+void tgl_key_remember(struct tgl_answers *answers, tgl_key key, tgl_key value);
+
 /* In the child of a fork, where another thread may have held the lock. */
 void tgl_answers_forget(void);

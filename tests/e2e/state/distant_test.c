@@ -101,7 +101,10 @@ TGL_SCENARIO(distant, no_late_error_is_lost, DISTANT, .telegl_only = true) {
 TGL_SCENARIO(distant, new_sizes_and_programs_need_no_wait_but_large_images_do, DISTANT) {
     warm_up_errors();
     CHECKED(glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA8, 5, 7, 0, GL_RGBA, GL_UNSIGNED_BYTE, NULL));
+    const GLuint texel = 0;
+    CHECKED(glTexSubImage2D(GL_TEXTURE_2D, 0, 1, 1, 1, 1, GL_RGBA, GL_UNSIGNED_BYTE, &texel));
     CHECK_ROUND_TRIPS(0, CHECKED(glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA8, 90, 31, 0, GL_RGBA, GL_UNSIGNED_BYTE, NULL)));
+    CHECK_ROUND_TRIPS(0, CHECKED(glTexSubImage2D(GL_TEXTURE_2D, 0, 70, 9, 1, 1, GL_RGBA, GL_UNSIGNED_BYTE, &texel)));
     CHECK_RAISES(GL_INVALID_VALUE, glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA8, tgl_test_integer(GL_MAX_TEXTURE_SIZE) + 1,
                                                 1, 0, GL_RGBA, GL_UNSIGNED_BYTE, NULL));
     tgl_test_texture(4, 4, NULL);
