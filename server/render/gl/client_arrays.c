@@ -1,7 +1,9 @@
 #include "server/render/gl/client_arrays.h"
 
+#include "server/render/gl/activation.h"
 #include "server/render/gl/array_state.h"
 #include "server/render/gl/buffer.h"
+#include "server/render/gl/lifetime.h"
 #include "server/render/gl/list.h"
 #include "server/render/gl/vertex_array.h"
 
@@ -190,7 +192,7 @@ static const void *anchor_of(struct tglr_context *context, unsigned array, const
     return tglr_array_pointer(array) ? pointer_into_region(context, array, format) : NULL;
 }
 
-void tglr_arrays_anchor(struct tglr_context *context) {
+static void anchor(struct tglr_context *context) {
     assert(context->session->worker.current == &context->driver && !context->driver.in_primitive);
     /* Only the default vertex array object can point at memory. */
     const GLuint bound = tglr_vertex_array_bound(context)->object.driver_name;
@@ -206,6 +208,26 @@ void tglr_arrays_anchor(struct tglr_context *context) {
         tglr_gl.BindVertexArray(bound);
     tglr_probe_end(&context->driver, probe);
     context->arrays.regions_are_set = false;
+}
+
+static bool is_among(const struct tglr_object *object, GLsizei count, const GLuint *names) {
+    for (GLsizei i = 0; object && !object->is_deleted && names && i < count; i++)
+        if (names[i] == object->driver_name)
+            return true;
+    return false;
+}
+
+bool tglr_arrays_prepare_deletion(struct tglr_call *call, GLsizei count, const GLuint *buffers) {
+    struct tglr_context *other;
+    LIST_FOREACH (other, &call->context->group->contexts, in_group) {
+        if (other != call->context && other->arrays.has_client_pointers && !other->driver.in_primitive &&
+            is_among(tglr_lifetimes_bound(other, GL_ARRAY_BUFFER_BINDING), count, buffers) &&
+            tglr_context_activate(other))
+            anchor(other);
+    }
+    if (call->worker->current != call->driver)
+        tglr_context_activate(call->context);
+    return true;
 }
 
 static bool read_buffer(void *context, GLenum target, uint64_t offset, uint64_t size, void *bytes) {

@@ -21,9 +21,9 @@ void tglr_arrays_changed_anywhere(struct tglr_call *call);
 /* An offset if a buffer is bound. Otherwise a stand-in, which is replaced before any draw. */
 const void *tglr_take_vertex_pointer(struct tglr_call *call, uint64_t sent);
 
-/* For a context whose array buffer is about to get stuck (buffer.h), after which the worker can set no pointer. It
- * points each client array at a region of its own, to which draws then copy their data. The context must be current. */
-void tglr_arrays_anchor(struct tglr_context *context);
+/* Before glDeleteBuffers. Where another context's array buffer gets stuck (buffer.h), the worker can set no pointer any
+ * more. So each client array there is pointed at a region, to which draws then copy their data. Always returns true. */
+bool tglr_arrays_prepare_deletion(struct tglr_call *call, GLsizei count, const GLuint *buffers);
 
 /* For the next draw. If the second returns false, the call has been refused. */
 void tglr_array_set_source(struct tglr_call *call, GLuint array, GLuint slot, GLuint64 offset, GLuint64 first);

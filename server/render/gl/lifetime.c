@@ -2,7 +2,6 @@
 
 #include "server/render/gl/activation.h"
 #include "server/render/gl/bindings.h"
-#include "server/render/gl/client_arrays.h"
 #include "server/render/gl/feedback.h"
 #include "server/render/gl/framebuffer.h"
 #include "server/render/gl/object.h"
@@ -83,26 +82,10 @@ void tglr_lifetimes_end_batch(struct tglr_context *context) {
         collect(group, NULL);
 }
 
-static bool is_among(const struct tglr_object *object, GLsizei count, const GLuint *names) {
-    for (GLsizei i = 0; object && !object->is_deleted && names && i < count; i++)
-        if (names[i] == object->driver_name)
-            return true;
-    return false;
-}
-
-bool tglr_buffers_prepare_deletion(struct tglr_call *call, GLsizei count, const GLuint *names) {
-    struct tglr_context *other;
-    LIST_FOREACH (other, &call->context->group->contexts, in_group) {
-        if (other == call->context || !other->arrays.has_client_pointers)
-            continue;
-        if (other->is_unsurveyed)
-            survey(other, true);
-        if (is_among(tglr_bindings_held(other, GL_ARRAY_BUFFER_BINDING), count, names) && enter(other))
-            tglr_arrays_anchor(other);
-    }
-    if (call->worker->current != call->driver)
-        tglr_context_activate(call->context);
-    return true;
+struct tglr_object *tglr_lifetimes_bound(struct tglr_context *context, GLenum pname) {
+    if (context->is_unsurveyed)
+        survey(context, true);
+    return tglr_bindings_held(context, pname);
 }
 
 void tglr_objects_deleted(struct tglr_call *call, enum tgl_class kind, GLsizei count, const GLuint *names) {

@@ -9,8 +9,8 @@
 
 #include "server/render/gl/session_state.h"
 
-/* Before glDeleteBuffers: prepares the other contexts whose array buffer it deletes. Always returns true. */
-bool tglr_buffers_prepare_deletion(struct tglr_call *call, GLsizei count, const GLuint *names);
+/* What another context binds there, or NULL. That context may be left current. */
+struct tglr_object *tglr_lifetimes_bound(struct tglr_context *context, GLenum pname);
 
 /* After a glDelete call, with the driver's names. */
 void tglr_objects_deleted(struct tglr_call *call, enum tgl_class kind, GLsizei count, const GLuint *names);
