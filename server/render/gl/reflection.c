@@ -267,8 +267,14 @@ void tglr_reflect(struct tglr_call *call, GLuint name, GLuint request) {
 
 /* Returns 0 if the program has no binary, or the driver does not take it back. */
 static GLuint load_copy(GLuint program) {
-    GLint size = 0, is_linked = GL_FALSE;
+    GLint size = 0, outputs = -1, shaders = 0, is_linked = GL_FALSE;
     tglr_gl.GetProgramiv(program, GL_PROGRAM_BINARY_LENGTH, &size);
+    /* Mesa can crash on the binary of a link without shaders, which the app itself may never load. */
+    if (size > 0)
+        tglr_gl.GetProgramInterfaceiv(program, GL_PROGRAM_OUTPUT, GL_ACTIVE_RESOURCES, &outputs);
+    tglr_gl.GetProgramiv(program, GL_ATTACHED_SHADERS, &shaders);
+    if (!outputs && !shaders)
+        return 0;
     void *binary = size > 0 && size <= MAX_BINARY ? malloc((size_t)size) : NULL;
     if (!binary)
         return 0;
