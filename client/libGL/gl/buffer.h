@@ -39,6 +39,8 @@ struct tgl_read_ahead {
     } written, asked, read; /* Since it was last asked for; then; and by the app, the last time. */
     bool reads_more;        /* The app read more than was written, as when it always maps the whole buffer. */
     unsigned wasted;        /* How many in a row were dropped unread, or not asked for because of that. */
+    uint32_t writer;        /* The id of the context that wrote to the buffer last, or 0. */
+    bool has_several_writers;
 };
 
 struct tgl_buffer {
@@ -88,6 +90,14 @@ static inline bool tgl_range_fits(size_t whole, GLintptr offset, GLsizeiptr size
 static inline void tgl_buffer_drop_read_ahead(struct tgl_buffer *buffer) {
     buffer->ahead.wasted += buffer->ahead.contents.id != 0;
     tgl_request_close(&buffer->ahead.contents);
+}
+
+/* For a call that writes to part of the buffer, and that may stay in the context's batch for a while. */
+static inline void tgl_buffer_note_write(struct tgl_context *ctx, struct tgl_buffer *buffer) {
+    const uint32_t writer = tgl_stream_context_id(&ctx->stream);
+    buffer->ahead.has_several_writers |= buffer->ahead.writer && buffer->ahead.writer != writer;
+    buffer->ahead.writer = writer;
+    tgl_buffer_drop_read_ahead(buffer);
 }
 
 /* For new storage. The shadow is stale afterwards. */

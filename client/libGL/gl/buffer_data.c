@@ -145,7 +145,7 @@ void tgl_buffer_update(struct tgl_context *ctx, enum tgl_addressing addressing, 
     struct tgl_buffer *buffer = tgl_buffer_find(ctx, addressing, which);
     if (!buffer || !data || !size || !tgl_range_fits(buffer->size, offset, size))
         return;
-    tgl_buffer_drop_read_ahead(buffer);
+    tgl_buffer_note_write(ctx, buffer);
     if (!buffer->shadow && (buffer->shadow_state == TGL_SHADOW_STALE || !tgl_buffer_keep_shadow(buffer))) {
         buffer->shadow_state = TGL_SHADOW_STALE;
         return;

@@ -155,7 +155,7 @@ static void expect_device_write(struct tgl_context *ctx, struct tgl_buffer *buff
     tgl_mappings_begin_search(ctx);
     tgl_mapping_send_changes(ctx, buffer, 0, 0);
     watch_device(ctx, buffer, false);
-    tgl_buffer_drop_read_ahead(buffer);
+    tgl_buffer_note_write(ctx, buffer);
     buffer->shadow_state = TGL_SHADOW_STALE;
 }
 

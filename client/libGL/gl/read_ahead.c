@@ -25,6 +25,9 @@ static void ask(struct tgl_context *ctx, struct tgl_buffer *buffer) {
         buffer->shadow_state != TGL_SHADOW_STALE || !(ahead->read.end || is_meant_for_reading(buffer)) ||
         span.start >= span.end || span.end > buffer->size || span.end - span.start > TGL_MAX_READ_AHEAD)
         return;
+    /* Another thread's write may still be in its batch, and the worker would read the buffer before that. */
+    if (ahead->has_several_writers && ctx->group->is_threaded)
+        return;
     if (ahead->wasted >= TOLERATED_WASTE && ++ahead->wasted % RETRY_PERIOD)
         return;
     ahead->asked = span;

@@ -5,7 +5,7 @@
 #include <string.h>
 
 enum {
-    MAX_KEPT_SIZE = 16 << 20,
+    MAX_KEPT_SIZE = 2 * TGL_MOST_RECENT_UPLOAD,
     SAMPLES = 64,
     ALIKE_BITS = 12, /* The sign, the exponent and three more bits of a float. */
     LEAST_ALIKE_SAMPLES = 44,
@@ -68,16 +68,15 @@ static struct tgl_recent_upload *make_room(struct tgl_recent_uploads *recent, ui
 }
 
 void tgl_recent_upload_keep(struct tgl_recent_uploads *recent, struct tgl_recent_upload *like, struct tgl_hash hash,
-                            const void *bytes, uint64_t size) {
-    if (!like) {
-        if (size > MAX_KEPT_SIZE / 2 || !(like = make_room(recent, size)) || !(like->bytes = malloc(size)))
-            return;
-        recent->size += like->size = size;
-    }
-    assert(like->size == size);
-    like->hash = hash;
-    like->serial = ++recent->serial;
-    memcpy(like->bytes, bytes, size);
+                            uint8_t *copy, uint64_t size) {
+    assert(size <= TGL_MOST_RECENT_UPLOAD);
+    if (like)
+        drop(recent, like);
+    struct tgl_recent_upload *place = make_room(recent, size);
+    assert(place);
+    *place = (struct tgl_recent_upload){.hash = hash, .size = size, .serial = ++recent->serial};
+    place->bytes = copy;
+    recent->size += size;
 }
 
 void tgl_recent_uploads_release(struct tgl_recent_uploads *recent) {

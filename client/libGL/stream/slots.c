@@ -140,16 +140,23 @@ static struct tgl_slot *find(const struct tgl_slots *slots, struct tgl_hash hash
 /* Sends only the differences from a recent upload, if a slot still holds that. */
 static void fill_thriftily(struct tgl_slots *slots, struct tgl_stream *stream, const struct tgl_slot *slot,
                            const void *bytes) {
-    struct tgl_recent_upload *like = tgl_recent_upload_like(&slots->recent, bytes, slot->size);
+    /* Another thread may be writing to vertices that the draw skips, so what is sent and what is kept are one copy. */
+    uint8_t *copy = slot->size <= TGL_MOST_RECENT_UPLOAD ? malloc(slot->size) : NULL;
+    if (!copy) {
+        tgl_slot_fill(stream, slot->number, bytes, slot->size);
+        return;
+    }
+    memcpy(copy, bytes, slot->size);
+    struct tgl_recent_upload *like = tgl_recent_upload_like(&slots->recent, copy, slot->size);
     const struct tgl_slot *base = like ? find(slots, like->hash, slot->size) : NULL;
     if (base && base != slot) {
-        tgl_bytes_xor(like->bytes, bytes, slot->size);
+        tgl_bytes_xor(like->bytes, copy, slot->size);
         tgl_slot_fill(stream, slot->number, like->bytes, slot->size);
         tgl_send_TglBlobAddBase(stream, slot->number, base->number);
     } else {
-        tgl_slot_fill(stream, slot->number, bytes, slot->size);
+        tgl_slot_fill(stream, slot->number, copy, slot->size);
     }
-    tgl_recent_upload_keep(&slots->recent, like, slot->hash, bytes, slot->size);
+    tgl_recent_upload_keep(&slots->recent, like, slot->hash, copy, slot->size);
 }
 
 static void load_or_fill(struct tgl_slots *slots, struct tgl_stream *stream, const struct tgl_slot *slot,

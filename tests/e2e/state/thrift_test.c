@@ -1,6 +1,8 @@
 /* What need not cross a slow link, or not when the app asks: read-backs, animated vertices, and known answers. */
 #include "tests/support/scenario.h"
 
+#include <pthread.h>
+#include <stdatomic.h>
 #include <string.h>
 
 #define DISTANT .round_trip_ms = 30
@@ -99,6 +101,39 @@ TGL_SCENARIO(thrift, only_what_was_written_to_a_pack_buffer_is_sent_ahead, DISTA
     CHECK_AT_MOST(tgl_scenario_counters()->bytes_received - before, 4 * PICTURE_BYTES);
 }
 
+struct first_row {
+    struct tgl_test_context context;
+    GLuint buffer;
+};
+
+static void *read_first_row(void *argument) {
+    const struct first_row *job = argument;
+    tgl_test_context_bind(&job->context);
+    glBindBuffer(GL_PIXEL_PACK_BUFFER, job->buffer);
+    glClearColor(0, 0, 1, 1);
+    glClear(GL_COLOR_BUFFER_BIT);
+    glReadPixels(0, 0, TGL_TEST_SIZE, 1, GL_RGBA, GL_UNSIGNED_BYTE, NULL);
+    let_pushes_arrive();
+    tgl_test_context_unbind(&job->context);
+    return NULL;
+}
+
+TGL_SCENARIO(thrift, two_threads_fill_one_pack_buffer, DISTANT) {
+    enum { ROW_BYTES = 4 * TGL_TEST_SIZE };
+    struct first_row job = {.context = tgl_test_context_create(TGL_CORE, TGL_PBUFFER, false, &tgl_scenario_context)};
+    glGenBuffers(1, &job.buffer);
+    glBindBuffer(GL_PIXEL_PACK_BUFFER, job.buffer);
+    glBufferData(GL_PIXEL_PACK_BUFFER, PICTURE_BYTES, NULL, GL_STREAM_READ);
+    glFinish();
+    glClearColor(1, 0, 0, 1);
+    glClear(GL_COLOR_BUFFER_BIT);
+    glReadPixels(0, 1, TGL_TEST_SIZE, TGL_TEST_SIZE - 1, GL_RGBA, GL_UNSIGNED_BYTE, (void *)ROW_BYTES);
+    pthread_t thread;
+    CHECK(!pthread_create(&thread, NULL, read_first_row, &job) && !pthread_join(thread, NULL));
+    glFinish();
+    CHECK_EQ(last_red_in(job.buffer), 255);
+}
+
 /* Noise that does not compress, and a little of it moving in every frame. */
 static void animate(float *vertices, int frame) {
     static const uint8_t *noise;
@@ -161,6 +196,39 @@ TGL_SCENARIO(thrift, many_small_arrays_do_not_displace_animated_vertices, DISTAN
             before = tgl_scenario_bytes_sent();
     }
     CHECK_AT_MOST(tgl_scenario_bytes_sent() - before, sizeof vertices / 4);
+}
+
+enum { POINTS = FLOATS / 4 };
+static struct {
+    float position[2];
+    _Atomic uint32_t colour, unused;
+} points[POINTS];
+static atomic_bool stops_scribbling;
+
+static void *scribble(TGL_UNUSED void *unused) {
+    while (!stops_scribbling)
+        points[POINTS / 2].colour++;
+    return NULL;
+}
+
+TGL_SCENARIO(thrift, another_thread_may_write_the_vertices_that_a_draw_skips, DISTANT, .api = TGL_COMPAT) {
+    glEnableClientState(GL_VERTEX_ARRAY);
+    glEnableClientState(GL_COLOR_ARRAY);
+    glVertexPointer(2, GL_FLOAT, sizeof *points, points->position);
+    glColorPointer(4, GL_UNSIGNED_BYTE, sizeof *points, (const void *)&points->colour);
+    glPointSize(8);
+    pthread_t thread;
+    CHECK(!pthread_create(&thread, NULL, scribble, NULL));
+    for (int frame = 1; frame <= 600; frame++) {
+        points[0].colour = (uint32_t)frame;
+        glDrawElements(GL_POINTS, 2, GL_UNSIGNED_SHORT, (const GLushort[]){0, POINTS - 1});
+    }
+    stops_scribbling = true;
+    pthread_join(thread, NULL);
+    points[0].colour = 0;
+    points[POINTS / 2].colour = UINT32_MAX;
+    glDrawElements(GL_POINTS, 3, GL_UNSIGNED_SHORT, (const GLushort[]){0, POINTS - 1, POINTS / 2});
+    CHECK_PIXEL(TGL_TEST_SIZE / 2, TGL_TEST_SIZE / 2, UINT32_MAX);
 }
 
 static GLint proxy_width(void) {
