@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "common/util.h"
+#include "tests/differential/interpreter/drawable.h"
 #include "tests/differential/interpreter/memory.h"
 #include "tests/support/checks.h"
 #include "tests/support/context.h"
@@ -105,6 +106,8 @@ static void invoke(struct call *call, char **words) {
         types[call->count] = parse_argument(&call->arguments[call->count], words[2 + call->count]);
         values[call->count] = &call->arguments[call->count].value;
     }
+    if (!strcmp(words[0], "glDeleteBuffers") && call->count == 2)
+        tgl_buffers_note_deletion((GLsizei)call->arguments[0].value.narrow, call->arguments[1].value.pointer);
     void (*const function)(void) = eglGetProcAddress(words[0]);
     ffi_cif interface;
     CHECK(function);

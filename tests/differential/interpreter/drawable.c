@@ -4,7 +4,9 @@
 #include "tests/differential/interpreter/memory.h"
 #include "tests/support/checks.h"
 
-enum { GENERIC_ARRAYS = 16, TEXTURE_COORDINATE_SETS = 8 };
+#include <string.h>
+
+enum { GENERIC_ARRAYS = 16, TEXTURE_COORDINATE_SETS = 8, MAX_DELETIONS = 4096 };
 /* Draws use at most five vertices, which then lie within the buffer. */
 enum { MAX_STRIDE = 32, MIN_BUFFER_SIZE = 256 };
 
@@ -28,8 +30,38 @@ static GLint integer(GLenum pname) {
     return value;
 }
 
-/* A pointer must be into the pool exactly if there is no buffer. Drawing from a mapped buffer is undefined, unless
- * the mapping is persistent. ES cannot ask a buffer by its name. */
+/* Drawing from a mapped buffer is undefined, unless the mapping is persistent. */
+static bool is_sound(GLuint buffer) {
+    GLint access = 0, size = 0;
+    glGetNamedBufferParameteriv(buffer, GL_BUFFER_SIZE, &size);
+    glGetNamedBufferParameteriv(buffer, GL_BUFFER_ACCESS_FLAGS, &access);
+    return size >= MIN_BUFFER_SIZE && (!access || access & GL_MAP_PERSISTENT_BIT);
+}
+
+/* A deleted buffer cannot be asked, so it counts as what it was at its deletion. */
+static struct deletion {
+    GLuint buffer;
+    bool was_sound;
+} deletions[MAX_DELETIONS];
+static size_t deletion_count;
+
+static bool was_unsound(GLuint buffer) {
+    for (size_t i = deletion_count; i-- > 0;)
+        if (deletions[i].buffer == buffer)
+            return !deletions[i].was_sound;
+    return false;
+}
+
+void tgl_buffers_note_deletion(GLsizei count, const GLuint *buffers) {
+    const char *version = (const char *)glGetString(GL_VERSION);
+    for (GLsizei i = 0; version && !strstr(version, "OpenGL ES") && i < count; i++) {
+        CHECK(deletion_count < MAX_DELETIONS);
+        if (glIsBuffer(buffers[i]))
+            deletions[deletion_count++] = (struct deletion){buffers[i], is_sound(buffers[i])};
+    }
+}
+
+/* A pointer must be into the pool exactly if there is no buffer. ES cannot ask a buffer by its name. */
 static bool is_readable(enum tgl_test_api api, GLint buffer, const void *pointer, GLint stride) {
     if (stride < 0 || stride > MAX_STRIDE)
         return false;
@@ -38,11 +70,7 @@ static bool is_readable(enum tgl_test_api api, GLint buffer, const void *pointer
         return !buffer && is_in_pool;
     if (api == TGL_ES1 || api == TGL_ES2)
         return true;
-    /* A buffer that was deleted cannot be asked, and is taken to be sound. */
-    GLint access = 0, size = MIN_BUFFER_SIZE;
-    glGetNamedBufferParameteriv((GLuint)buffer, GL_BUFFER_SIZE, &size);
-    glGetNamedBufferParameteriv((GLuint)buffer, GL_BUFFER_ACCESS_FLAGS, &access);
-    return size >= MIN_BUFFER_SIZE && (!access || access & GL_MAP_PERSISTENT_BIT);
+    return glIsBuffer((GLuint)buffer) ? is_sound((GLuint)buffer) : !was_unsound((GLuint)buffer);
 }
 
 /* When Mesa 22 compiles a draw, it takes this type for GL_DOUBLE, and so reads past the array. */
