@@ -14,7 +14,7 @@ enum {
     MAX_SWAPS_BETWEEN = 2,               /* An app may have two windows. */
     CLOCK_DRIFT = 10000,                 /* The clocks part by one in so many, at most. */
     CLOCK_ROUND_TRIPS = CLOCK_DRIFT / 5, /* In so many, that makes a fifth of a round trip. */
-    LONGEST_HOLD_UP_NS = 1000000000,     /* A reading that is further behind shows that the device's clock was set. */
+    LONGEST_HOLD_UP_NS = 1000000000,     /* Over a longer time, the device's clock may have paused. */
 };
 
 struct tgl_pacing *tgl_pacing_new(void) {
@@ -57,13 +57,13 @@ bool tgl_timestamp_get(struct tgl_context *ctx, GLint64 *timestamp) {
     return true;
 }
 
-/* A reply that was held up makes the device's clock seem behind, and nothing makes it seem ahead. So a reading that is
- * behind the last one by more than the clocks can have drifted counts only for that much. */
+/* A reply that was held up makes the device's clock seem behind, and nothing makes it seem ahead. So of two readings in
+ * close succession, the one that is further ahead counts. */
 void tgl_timestamp_learn(struct tgl_context *ctx, GLint64 timestamp) {
     struct tgl_pacing *pacing = ctx->pacing;
     const uint64_t own_ns = tgl_now_ns() - tgl_session_round_trip_ns() / 2;
-    const uint64_t since = own_ns - pacing->own_ns, least = (uint64_t)pacing->device_ns + since - since / CLOCK_DRIFT;
-    const uint64_t behind = least - (uint64_t)timestamp;
-    pacing->device_ns = pacing->device_ns && behind < LONGEST_HOLD_UP_NS ? (GLint64)least : timestamp;
+    const uint64_t since = own_ns - pacing->own_ns, by_last = (uint64_t)pacing->device_ns + since - since / CLOCK_DRIFT;
+    const bool is_held_up = since < LONGEST_HOLD_UP_NS && by_last - (uint64_t)timestamp < since;
+    pacing->device_ns = is_held_up ? (GLint64)by_last : timestamp;
     pacing->own_ns = own_ns;
 }
