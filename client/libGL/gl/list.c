@@ -184,8 +184,10 @@ void tgl_list_end(struct tgl_context *ctx) {
     tgl_byte_buffer_reset(&compiler->steps, 0);
     compiler->name = 0;
     compiler->primitive_is_open = false;
+    /* A driver may put off the draws of a list that it also runs, and raise their errors here. */
+    const bool may_fail = was_in_primitive || ctx->list_mode == GL_COMPILE_AND_EXECUTE;
     ctx->list_mode = 0;
-    if (!was_in_primitive)
+    if (!may_fail)
         tgl_call_is_valid(ctx);
 }
 

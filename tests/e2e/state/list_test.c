@@ -99,3 +99,16 @@ TGL_SCENARIO(lists, of_vertices_leave_their_last_colour, AUDITED) {
     glGetFloatv(GL_CURRENT_COLOR, colour);
     CHECK(colour[0] == 0 && colour[1] == 1);
 }
+
+TGL_SCENARIO(lists, that_also_run_may_raise_the_error_of_a_draw_at_their_end, AUDITED) {
+    GLuint framebuffer;
+    glGenFramebuffers(1, &framebuffer);
+    glBindFramebuffer(GL_FRAMEBUFFER, framebuffer);
+    glNewList(1, GL_COMPILE_AND_EXECUTE);
+    glDrawArrays(GL_TRIANGLE_FAN, 1, 3);
+    const GLenum early = glGetError();
+    glEndList();
+    const GLenum late = glGetError();
+    CHECK(early || late);
+    OBSERVE("0x%x, then 0x%x", early, late);
+}
