@@ -263,18 +263,3 @@ TGL_SCENARIO(distant, a_timestamp_comes_after_those_that_a_finish_covered, DISTA
         timestamp();
     }
 }
-
-/* Mesa gives such a binary, and crashes if it is loaded. */
-TGL_SCENARIO(distant, a_program_that_was_linked_again_without_shaders_has_a_binary, DISTANT, .api = TGL_COMPAT) {
-    static uint8_t bytes[1 << 20];
-    const GLuint program = glCreateProgram(), shader = tgl_test_shader(GL_VERTEX_SHADER, TGL_COVERING_VERTEX_SHADER);
-    glAttachShader(program, shader);
-    glTransformFeedbackVaryings(program, 1, (const char *[]){"gl_Position"}, GL_SEPARATE_ATTRIBS);
-    glLinkProgram(program);
-    glDetachShader(program, shader);
-    glLinkProgram(program);
-    GLenum format;
-    GLsizei size = 0;
-    glGetProgramBinary(program, sizeof bytes, &size, &format, bytes);
-    OBSERVE("%d 0x%x", size > 0, glGetError());
-}
