@@ -160,6 +160,13 @@ static void describe_uniform(struct survey *survey, const struct tglr_uniform *u
         variable->parameters[variable->n_parameters++] = new_parameter(survey, tglr_uniform_pnames[i], values + i, 1);
 }
 
+static int compare_offsets(const void *first, const void *second, void *items) {
+    const struct tglr_uniform *uniforms = items;
+    const GLint a = uniforms[*(const GLint *)first].values[TGLR_UNIFORM_OFFSET];
+    const GLint b = uniforms[*(const GLint *)second].values[TGLR_UNIFORM_OFFSET];
+    return (a > b) - (a < b);
+}
+
 /* To list a block's members, a driver may search all uniforms for each. Where there are many, the list is made from
  * what the uniforms say instead. The blocks of an array share their members, so for those it is left out. */
 static void describe_block(struct survey *survey, GLuint index, Tgl__Variable *variable) {
@@ -174,6 +181,8 @@ static void describe_block(struct survey *survey, GLuint index, Tgl__Variable *v
     for (GLuint i = 0; i < uniforms->count; i++)
         if (uniforms->items[i].values[TGLR_UNIFORM_BLOCK] == (GLint)index)
             members[(*count)++] = (GLint)i;
+    /* GL leaves the order open. Mesa's is that of the declarations, which is not that of the indices. */
+    qsort_r(members, (size_t)*count, sizeof *members, compare_offsets, uniforms->items);
     Tgl__Parameter **next = variable->parameters + variable->n_parameters;
     next[0] = new_parameter(survey, GL_UNIFORM_BLOCK_ACTIVE_UNIFORMS, count, 1);
     next[1] = new_parameter(survey, GL_UNIFORM_BLOCK_ACTIVE_UNIFORM_INDICES, members, (size_t)*count);

@@ -73,11 +73,12 @@ TGL_SCENARIO(worker_results, earlier_queries_are_available_first, .api = TGL_COM
 }
 
 TGL_SCENARIO(worker_results, a_large_block_is_reflected_as_the_driver_has_it) {
-    const GLuint program = tgl_test_link_and_use(tgl_test_program(
-        TGL_COVERING_VERTEX_SHADER,
-        "#version 330\nstruct L { vec3 place; float power; mat3 turn; }; layout(std140) uniform A { L lights[150]; };"
-        "layout(std140) uniform B { vec4 tint; } tints[2]; uniform int n; out vec4 colour;"
-        "void main() { colour = tints[0].tint * tints[1].tint * lights[n].power; }"));
+    const GLuint program = tgl_test_link_and_use(
+        tgl_test_program(TGL_COVERING_VERTEX_SHADER,
+                         "#version 330\nstruct L { vec3 place; float power; mat3 turn; }; layout(std140) uniform A"
+                         "{ vec4 first, second; L lights[150]; vec4 last; };"
+                         "layout(std140) uniform B { vec4 tint; } tints[2]; uniform int n; out vec4 colour;"
+                         "void main() { colour = tints[0].tint * tints[1].tint * lights[n].power; }"));
     for (GLuint i = 0; i < (GLuint)tgl_test_program_integer(program, GL_ACTIVE_UNIFORMS); i++) {
         char name[32];
         GLint offset;
