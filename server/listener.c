@@ -1,6 +1,7 @@
 #include "server/listener.h"
 
 #include "common/clock.h"
+#include "common/link/awake.h"
 #include "common/link/text.h"
 #include "server/log.h"
 
@@ -18,7 +19,7 @@ bool tgl_listener_resolve(const char *text, struct tgl_endpoint *endpoint, char 
     struct tgl_address address;
     struct tgl_endpoint endpoints[TGL_MAX_ENDPOINTS];
     if (!tgl_address_parse(&address, text, error) ||
-        !tgl_address_resolve(&address, endpoints, tgl_now_ns() + RESOLVE_S * TGL_NS_PER_S, error))
+        !tgl_address_resolve(&address, endpoints, tgl_awake_ns() + RESOLVE_S * TGL_NS_PER_S, error))
         return tgl_fail(error, "cannot listen on %s: %s", text, error);
     *endpoint = endpoints[0];
     return true;

@@ -8,7 +8,7 @@
 enum { TGL_EXIT_FAILURE = 1, TGL_EXIT_USAGE = 2 };
 
 struct tgl_options {
-    const char *server, *stats, *save_frames, *quality, *errors, *finish, *max_fps, *ca;
+    const char *server, *stats, *save_frames, *quality, *errors, *finish, *max_fps, *reconnect_time, *ca;
     bool hud;
     char **words; /* What follows the options, up to a NULL. */
 };

@@ -19,6 +19,7 @@ static const char help[] =
     "  --errors MODE        auto, exact or deferred: when glGetError may answer before the server has (auto)\n"
     "  --finish MODE        auto, or exact: a glFinish waits even if it comes in every frame (auto)\n"
     "  --max-fps N          let each window swap at most N times a second, from 1 to 1000\n"
+    "  --reconnect-time T   how long to try to get a lost server back, such as 90s; 0 fails at once (5min)\n"
     "  --hud                show frame rate, lag, bandwidth and quality in the window\n\n"
     "Options of login:\n"
     "  --server ADDRESS     reach the server here, and not at the address in the string\n"
@@ -32,7 +33,7 @@ static const struct command {
     const char *name, *option_codes;
     int (*run)(const struct tgl_options *options);
 } commands[] = {
-    {"run", "stfqenmu", tgl_command_run},
+    {"run", "stfqenmru", tgl_command_run},
     {"login", "sc", tgl_command_login},
     {"logout", "s", tgl_command_logout},
     {"doctor", "s", tgl_command_doctor},
@@ -54,6 +55,7 @@ static void read_options(int argc, char **argv, const char *codes, struct tgl_op
         {"finish", required_argument, NULL, 'n'},
         {"hud", no_argument, NULL, 'u'},
         {"max-fps", required_argument, NULL, 'm'},
+        {"reconnect-time", required_argument, NULL, 'r'},
         {"ca", required_argument, NULL, 'c'},
         {"help", no_argument, NULL, 'h'},
         {"version", no_argument, NULL, 'v'},
@@ -70,6 +72,7 @@ static void read_options(int argc, char **argv, const char *codes, struct tgl_op
         case 'e': options->errors = optarg; break;
         case 'n': options->finish = optarg; break;
         case 'm': options->max_fps = optarg; break;
+        case 'r': options->reconnect_time = optarg; break;
         case 'u': options->hud = true; break;
         case 'c': options->ca = optarg; break;
         case 'h': fputs(help, stdout); exit(0);

@@ -1,6 +1,7 @@
 /* `telegl run`. It stays beside the app, to pass on signals, end the sessions of killed processes, and sum up. */
 #include "client/cli/launch.h"
 #include "client/max_fps.h"
+#include "client/reconnect_time.h"
 #include "common/link/files.h"
 #include "common/link/ticket.h"
 
@@ -35,6 +36,8 @@ static bool check_options(const struct tgl_options *options, char error[TGL_REAS
         return tgl_fail(error, "--finish is auto or exact");
     if (options->max_fps && !tgl_max_fps_parse(options->max_fps))
         return tgl_fail(error, "--max-fps is " TGL_MAX_FPS_RULE);
+    if (options->reconnect_time && !tgl_reconnect_time_parse(options->reconnect_time, &(uint32_t){0}))
+        return tgl_fail(error, "--reconnect-time is " TGL_RECONNECT_TIME_RULE);
     return true;
 }
 
@@ -48,6 +51,8 @@ static bool pass_options(const struct tgl_options *options, char error[TGL_REASO
         setenv("TELEGL_FINISH", options->finish, 1);
     if (options->max_fps)
         setenv(TGL_MAX_FPS_VARIABLE, options->max_fps, 1);
+    if (options->reconnect_time)
+        setenv(TGL_RECONNECT_TIME_VARIABLE, options->reconnect_time, 1);
     if (options->hud)
         setenv("TELEGL_HUD", "1", 1);
     if (!options->save_frames)

@@ -1,6 +1,7 @@
 #include "common/link/address.h"
 
 #include "common/clock.h"
+#include "common/link/awake.h"
 #include "common/link/text.h"
 
 #include <arpa/inet.h>
@@ -62,10 +63,14 @@ static int look_up(const struct tgl_address *address, uint64_t deadline_ns, stru
         *request = (struct gaicb){.ar_name = lookup->host, .ar_service = lookup->port, .ar_request = &lookup->hints};
         status = getaddrinfo_a(GAI_NOWAIT, &request, 1, NULL);
         while ((status == 0 || status == EAI_INPROGRESS) && (status = gai_error(request)) == EAI_INPROGRESS) {
-            const uint64_t now = tgl_now_ns();
-            if (now >= deadline_ns)
-                return EAI_AGAIN; /* The resolver's thread still writes to the lookup, so it stays. */
-            const struct timespec patience = tgl_timespec(deadline_ns - now);
+            const int step_ms = tgl_awake_step_ms(deadline_ns);
+            if (!step_ms) {
+                /* One that the resolver's thread has begun is still written to, so it stays. */
+                if (gai_cancel(request) == EAI_CANCELED)
+                    free(lookup);
+                return EAI_AGAIN;
+            }
+            const struct timespec patience = tgl_timespec((uint64_t)step_ms * TGL_NS_PER_MS);
             gai_suspend((const struct gaicb *[]){request}, 1, &patience);
         }
         *found = request->ar_result;

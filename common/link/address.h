@@ -21,7 +21,7 @@ struct tgl_endpoint {
 
 bool tgl_address_parse(struct tgl_address *address, const char *text, char error[TGL_REASON_SIZE]);
 
-/* Returns how many endpoints there are, or 0 and an error. The deadline is on tgl_now_ns()'s clock. */
+/* Returns how many endpoints there are, or 0 and an error. The deadline is on tgl_awake_ns()'s clock. */
 int tgl_address_resolve(const struct tgl_address *address, struct tgl_endpoint endpoints[TGL_MAX_ENDPOINTS],
                         uint64_t deadline_ns, char error[TGL_REASON_SIZE]);
 

@@ -2,6 +2,7 @@
 
 #include "common/clock.h"
 #include "common/descriptor.h"
+#include "common/link/awake.h"
 #include "common/link/tls.h"
 
 #include <errno.h>
@@ -13,8 +14,8 @@
 enum { TRIES = 4 };
 
 static bool await(int socket, short events, uint64_t deadline_ns, char error[TGL_REASON_SIZE]) {
-    for (uint64_t now; (now = tgl_now_ns()) < deadline_ns;) {
-        if (poll(&(struct pollfd){socket, events, 0}, 1, (int)((deadline_ns - now) / TGL_NS_PER_MS) + 1) > 0)
+    for (int step_ms; (step_ms = tgl_awake_step_ms(deadline_ns));) {
+        if (poll(&(struct pollfd){socket, events, 0}, 1, step_ms) > 0)
             return true;
     }
     return tgl_fail(error, "no answer came in time");
@@ -52,7 +53,7 @@ static enum tgl_dial_result reach_any(struct tgl_dial *dial, uint64_t deadline_n
     for (int i = 0; i < count && result != TGL_DIAL_WELCOME; i++) {
         dial->ticket.endpoint = endpoints[i];
         /* An address that does not answer may use half of the time that is left, and the last one all of it. */
-        result = reach(dial, i + 1 < count ? (tgl_now_ns() + deadline_ns) / 2 : deadline_ns, error);
+        result = reach(dial, i + 1 < count ? (tgl_awake_ns() + deadline_ns) / 2 : deadline_ns, error);
     }
     return result;
 }
@@ -80,6 +81,7 @@ static enum tgl_dial_result secure(struct tgl_dial *dial, uint64_t deadline_ns, 
 /* A client that comes back needs only the server's count of bytes. The rest is for a new session. */
 static bool take_welcome(struct tgl_dial *dial, const Tgl__Welcome *welcome, char error[TGL_REASON_SIZE]) {
     dial->received = welcome->received;
+    dial->server_id = welcome->server_id;
     if (dial->purpose == TGL__HELLO__PURPOSE__RESUME || dial->purpose == TGL__HELLO__PURPOSE__END)
         return true;
     if (welcome->version != TGL_PROTOCOL_VERSION)
@@ -105,6 +107,7 @@ enum tgl_dial_result tgl_dial_read_answer(struct tgl_dial *dial, const struct tg
     enum tgl_dial_result result = TGL_DIAL_REFUSED;
     if (answer && answer->body_case == TGL__LINK_MESSAGE__BODY_REFUSAL) {
         tgl_text_copy_printable(error, TGL_REASON_SIZE, answer->refusal->reason);
+        dial->server_id = answer->refusal->server_id;
         result = answer->refusal->temporary ? TGL_DIAL_UNREACHABLE : TGL_DIAL_REFUSED;
     } else if (!answer || answer->body_case != TGL__LINK_MESSAGE__BODY_WELCOME) {
         tgl_fail(error, "the server's answer is neither a welcome nor a refusal");
@@ -129,6 +132,8 @@ static enum tgl_dial_result greet(struct tgl_dial *dial, uint64_t deadline_ns, c
     hello.secret = (ProtobufCBinaryData){hello.session ? TGL_SECRET_SIZE : 0, dial->ticket.secret};
     hello.received = dial->received;
     hello.nonce = dial->nonce;
+    hello.reconnect_ms = dial->reconnect_ms;
+    hello.over_network = !dial->login->address.local;
     const uint64_t start = tgl_now_ns();
     /* If this fails, the read below tells why. */
     tgl_wire_write_frame(dial->wire, TGL_LINK_MESSAGE(HELLO, hello, &hello));
@@ -145,7 +150,7 @@ static enum tgl_dial_result greet(struct tgl_dial *dial, uint64_t deadline_ns, c
 }
 
 enum tgl_dial_result tgl_dial(struct tgl_dial *dial, uint32_t timeout_ms, char error[TGL_REASON_SIZE]) {
-    const uint64_t deadline_ns = tgl_now_ns() + timeout_ms * TGL_NS_PER_MS;
+    const uint64_t deadline_ns = tgl_awake_ns() + timeout_ms * TGL_NS_PER_MS;
     /* All tries of one dial bear the same nonce, so the server can tell a repeat from another client. */
     if (getrandom(&dial->nonce, sizeof dial->nonce, GRND_NONBLOCK) < 0)
         dial->nonce = 0;

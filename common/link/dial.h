@@ -1,4 +1,4 @@
-/* The client's side of the handshake. It blocks the calling thread, up to a deadline. */
+/* The client's side of the handshake. It blocks the calling thread, up to a deadline on awake.h's clock. */
 #pragma once
 
 #include "common/link/login.h"
@@ -28,6 +28,8 @@ struct tgl_dial {
     struct tgl_ticket ticket; /* Given to resume or end a session, and filled in when one opens. */
     uint64_t received;        /* Given as the client's count, and replaced by the server's. */
     uint64_t nonce;
+    uint32_t reconnect_ms; /* Told to the server when a session opens. */
+    uint64_t server_id;    /* Of the server that welcomed or refused; 0 if something else answered. */
 
     /* After a welcome. */
     struct tgl_wire *wire; /* The caller's to free. */

@@ -54,11 +54,16 @@ struct tgl_link_events {
     /* Loop thread, once, and last. The reason is NULL when either side ended the session in good order. */
     void (*on_closed)(void *user, const char *reason);
     void *user;
+    /* Loop thread, and only at a client's end. The connection has been gone for long enough to tell the user, with this
+     * cause; or with NULL, it is back. Senders go on meanwhile, until the window is full. */
+    void (*on_outage)(void *user, const char *cause);
 };
 
 /* Opens a session and blocks until the server has taken it, 4 s at most. A NULL server means the one that the
- * environment names. On failure, returns NULL and one line that holds the address and the cause. */
-struct tgl_link *tgl_link_connect(const char *server, const struct tgl_link_events *events,
+ * environment names. On failure, returns NULL and one line that holds the address and the cause.
+ *
+ * When a connection breaks later, the link tries for reconnect_ms to get the session back, and for 0.5 s at least. */
+struct tgl_link *tgl_link_connect(const char *server, uint32_t reconnect_ms, const struct tgl_link_events *events,
                                   char error[TGL_REASON_SIZE]);
 
 /* Any thread. Takes over the payload, which may be NULL. Off the loop thread it blocks while the peer is too far
@@ -88,7 +93,7 @@ struct tgl_link_measures {
     uint64_t bytes_sent, bytes_received; /* Whole messages as they travel; not the link's own. */
     uint64_t round_trip_ns;              /* The least seen lately; known from the handshake on. */
     uint64_t resumes;
-    bool connected;
+    bool connected; /* False between connections, and while the client is silent. */
 };
 
 /* Any thread. */

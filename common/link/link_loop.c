@@ -6,7 +6,7 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { HEARTBEAT_MS = 1000, BEATS_PER_PATIENCE = 4 };
+enum { HEARTBEAT_MS = 1000, BEATS_PER_PATIENCE = 4, AWAY_MS = 10000 };
 
 static _Thread_local const struct tgl_link *running_link;
 
@@ -83,19 +83,21 @@ void tgl_link_finish(struct tgl_link *link, const char *reason, bool peer_knows)
 }
 
 /* A client dials again. The server's end waits for that during its grace time, and ends at once without one. */
-static void lose_connection(struct tgl_link *link, const char *cause) {
+static void lose_connection(struct tgl_link *link, const char *cause, bool was_silent) {
     const bool was_taken = link->wire && tgl_wire_socket(link->wire) < 0;
     snprintf(link->trouble, sizeof link->trouble, "%s", was_taken ? TGL_LINK_TAKEN : cause);
     detach(link);
-    if (link->deaf || (!link->grace_ms && (!link->client || was_taken)))
+    if (link->deaf || (!link->grace_ms && (!link->client || was_taken))) {
         tgl_link_finish(link, link->trouble, true);
-    else if (link->client) /* Even with no grace: the server can tell why the session ended. */
+    } else if (link->client && link->state != TGL_LINK_CLOSED) {
+        tgl_link_begin_outage(link, was_silent);
         uv_timer_start(&link->timer, on_timer, 0, 0);
+    }
 }
 
 static void receive(struct tgl_link *link) {
     if (!tgl_link_receive(link))
-        lose_connection(link, tgl_wire_error(link->wire));
+        lose_connection(link, tgl_wire_error(link->wire), false);
 }
 
 bool tgl_link_attach(struct tgl_link *link, struct tgl_wire *wire, uint64_t offset) {
@@ -144,7 +146,7 @@ static void take_back(struct tgl_link *link, int socket, uint64_t offset) {
     if (link->deaf || !tgl_wire_write_frame(wire, TGL_LINK_MESSAGE(WELCOME, welcome, &welcome)))
         tgl_wire_free(wire);
     else if (!tgl_link_attach(link, wire, offset))
-        lose_connection(link, "the client asked to go on from a place that the stream does not hold");
+        lose_connection(link, "the client asked to go on from a place that the stream does not hold", false);
 }
 
 /* 0 while the link is open. */
@@ -184,10 +186,16 @@ static uint64_t heartbeat_ms(const struct tgl_link *link) {
     return link->grace_ms ? TGL_MIN(HEARTBEAT_MS, link->grace_ms / BEATS_PER_PATIENCE + 1) : HEARTBEAT_MS;
 }
 
-/* An idle link sends acknowledgements, so that the peer can tell silence from a dead connection. */
+/* An idle link sends acknowledgements, so that the peer can tell silence from a dead connection. Each is kept
+ * until it is acknowledged in turn, so a client that is stopped or asleep, perhaps for hours, gets none until it
+ * speaks.
+ */
 static void beat(struct tgl_link *link) {
+    const bool is_away = !link->client && link->grace_ms && tgl_now_ns() - link->heard_ns > AWAY_MS * TGL_NS_PER_MS;
     pthread_mutex_lock(&link->lock);
-    if (link->wire && !link->congested && tgl_now_ns() - link->last_ack_ns > heartbeat_ms(link) * TGL_NS_PER_MS / 2)
+    link->connected = link->wire && !is_away;
+    if (link->connected && !link->congested &&
+        tgl_now_ns() - link->last_ack_ns > heartbeat_ms(link) * TGL_NS_PER_MS / 2)
         tgl_link_send_ack(link);
     pthread_mutex_unlock(&link->lock);
 }
@@ -207,7 +215,7 @@ static void check_silence(struct tgl_link *link) {
     if (!link->client)
         tgl_link_finish(link, reason, false);
     else if (link->wire)
-        lose_connection(link, reason);
+        lose_connection(link, reason, true);
 }
 
 static void on_timer(uv_timer_t *timer) {
@@ -262,7 +270,7 @@ static bool recover_descriptors(struct tgl_link *link) {
         begin_watching(link);
     }
     if (link->wire && tgl_wire_socket(link->wire) < 0)
-        lose_connection(link, TGL_LINK_TAKEN);
+        lose_connection(link, TGL_LINK_TAKEN, false);
     return true;
 }
 
@@ -272,9 +280,9 @@ static bool run_as_guest(struct tgl_link *link) {
     while (recover_descriptors(link)) {
         if (!uv_run(&link->loop->uv, UV_RUN_NOWAIT))
             return true;
-        if (link->redial_is_due && link->state != TGL_LINK_CLOSED) {
+        if (link->redial_is_due && !link->wire && link->state != TGL_LINK_CLOSED) {
             link->redial_is_due = false;
-            const uint64_t pause_ms = tgl_link_redial(link);
+            const uint64_t pause_ms = tgl_link_reconnect(link);
             set_timer(link, link->wire ? heartbeat_ms(link) : pause_ms);
         }
         tgl_loop_await(link->loop);

@@ -1,5 +1,5 @@
 /* What the parts of the link share: link_send.c is the side of any thread, link_loop.c and link_receive.c the loop
- * thread's, and connect.c the client's way in and back. */
+ * thread's, connect.c the client's way in and reconnect.c its way back. */
 #pragma once
 
 #include "common/link/compression.h"
@@ -21,13 +21,23 @@ enum {
 
 enum tgl_link_state { TGL_LINK_OPEN, TGL_LINK_CLOSING, TGL_LINK_CLOSED };
 
+/* The time between two of a client's connections. Its times are on the loop thread's clock of awake.h. */
+struct tgl_outage {
+    uint64_t since_ns, next_try_ns;
+    uint32_t pause_ms;
+    bool is_reported;
+    /* A round tries the address that last worked, while the count is -1, and then the name's others from the end. */
+    struct tgl_endpoint others[TGL_MAX_ENDPOINTS];
+    int other_count;
+};
+
 struct tgl_link_client {
     struct tgl_login login;
     struct tgl_ticket ticket;
     struct tgl_ticket_file ticket_file;
-    uint32_t stall_ms;
-    uint64_t first_nobody_ns; /* Since when nothing has listened at the address; 0 if something does. */
-    unsigned attempts;
+    uint64_t server_id;
+    uint32_t stall_ms, reconnect_ms;
+    struct tgl_outage outage; /* Loop thread, while there is no wire. */
 };
 
 struct tgl_link {
@@ -117,5 +127,7 @@ void tgl_link_finish(struct tgl_link *link, const char *reason, bool peer_knows)
 /* link_receive.c, loop thread. Returns false when the connection has ended. */
 bool tgl_link_receive(struct tgl_link *link);
 
-/* connect.c, loop thread. Tries once to get the session back, and returns how long to wait before the next try. */
-uint64_t tgl_link_redial(struct tgl_link *link);
+/* reconnect.c, loop thread. The connection has just been lost; `was_silent` if that was found by waiting. */
+void tgl_link_begin_outage(struct tgl_link *link, bool was_silent);
+/* Tries to get the session back if a try is due, and returns how many ms to wait before the next call. */
+uint64_t tgl_link_reconnect(struct tgl_link *link);

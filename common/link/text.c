@@ -51,3 +51,14 @@ bool tgl_name_is_valid(const char *name) {
     const size_t size = strlen(name);
     return size < TGL_NAME_SIZE && strspn(name, ALPHANUMERIC) > 0 && strspn(name, ALPHANUMERIC "-_") == size;
 }
+
+int tgl_text_find_word(const char *words, const char *word) {
+    for (int index = 0;; index++) {
+        const size_t size = strcspn(words, "|");
+        if (size == strlen(word) && strncasecmp(words, word, size) == 0)
+            return index;
+        if (!words[size])
+            return -1;
+        words += size + 1;
+    }
+}

@@ -18,6 +18,9 @@ bool tgl_hex_decode(void *bytes, size_t size, const char *text);
 /* Cuts white space and a byte-order mark off the ends, in place. */
 char *tgl_text_trim(char *text);
 
+/* The place of a word among words with bars between, or -1. Letter case makes no difference. */
+int tgl_text_find_word(const char *words, const char *word);
+
 /* Letters, digits, '-' and '_', starting with a letter or digit: safe in a path, a label and a host name. */
 enum { TGL_NAME_SIZE = 64 };
 bool tgl_name_is_valid(const char *name);

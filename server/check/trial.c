@@ -182,7 +182,8 @@ static void attach(struct tgl_trial *trial) {
         Tgl__WorkerAttach message = TGL__WORKER_ATTACH__INIT;
         tglr_control_send(trial->channel, TGLR_CONTROL_MESSAGE(ATTACH, attach, &message), sockets[1]);
         close(sockets[1]);
-        trial->link = tgl_link_adopt(sockets[0], 0, &(struct tgl_link_events){on_packet, on_closed, trial});
+        trial->link = tgl_link_adopt(
+            sockets[0], 0, &(struct tgl_link_events){.on_packet = on_packet, .on_closed = on_closed, .user = trial});
     }
     if (!trial->link)
         tgl_trial_fail(trial, "cannot connect to the worker: %s", strerror(errno));

@@ -1,12 +1,12 @@
 #include "server/config/keys.h"
 
+#include "common/link/quantity.h"
+
 #include <ctype.h>
 #include <math.h>
 #include <string.h>
 
-#define KIB (UINT64_C(1) << 10)
 #define MIB (UINT64_C(1) << 20)
-#define GIB (UINT64_C(1) << 30)
 #define TIB (UINT64_C(1) << 40)
 
 enum { SECOND = 1000, MINUTE = 60 * SECOND, HOUR = 60 * MINUTE, DAY = 24 * HOUR, MANY = 100000 };
@@ -37,7 +37,8 @@ const struct tgl_key tgl_server_keys[] = {
     {SERVER("pending-connections", COUNT, pending_connections), "N", "256", "handshakes at once", 1, MANY},
     {SERVER("failed-logins", COUNT, failed_logins), "N", "10", "from one address in a minute", 1, MANY, true},
     {SERVER("handshake-time", TIME, handshake_ms), "TIME", "5s", "for a connection to identify itself", 100, MINUTE},
-    {SERVER("grace-time", TIME, grace_ms), "TIME", "60s", "for a cut session to come back", SECOND, DAY},
+    {SERVER("grace-time", TIME, grace_ms), "TIME", NULL,
+     "for a cut session to come back (1h; 60s if its client does not wait)", SECOND, DAY},
     {SERVER("stall-time", TIME, stall_ms), "TIME", "5s", "of silence until a client reconnects", 2 * SECOND, DAY},
     {SERVER("drain-time", TIME, drain_ms), "TIME", "30s", "for sessions to end after SIGTERM", 0, DAY},
     {0},
@@ -71,61 +72,25 @@ const struct tgl_key *tgl_key_find(const struct tgl_key *table, const char *name
     return NULL;
 }
 
-/* The place of a word among words with bars between, or -1. */
-static int find_word(const char *words, const char *word) {
-    for (int index = 0;; index++) {
-        const size_t size = strcspn(words, "|");
-        if (size == strlen(word) && strncasecmp(words, word, size) == 0)
-            return index;
-        if (!words[size])
-            return -1;
-        words += size + 1;
-    }
-}
-
-static const struct unit {
-    enum tgl_key_type type;
-    const char *names;
-    uint64_t factor;
-} units[] = {
-    {TGL_KEY_COUNT, "|fps|px", 1},
-    {TGL_KEY_SIZE, "|b|bytes", 1},
-    {TGL_KEY_SIZE, "k|ki|kib", KIB},
-    {TGL_KEY_SIZE, "m|mi|mib", MIB},
-    {TGL_KEY_SIZE, "g|gi|gib", GIB},
-    {TGL_KEY_SIZE, "t|ti|tib", TIB},
-    {TGL_KEY_SIZE, "kb", 1000},
-    {TGL_KEY_SIZE, "mb", 1000000},
-    {TGL_KEY_SIZE, "gb", 1000000000},
-    {TGL_KEY_SIZE, "tb", 1000000000000},
-    {TGL_KEY_TIME, "ms", 1},
-    {TGL_KEY_TIME, "|s|sec|second|seconds", SECOND},
-    {TGL_KEY_TIME, "m|min|minute|minutes", MINUTE},
-    {TGL_KEY_TIME, "h|hour|hours", HOUR},
-};
-
 static bool set_number(const struct tgl_key *key, uint64_t *number, const char *value, char error[TGL_REASON_SIZE]) {
-    if (key->may_be_unlimited && find_word("unlimited|none", value) >= 0) {
+    if (key->may_be_unlimited && tgl_text_find_word("unlimited|none", value) >= 0) {
         *number = 0;
         return true;
     }
-    char *rest;
-    const double amount = strtod(value, &rest);
-    const bool plain = rest > value && (size_t)(rest - value) == strspn(value, "0123456789.");
-    rest += strspn(rest, " \t");
     const char *unlimited = key->may_be_unlimited ? ", or unlimited" : "";
-    for (const struct unit *unit = units; plain && unit < units + TGL_COUNT(units); unit++) {
-        if (unit->type != key->type || find_word(unit->names, rest) < 0)
-            continue;
-        const double total = amount * (double)unit->factor;
+    const enum tgl_quantity kind = key->type == TGL_KEY_SIZE   ? TGL_QUANTITY_BYTES
+                                   : key->type == TGL_KEY_TIME ? TGL_QUANTITY_MS
+                                                               : TGL_QUANTITY_COUNT;
+    double total;
+    if (tgl_quantity_parse(kind, value, &total)) {
         const char *base = key->type == TGL_KEY_SIZE ? " bytes" : key->type == TGL_KEY_TIME ? " ms" : "";
         if (total < (double)key->least || total > (double)key->most)
             return tgl_fail(error, "%s must be from %llu to %llu%s%s", key->name, (unsigned long long)key->least,
                             (unsigned long long)key->most, base, unlimited);
-        if (key->type == TGL_KEY_COUNT && total != floor(total))
-            break;
-        *number = (uint64_t)llround(total);
-        return true;
+        if (key->type != TGL_KEY_COUNT || total == floor(total)) {
+            *number = (uint64_t)llround(total);
+            return true;
+        }
     }
     const char *wanted = key->type == TGL_KEY_SIZE   ? "a size such as 512 MiB"
                          : key->type == TGL_KEY_TIME ? "a time such as 30 s"
@@ -134,9 +99,9 @@ static bool set_number(const struct tgl_key *key, uint64_t *number, const char *
 }
 
 static bool set_choice(const struct tgl_key *key, uint64_t *number, const char *value, char error[TGL_REASON_SIZE]) {
-    int index = find_word(key->argument, value);
+    int index = tgl_text_find_word(key->argument, value);
     if (index < 0 && strcmp(key->argument, "no|yes") == 0)
-        index = TGL_MAX(find_word("false|true", value), find_word("off|on", value));
+        index = TGL_MAX(tgl_text_find_word("false|true", value), tgl_text_find_word("off|on", value));
     *number = (uint64_t)index;
     return index >= 0 || tgl_fail(error, "%s is one of %s, not \"%.40s\"", key->name, key->argument, value);
 }

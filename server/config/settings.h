@@ -39,7 +39,8 @@ struct tgl_config {
     char metrics[TGL_VALUE_SIZE], agent[TGL_VALUE_SIZE], worker_user[TGL_VALUE_SIZE], driver_paths[TGL_VALUE_SIZE];
     char certificate[PATH_MAX], key[PATH_MAX], admin_socket[PATH_MAX], cache_directory[PATH_MAX];
     uint64_t max_sessions, spare_workers, pending_connections, failed_logins;
-    uint64_t grace_ms, stall_ms, drain_ms, handshake_ms;
+    uint64_t grace_ms; /* 0 unless it is set: the default depends on the client. */
+    uint64_t stall_ms, drain_ms, handshake_ms;
     uint64_t sandbox, log_json, log_level, proxy_protocol;
     struct tgl_tenant_config defaults; /* Also the anonymous tenant. */
     struct tgl_tenant_config *tenants;

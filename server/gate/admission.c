@@ -9,6 +9,10 @@
 #include <string.h>
 #include <unistd.h>
 
+/* Unless grace-time is set. A session that waits keeps its memory and its place in the quotas, so it waits for long
+ * only if its client would too. */
+enum { PATIENT_GRACE_MS = 60 * 60 * 1000, BRIEF_GRACE_MS = 60 * 1000 };
+
 void tgl_gate_refuse(struct tgl_server *server, struct tgl_greeting *greeting, const char *tenant,
                      enum tgl_refusal kind, const char *format, ...) {
     char reason[TGL_REASON_SIZE], peer[TGL_ADDRESS_SIZE];
@@ -23,6 +27,7 @@ void tgl_gate_refuse(struct tgl_server *server, struct tgl_greeting *greeting, c
 
     Tgl__Refusal refusal = TGL__REFUSAL__INIT;
     refusal.reason = reason;
+    refusal.server_id = server->gate->server_id;
     refusal.temporary = kind == TGL_REFUSED_INTERNAL || (kind == TGL_REFUSED_PROTOCOL && !greeting->message);
     if (!tgl_wire_tls(greeting->wire) || greeting->stage == TGL_GREETING_HELLO)
         tgl_wire_write_frame(greeting->wire, TGL_LINK_MESSAGE(REFUSAL, refusal, &refusal));
@@ -71,6 +76,7 @@ static Tgl__Welcome welcome_for(const struct tgl_server *server, const Tgl__Hell
     welcome.version = TGL_MIN(hello->version, TGL_PROTOCOL_VERSION);
     welcome.features = hello->features & TGL_PROTOCOL_FEATURES;
     welcome.server_name = server->config->name;
+    welcome.server_id = server->gate->server_id;
     welcome.tenant = (char *)tenant;
     return welcome;
 }
@@ -122,6 +128,18 @@ static bool has_room(struct tgl_server *server, struct tgl_greeting *greeting, c
     return false;
 }
 
+static void set_time_limits(Tgl__Welcome *welcome, const struct tgl_config *config, const struct tgl_greeting *greeting,
+                            const struct tgl_listener *listener) {
+    const Tgl__Hello *hello = greeting->message->hello;
+    /* A Unix socket does not break, and its client may sit in a debugger for as long as it likes. But a tunnel to it
+     * may break, and so does a TLS relay when telegld is upgraded. */
+    if (is_local(listener) && !hello->over_network && !tgl_wire_tls(greeting->wire))
+        return;
+    const uint32_t usual_grace_ms = hello->reconnect_ms ? PATIENT_GRACE_MS : BRIEF_GRACE_MS;
+    welcome->grace_ms = config->grace_ms ? (uint32_t)config->grace_ms : usual_grace_ms;
+    welcome->stall_ms = (uint32_t)config->stall_ms;
+}
+
 static void open_session(struct tgl_server *server, struct tgl_greeting *greeting, const struct tgl_listener *listener,
                          const struct tgl_tenant_config *tenant) {
     char error[TGL_REASON_SIZE];
@@ -136,9 +154,7 @@ static void open_session(struct tgl_server *server, struct tgl_greeting *greetin
     Tgl__Welcome welcome = welcome_for(server, hello, tenant->name);
     welcome.session = session->id;
     welcome.secret = (ProtobufCBinaryData){sizeof session->secret, session->secret};
-    /* A Unix socket does not break, and its client may sit in a debugger for as long as it likes. */
-    welcome.grace_ms = is_local(listener) ? 0 : (uint32_t)server->config->grace_ms;
-    welcome.stall_ms = is_local(listener) ? 0 : (uint32_t)server->config->stall_ms;
+    set_time_limits(&welcome, server->config, greeting, listener);
     if (!tgl_wire_write_frame(greeting->wire, TGL_LINK_MESSAGE(WELCOME, welcome, &welcome)) ||
         !hand_over(session, greeting, welcome.grace_ms)) {
         tgl_session_end(session, "the connection could not be handed to a worker");

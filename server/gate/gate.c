@@ -3,6 +3,8 @@
 #include "common/clock.h"
 #include "server/config/keys.h"
 
+#include <openssl/sha.h>
+#include <string.h>
 #include <unistd.h>
 
 /* A job that follows another at once may come before the last one's worker has finished. */
@@ -104,6 +106,18 @@ void tgl_gate_tick(struct tgl_server *server) {
     }
 }
 
+/* A client gives its session up when this server does not hold it, but not when another of the pool does not. The id
+ * comes from what a restart keeps, so that a restarted server still counts as the one that would know. */
+static uint64_t make_server_id(const struct tgl_server *server) {
+    char host[TGL_HOST_SIZE] = "", text[TGL_VALUE_SIZE + 2 * TGL_ADDRESS_SIZE];
+    gethostname(host, sizeof host - 1);
+    snprintf(text, sizeof text, "%s %s %s", server->config->name, host, server->gate->listeners[0]->address);
+    uint8_t hash[SHA256_DIGEST_LENGTH];
+    uint64_t id;
+    memcpy(&id, SHA256((const uint8_t *)text, strlen(text), hash), sizeof id);
+    return id | 1;
+}
+
 bool tgl_gate_open(struct tgl_server *server, char error[TGL_REASON_SIZE]) {
     struct tgl_gate *gate = server->gate = TGL_NEW(struct tgl_gate);
     TAILQ_INIT(&gate->visitors);
@@ -124,6 +138,7 @@ bool tgl_gate_open(struct tgl_server *server, char error[TGL_REASON_SIZE]) {
                   tgl_listener_open(&server->loop, &endpoint, 0660, on_connection, error)))
             return false;
     }
+    gate->server_id = make_server_id(server);
     return true;
 }
 

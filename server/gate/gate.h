@@ -9,6 +9,7 @@
 struct tgl_gate {
     struct tgl_listener *listeners[TGL_MAX_LISTENERS];
     size_t listener_count;
+    uint64_t server_id;                 /* As in a Welcome. Never 0. */
     TAILQ_HEAD(, tgl_visitor) visitors; /* Oldest first. */
     uint64_t visitor_count;
     struct tgl_lockout lockout;

@@ -24,7 +24,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     int pair[2];
     tgl_fuzz_socket(pair, data, size);
     sem_init(&closed, 0, 0);
-    struct tgl_link *link = tgl_link_adopt(pair[0], 0, &(struct tgl_link_events){on_packet, on_closed, NULL});
+    struct tgl_link *link =
+        tgl_link_adopt(pair[0], 0, &(struct tgl_link_events){.on_packet = on_packet, .on_closed = on_closed});
     TEMP_FAILURE_RETRY(sem_wait(&closed));
     FUZZ_REQUIRE(tgl_link_measure(link).bytes_received <= size);
     tgl_link_free(link);

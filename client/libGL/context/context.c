@@ -227,6 +227,7 @@ static void finish_at_exit(void) {
 
 /* The session is the lowest floor, so it reaches the others only through these. */
 __attribute__((constructor)) static void listen_to_session(void) {
-    static const struct tgl_session_listener listener = {on_connected, on_packet, on_lost, on_fork, finish_at_exit};
+    static const struct tgl_session_listener listener = {on_connected, on_packet,      on_lost,
+                                                         on_fork,      finish_at_exit, tgl_present_show_outage};
     tgl_session_listen(&listener);
 }

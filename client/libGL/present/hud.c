@@ -1,19 +1,12 @@
 #include "client/libGL/present/hud.h"
 
+#include "client/libGL/present/font.h"
 #include "common/clock.h"
 #include "common/util.h"
 
 #include <string.h>
 
-enum { SCALE = 2, GLYPH_WIDTH = 3, GLYPH_HEIGHT = 5, MARGIN = 3, UPDATE_MS = 500 };
-
-/* Five octal digits are the five rows of three dots. */
-static const uint16_t glyphs[128] = {
-    ['0'] = 075557, ['1'] = 026227, ['2'] = 071747, ['3'] = 071317, ['4'] = 055711, ['5'] = 074717,
-    ['6'] = 074757, ['7'] = 071122, ['8'] = 075757, ['9'] = 075717, ['.'] = 000002, ['/'] = 011244,
-    ['B'] = 065656, ['E'] = 074647, ['F'] = 074644, ['G'] = 034553, ['I'] = 072227, ['J'] = 011152,
-    ['L'] = 044447, ['M'] = 057755, ['O'] = 025552, ['P'] = 065644, ['S'] = 034216, ['T'] = 072222,
-};
+enum { SCALE = 2, MARGIN = 3, UPDATE_MS = 500 };
 
 void tgl_hud_count_part(struct tgl_hud *hud, size_t bytes, uint32_t quality) {
     hud->bytes += bytes;
@@ -47,19 +40,13 @@ static struct tgl_rectangle area_in(const struct tgl_picture *picture) {
                                   TGL_MIN(picture->height, (uint32_t)TGL_TILE)};
 }
 
-/* A glyph's 15 bits run from its top left dot, in the highest, to its bottom right. */
 static bool is_lit(const char *text, uint32_t x, uint32_t y) {
-    if (x < MARGIN || y < MARGIN)
-        return false;
-    uint32_t dot = (x - MARGIN) / SCALE, column = dot % (GLYPH_WIDTH + 1), row = (y - MARGIN) / SCALE;
-    uint32_t glyph = glyphs[text[dot / (GLYPH_WIDTH + 1)] & 127];
-    return column < GLYPH_WIDTH && row < GLYPH_HEIGHT &&
-           glyph >> (GLYPH_HEIGHT * GLYPH_WIDTH - 1 - row * GLYPH_WIDTH - column) & 1;
+    return x >= MARGIN && y >= MARGIN && tgl_font_is_lit(text, (x - MARGIN) / SCALE, (y - MARGIN) / SCALE);
 }
 
 void tgl_hud_draw(struct tgl_hud *hud, const struct tgl_picture *canvas, struct tgl_damage *damage) {
     struct tgl_rectangle area = area_in(canvas);
-    uint32_t width = TGL_MIN(area.width, (uint32_t)strlen(hud->text) * (GLYPH_WIDTH + 1) * SCALE + MARGIN);
+    uint32_t width = TGL_MIN(area.width, (uint32_t)strlen(hud->text) * TGL_FONT_ADVANCE * SCALE + MARGIN);
     for (uint32_t y = 0; y < area.height; y++) {
         memcpy(hud->covered[y], tgl_picture_at(canvas, 0, y), (size_t)area.width * 4);
         for (uint32_t x = 0; x < width; x++)

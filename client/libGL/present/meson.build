@@ -1,7 +1,9 @@
 present_sources = files(
   'feedback.c',
+  'font.c',
   'frame_file.c',
   'hud.c',
+  'notice.c',
   'pacer.c',
   'presenter.c',
   'refresh.c',

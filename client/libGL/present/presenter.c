@@ -3,6 +3,7 @@
 #include "client/libGL/present/feedback.h"
 #include "client/libGL/present/frame_file.h"
 #include "client/libGL/present/hud.h"
+#include "client/libGL/present/notice.h"
 #include "client/libGL/present/pacer.h"
 #include "client/libGL/present/thread.h"
 #include "client/libGL/present/x11_display.h"
@@ -17,6 +18,8 @@
 
 /* At exit, the wait for frames ends once none has been shown for this long. */
 #define DRAIN_PATIENCE_NS (3 * TGL_NS_PER_S)
+/* How long a window says that the server is back, unless the app's next frame shows that sooner. */
+#define RECONNECTED_NOTICE_NS TGL_NS_PER_S
 
 struct tgl_view {
     uint32_t surface;
@@ -31,6 +34,9 @@ struct tgl_view {
     uint64_t swaps_shown, last_swap_ns;
     bool closing;
     struct tgl_hud *hud; /* NULL for none. */
+    struct tgl_notice notice;
+    enum tgl_notice_kind wanted_notice;
+    uint64_t notice_due_ns; /* 0 if the wanted notice is new; else when it expires, or UINT64_MAX. */
     struct tgl_view *next;
 
     /* Presenter thread. */
@@ -68,27 +74,34 @@ static struct tgl_frame_order oldest_order(const struct tgl_view *view) {
     return view->orders[(view->pacer.shown + 1) % TGL_MAX_FRAMES_IN_FLIGHT];
 }
 
-void tgl_view_erase_hud(struct tgl_view *view, const struct tgl_picture *picture) {
-    if (!view->hud)
-        return;
+void tgl_view_erase_overlays(struct tgl_view *view, const struct tgl_picture *picture) {
     pthread_mutex_lock(&presenter.lock);
-    if (view->pacer.shown || picture == &view->canvas)
+    tgl_notice_erase(&view->notice, picture);
+    if (view->hud && (view->pacer.shown || picture == &view->canvas))
         tgl_hud_erase(view->hud, picture);
     pthread_mutex_unlock(&presenter.lock);
 }
 
+static void show_with_overlays(struct tgl_view *view, struct tgl_damage *damage, enum tgl_update update) {
+    view->output->exposed = false;
+    const bool can_show = view->canvas.top && !view->output->gone;
+    pthread_mutex_lock(&presenter.lock);
+    if (view->wanted_notice == TGL_NOTICE_RECONNECTED && update != TGL_UPDATE_TOUCH_UP)
+        view->wanted_notice = TGL_NOTICE_NONE;
+    if (view->hud && can_show)
+        tgl_hud_draw(view->hud, &view->canvas, damage);
+    if (can_show)
+        tgl_notice_draw(&view->notice, view->wanted_notice, &view->canvas, damage);
+    pthread_mutex_unlock(&presenter.lock);
+    if (!can_show)
+        return;
+    view->output->calls->show(view->output, &view->canvas, damage, update);
+    tgl_view_erase_overlays(view, &view->canvas);
+}
+
 static void show(struct tgl_view *view, enum tgl_update update) {
     assert(!view->mid_frame);
-    view->output->exposed = false;
-    if (!view->canvas.top || view->output->gone)
-        return;
-    if (view->hud) {
-        pthread_mutex_lock(&presenter.lock);
-        tgl_hud_draw(view->hud, &view->canvas, &view->damage);
-        pthread_mutex_unlock(&presenter.lock);
-    }
-    view->output->calls->show(view->output, &view->canvas, &view->damage, update);
-    tgl_view_erase_hud(view, &view->canvas);
+    show_with_overlays(view, &view->damage, update);
 }
 
 /* The functions from here to run_presenter() are called with the lock, and let go of it while they work. */
@@ -193,8 +206,28 @@ static void free_view(struct tgl_view *view) {
     view->output->calls->close(view->output);
     tgl_frame_decoder_free(view->decoder);
     free(view->hud);
+    free(view->notice.covered);
     free(view);
     pthread_mutex_lock(&presenter.lock);
+}
+
+/* A connection often breaks in the middle of a frame. The tiles that have come then stay in the view's damage until the
+ * rest is there, and only the notice and what was exposed are shown. */
+static void repaint(struct tgl_view *view) {
+    struct tgl_damage damage = {0};
+    pthread_mutex_unlock(&presenter.lock);
+    show_with_overlays(view, view->mid_frame ? &damage : &view->damage, TGL_UPDATE_TOUCH_UP);
+    tgl_damage_move(&view->damage, &damage, view->canvas.height); /* What the display did not take. */
+    pthread_mutex_lock(&presenter.lock);
+}
+
+static void change_notice(struct tgl_view *view) {
+    const bool has_expired = view->notice_due_ns != 0;
+    if (has_expired)
+        view->wanted_notice = TGL_NOTICE_NONE;
+    view->notice_due_ns =
+        view->wanted_notice == TGL_NOTICE_RECONNECTED ? tgl_now_ns() + RECONNECTED_NOTICE_NS : UINT64_MAX;
+    repaint(view);
 }
 
 /* When the view next needs the presenter: 0 for now, and UINT64_MAX for not until something happens. */
@@ -202,7 +235,8 @@ static uint64_t next_work_ns(const struct tgl_view *view) {
     if (view->has_frame)
         return view->pacer.shown < view->hurried || presenter.lost || view->output->gone ? 0 : view->due_ns;
     const bool is_finished = view->closing && !has_frames_in_flight(view);
-    return view->first_packet || is_finished || (view->output->exposed && !view->mid_frame) ? 0 : UINT64_MAX;
+    const bool may_repaint = !view->mid_frame || view->wanted_notice == TGL_NOTICE_RECONNECTING;
+    return view->first_packet || is_finished || (view->output->exposed && may_repaint) ? 0 : view->notice_due_ns;
 }
 
 static void tend(struct tgl_view *view) {
@@ -214,12 +248,12 @@ static void tend(struct tgl_view *view) {
         show_frame(view);
     } else if (view->first_packet) {
         take_packet(view);
+    } else if (view->notice_due_ns <= tgl_now_ns()) {
+        change_notice(view);
     } else if (view->closing && !has_frames_in_flight(view)) {
         free_view(view);
     } else {
-        pthread_mutex_unlock(&presenter.lock);
-        show(view, TGL_UPDATE_TOUCH_UP);
-        pthread_mutex_lock(&presenter.lock);
+        repaint(view);
     }
 }
 
@@ -250,6 +284,7 @@ struct tgl_view *tgl_view_open(uint32_t surface, struct tgl_output *output) {
     view->surface = surface;
     view->output = output;
     view->decoder = tgl_frame_decoder_new();
+    view->notice_due_ns = UINT64_MAX;
     output->on_exposed = wake_presenter;
     const char *hud = getenv("TELEGL_HUD");
     if (hud && strcmp(hud, "1") == 0 && output->is_window)
@@ -270,9 +305,20 @@ static void hurry_up(struct tgl_view *view) {
     pthread_cond_signal(&presenter.work);
 }
 
+/* Called with the lock. A window that the app has given up, or a pixmap, is no place for a notice. */
+static void set_notice(struct tgl_view *view, enum tgl_notice_kind kind) {
+    kind = view->output->is_window && !view->closing ? kind : TGL_NOTICE_NONE;
+    if (kind == view->wanted_notice)
+        return;
+    view->wanted_notice = kind;
+    view->notice_due_ns = 0;
+    pthread_cond_signal(&presenter.work);
+}
+
 void tgl_view_close(struct tgl_view *view) {
     pthread_mutex_lock(&presenter.lock);
     view->closing = true;
+    set_notice(view, TGL_NOTICE_NONE);
     hurry_up(view);
     pthread_mutex_unlock(&presenter.lock);
 }
@@ -351,8 +397,17 @@ void tgl_present_deliver(struct tgl_packet *packet) {
         tgl_session_fail("the server sent a message about frames that was not expected");
 }
 
+void tgl_present_show_outage(bool is_down) {
+    pthread_mutex_lock(&presenter.lock);
+    for (struct tgl_view *view = presenter.views; view; view = view->next)
+        set_notice(view, is_down ? TGL_NOTICE_RECONNECTING : TGL_NOTICE_RECONNECTED);
+    pthread_mutex_unlock(&presenter.lock);
+}
+
 void tgl_present_session_lost(void) {
     pthread_mutex_lock(&presenter.lock);
+    for (struct tgl_view *view = presenter.views; view; view = view->next)
+        set_notice(view, TGL_NOTICE_NONE);
     presenter.lost = true;
     pthread_cond_broadcast(&presenter.progress);
     pthread_cond_signal(&presenter.work);

@@ -39,8 +39,8 @@ void tgl_view_wait_shown(struct tgl_view *view, bool hurry);
  * and when the last was. */
 uint64_t tgl_view_await_swaps(struct tgl_view *view, uint64_t count, uint64_t *shown_ns);
 
-/* Takes the HUD out of a picture that was read from the output. */
-void tgl_view_erase_hud(struct tgl_view *view, const struct tgl_picture *picture);
+/* Takes the HUD and the notice out of a picture that was read from the output. */
+void tgl_view_erase_overlays(struct tgl_view *view, const struct tgl_picture *picture);
 
 /* When a context ends: waits for the frames of windows that no thread draws to, so that they cannot erase what the app
  * draws there next. */
@@ -48,6 +48,7 @@ void tgl_present_finish_unbound(void);
 
 /* The session calls these. */
 void tgl_present_deliver(struct tgl_packet *packet); /* Loop thread. Takes over a packet that holds a FrameMessage. */
+void tgl_present_show_outage(bool is_down);          /* Loop thread. Tells the user in each window. */
 void tgl_present_session_lost(void);                 /* Ends every wait. */
 void tgl_present_drain(void);                        /* At exit: shows what is on its way, within a bounded time. */
 void tgl_present_forget(void);                       /* In the child of a fork. */

@@ -301,7 +301,7 @@ void tgl_surface_load_from_output(struct tgl_surface *surface) {
     /* GL has the bottom row first, so the picture runs backwards through the memory. */
     struct tgl_picture picture = {pixels + stride * (height - 1), -stride, width, height};
     if (surface->output->calls->read(surface->output, &picture)) {
-        tgl_view_erase_hud(surface->view, &picture);
+        tgl_view_erase_overlays(surface->view, &picture);
         upload(surface->request.surface, pixels, width, height);
     }
     pthread_mutex_unlock(&surface->lock);

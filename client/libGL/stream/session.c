@@ -1,6 +1,8 @@
 #include "client/libGL/stream/session.h"
 
+#include "client/reconnect_time.h"
 #include "common/clock.h"
+#include "common/link/awake.h"
 
 #include <pthread.h>
 #include <semaphore.h>
@@ -16,6 +18,8 @@ static struct session {
     struct tgl_link *_Atomic link;
     Tgl__Device *_Atomic device;
     sem_t described; /* Posted when the device comes, or never will. */
+    uint32_t reconnect_ms;
+    _Atomic bool is_down; /* The link is trying to get its connection back. */
     _Atomic bool lost, noticed;
     _Atomic bool taken; /* The app closed the connection itself, and has not needed the session since. */
     _Atomic uint64_t failed_ns, bytes_sent, bytes_received;
@@ -90,6 +94,15 @@ static void on_closed(TGL_UNUSED void *user, const char *reason) {
     }
 }
 
+static void on_outage(TGL_UNUSED void *user, const char *cause) {
+    session.is_down = cause != NULL;
+    if (cause)
+        tgl_say("%s; trying to reconnect for up to %u s", cause, (session.reconnect_ms + 999) / 1000);
+    else
+        tgl_say("reconnected to the server; the session goes on");
+    listener->on_outage(cause != NULL);
+}
+
 static void keep_device(const Tgl__Device *device) {
     if (session.device)
         return;
@@ -119,23 +132,42 @@ static void forget_in_child(void) {
     listener->on_fork();
 }
 
+static uint32_t read_reconnect_ms(void) {
+    const char *text = getenv(TGL_RECONNECT_TIME_VARIABLE);
+    uint32_t ms = TGL_DEFAULT_RECONNECT_MS;
+    if (text && *text && !tgl_reconnect_time_parse(text, &ms))
+        tgl_say(TGL_RECONNECT_TIME_VARIABLE " must be " TGL_RECONNECT_TIME_RULE ", not \"%s\"; using %u s", text,
+                ms / 1000);
+    return ms;
+}
+
+/* The driver gets its full time again after an outage, which has a limit of its own. */
+static void await_device(void) {
+    for (uint64_t start_ns = tgl_awake_ns(); tgl_awake_ns() - start_ns < DEVICE_WAIT_S * TGL_NS_PER_S;) {
+        const struct timespec step = tgl_timespec(tgl_now_ns() + TGL_AWAKE_TICK_MS * TGL_NS_PER_MS);
+        if (sem_clockwait(&session.described, CLOCK_MONOTONIC, &step) == 0)
+            return;
+        if (session.is_down)
+            start_ns = tgl_awake_ns();
+    }
+}
+
 static void open_session(void) {
     static bool watches_forks;
     if (!watches_forks)
         watches_forks = !pthread_atfork(NULL, NULL, forget_in_child);
     sem_init(&session.described, 0, 0);
     char error[TGL_REASON_SIZE];
-    session.link = tgl_link_connect(NULL, &(struct tgl_link_events){on_packet, on_closed, NULL}, error);
+    static const struct tgl_link_events events = {on_packet, on_closed, NULL, on_outage};
+    session.reconnect_ms = read_reconnect_ms();
+    session.link = tgl_link_connect(NULL, session.reconnect_ms, &events, error);
     if (!session.link) {
         end("", error);
         return;
     }
     tgl_session_stats()->sessions++;
     listener->on_connected();
-    const uint64_t deadline_ns = tgl_now_ns() + DEVICE_WAIT_S * TGL_NS_PER_S;
-    const struct timespec deadline = tgl_timespec(deadline_ns);
-    while (sem_clockwait(&session.described, CLOCK_MONOTONIC, &deadline) && tgl_now_ns() < deadline_ns)
-        ;
+    await_device();
     if (!session.device)
         tgl_session_fail("the server's driver did not start within %d s", DEVICE_WAIT_S);
 }

@@ -14,6 +14,7 @@ struct tgl_session_listener {
     void (*on_lost)(void);                        /* Any thread. Must end every wait. */
     void (*on_fork)(void);                        /* In the child. */
     void (*on_exit)(void);                        /* The last chance to send and to receive. */
+    void (*on_outage)(bool is_down);              /* Loop thread. The server is out of reach, or is back. */
 };
 
 /* Once, when the library is loaded. */

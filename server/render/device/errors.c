@@ -71,7 +71,7 @@ static void forward(GLenum source, GLenum type, GLuint id, GLenum severity, GLsi
     message.severity = severity;
     message.text =
         (ProtobufCBinaryData){TGL_MIN(length < 0 ? strlen(text) : (size_t)length, TGL_MAX_DEBUG_TEXT), (uint8_t *)text};
-    tgl_link_send(driver->worker->link, TGL_MESSAGE(DEBUG_MESSAGE, debug_message, &message), NULL);
+    tglr_worker_push(driver->worker, TGL_MESSAGE(DEBUG_MESSAGE, debug_message, &message), NULL);
 }
 
 void tglr_debug_forward(struct tglr_driver_context *driver, bool forwards) {

@@ -15,18 +15,26 @@ void tglr_worker_fail(struct tglr_worker *worker, const char *format, ...) {
     va_end(arguments);
 }
 
+/* Only the GL thread is ever busy. A driver's thread may push too, and must leave the watchdog's clock alone. */
+static _Thread_local bool is_busy;
+
 void tglr_worker_pause(struct tglr_worker *worker) {
+    is_busy = false;
     worker->counters.frame_ns += tgl_now_ns() - atomic_exchange(&worker->counters.busy_since_ns, 0);
 }
 
 void tglr_worker_resume(struct tglr_worker *worker) {
+    is_busy = true;
     worker->counters.busy_since_ns = tgl_now_ns();
 }
 
 void tglr_worker_push(struct tglr_worker *worker, const Tgl__Message *message, struct tgl_payload *payload) {
-    tglr_worker_pause(worker);
+    const bool was_busy = is_busy;
+    if (was_busy)
+        tglr_worker_pause(worker);
     tgl_link_send(worker->link, message, payload);
-    tglr_worker_resume(worker);
+    if (was_busy)
+        tglr_worker_resume(worker);
 }
 
 bool tglr_memory_fits(struct tglr_worker *worker, uint64_t freed, uint64_t taken) {

@@ -60,7 +60,7 @@ static void on_closed(void *user, const char *reason) {
 }
 
 struct tgl_link_events tglr_renderer_events(struct tglr_renderer *renderer) {
-    return (struct tgl_link_events){on_packet, on_closed, renderer};
+    return (struct tgl_link_events){.on_packet = on_packet, .on_closed = on_closed, .user = renderer};
 }
 
 /* Waits for a packet, without end if the timeout is 0. NULL when the time is up, and when there will be no more. */

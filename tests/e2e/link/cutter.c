@@ -29,10 +29,15 @@ static enum tgl_cut carry(struct tgl_cutter *cutter, const int sockets[2], size_
 static void *run(void *argument) {
     struct tgl_cutter *cutter = argument;
     for (int client; (client = accept4(cutter->listener, NULL, NULL, SOCK_CLOEXEC)) >= 0;) {
+        const char *server = cutter->server;
+        if (!server) {
+            close(client);
+            continue;
+        }
         const int number = cutter->connections++;
         char from[32];
         snprintf(from, sizeof from, "127.0.0.%d", 2 + number % 250);
-        const int sockets[] = {client, tgl_rig_connect(cutter->server, from)};
+        const int sockets[] = {client, tgl_rig_connect(server, from)};
         for (int i = 0; i < 2; i++)
             setsockopt(sockets[i], IPPROTO_TCP, TCP_NODELAY, &(int){1}, sizeof(int));
         size_t budget = SIZE_MAX;

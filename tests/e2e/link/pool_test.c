@@ -70,6 +70,7 @@ Test(pool, spreads_drains_survives_and_resumes) {
     tgl_rig_init(NULL);
     const char *alice = tgl_rig_add_tenant("alice", NULL);
     start_pool();
+    setenv("TELEGL_RECONNECT_TIME", "5s", true); /* The killed server's clients are refused only by the others. */
     struct tgl_test_service wifi = tgl_test_slowlink_start(proxy_address, 0, 0);
     const char *login = tgl_rig_login(alice, wifi.address, NULL);
     TGL_EVENTUALLY(tgl_test_app_run(wifi.address, NULL, TGL_LIST("true"), TGL_LIST(login)).status == 0);

@@ -74,11 +74,3 @@ Test(resume, a_killed_server_means_a_lost_context) {
     kill(server.process.pid, SIGKILL);
     tgl_rig_assert_lost(&painter, "the server has stopped");
 }
-
-Test(resume, a_killed_tunnel_means_a_lost_context) {
-    struct tgl_test_service server = tgl_test_server_start(NULL);
-    struct tgl_test_service tunnel = tgl_test_slowlink_start(server.address, 0, 0);
-    struct tgl_test_process painter = tgl_rig_start_painting(tunnel.address, NULL);
-    kill(tunnel.process.pid, SIGKILL);
-    tgl_rig_assert_lost(&painter, tgl_test_format("lost the server at %s", tunnel.address));
-}

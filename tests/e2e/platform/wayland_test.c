@@ -7,6 +7,7 @@
 #include <wayland-client.h>
 #include <wayland-egl.h>
 
+#include "tests/e2e/link/tunnel.h"
 #include "xdg-shell.h"
 
 enum { OUTPUT_SIZE = 256 };
@@ -118,6 +119,30 @@ TGL_SCENARIO(wayland, shows_frames_and_follows_a_resize, .no_context = true, .di
     CHECK(eglTerminate(context.egl_display));
     CHECK(wl_display_roundtrip(display) >= 0);
     wl_display_disconnect(display);
+    XCloseDisplay(context.x_display);
+    tgl_test_stop(&weston);
+}
+
+TGL_SCENARIO(wayland, tells_of_an_outage_in_the_window, .no_context = true, .display = true, .telegl_only = true) {
+    struct tgl_tunnel tunnel = tgl_tunnel_interpose();
+    struct tgl_test_process weston = start_weston("x11-backend.so", "kiosk-shell.so");
+    struct wl_display *display = wl_display_connect(NULL);
+    CHECK(display);
+    struct wl_surface *surface = open_window(display);
+    struct tgl_test_context context = open_context(display, wl_egl_window_create(surface, OUTPUT_SIZE, OUTPUT_SIZE));
+    context.x_display = tgl_test_x_open();
+    context.window = DefaultRootWindow(context.x_display);
+    tgl_test_clear(BLUE);
+    swap_and_await_frame(display, surface, &context);
+    CHECK_WINDOW_PIXEL(&context, 1, 1, BLUE);
+
+    tgl_tunnel_cut(&tunnel);
+    CHECK_WINDOW_PIXEL(&context, 1, 1, TGL_RECONNECTING_COLOUR);
+    CHECK_WINDOW_PIXEL(&context, 1, OUTPUT_SIZE - 2, BLUE);
+    tgl_tunnel_mend(&tunnel);
+    CHECK_WINDOW_PIXEL(&context, 1, 1, BLUE);
+    tgl_test_context_unbind(&context);
+    CHECK(eglTerminate(context.egl_display));
     XCloseDisplay(context.x_display);
     tgl_test_stop(&weston);
 }

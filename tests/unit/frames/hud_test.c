@@ -1,4 +1,5 @@
 #include "client/libGL/present/hud.h"
+#include "client/libGL/present/notice.h"
 #include "common/clock.h"
 #include "tests/unit/frames/pictures.h"
 
@@ -25,6 +26,10 @@ Test(hud, leaves_no_trace_in_a_canvas_of_any_size) {
         tgl_hud_count_frame(&hud, 1, side * TGL_NS_PER_S);
         tgl_hud_draw(&hud, &pipe->canvas, &pipe->damage);
         cr_assert_not(tgl_test_pipe_is_exact(pipe));
+        struct tgl_notice notice = {0};
+        tgl_notice_draw(&notice, TGL_NOTICE_RECONNECTING, &pipe->canvas, &pipe->damage);
+        tgl_notice_erase(&notice, &pipe->canvas);
+        tgl_notice_draw(&notice, TGL_NOTICE_NONE, &pipe->canvas, &pipe->damage);
         tgl_hud_erase(&hud, &pipe->canvas);
         cr_assert(tgl_test_pipe_is_exact(pipe));
         tgl_test_pipe_free(pipe);

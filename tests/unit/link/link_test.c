@@ -37,7 +37,8 @@ static void adopt(struct end *end, int socket, uint32_t grace_ms) {
     *end = (struct end){0};
     sem_init(&end->packet_came, 0, 0);
     sem_init(&end->closed, 0, 0);
-    end->link = tgl_link_adopt(socket, grace_ms, &(struct tgl_link_events){on_packet, on_closed, end});
+    end->link = tgl_link_adopt(socket, grace_ms,
+                               &(struct tgl_link_events){.on_packet = on_packet, .on_closed = on_closed, .user = end});
 }
 
 /* Returns the socket of the far end. */

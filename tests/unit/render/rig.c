@@ -27,7 +27,7 @@ static void keep_packet(TGL_UNUSED void *user, struct tgl_packet *packet) {
 static void ignore_close(TGL_UNUSED void *user, TGL_UNUSED const char *reason) {}
 
 void tgl_rig_open(void) {
-    static const struct tgl_link_events events = {keep_packet, ignore_close, NULL};
+    static const struct tgl_link_events events = {.on_packet = keep_packet, .on_closed = ignore_close};
     static struct tgl_link *client;
     int pair[2];
     char error[TGL_REASON_SIZE];
