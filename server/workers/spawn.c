@@ -13,10 +13,27 @@ enum { LISTING_PATIENCE_S = 60 };
 /* A worker gets what configures a driver, and nothing else that might be a secret. */
 static bool is_for_worker(const char *setting) {
     static const char *const patterns[] = {
-        "MESA_*",    "LIBGL_*",    "GALLI*",         "LP_*",           "EGL_*",
-        "__EGL_*",   "__GL_*",     "__NV_*",         "NVIDIA_*",       "DRI*",
-        "INTEL_*",   "AMD_*",      "R600_*",         "ZINK_*",         "LD_*=*",
-        "GLIBC_*=*", "MALLOC_*=*", "*SAN_OPTIONS=*", "TELEGL_SCRUB=*", "force_gl_names_reuse=*",
+        "MESA_*",
+        "LIBGL_*",
+        "GALLI*",
+        "LP_*",
+        "EGL_*",
+        "__EGL_*",
+        "__GL_*",
+        "__NV_*",
+        "NVIDIA_*",
+        "DRI*",
+        "INTEL_*",
+        "AMD_*",
+        "R600_*",
+        "ZINK_*",
+        "LD_*=*",
+        "GLIBC_*=*",
+        "MALLOC_*=*",
+        "*SAN_OPTIONS=*",
+        "TELEGL_SCRUB=*",
+        "TELEGL_GPU_PATH=*",
+        "force_gl_names_reuse=*",
     };
     if (fnmatch("__EGL_VENDOR_LIBRARY_FILENAMES=*telegl_egl.json*", setting, 0) == 0)
         return false; /* This telegld was itself started under `telegl run`. */

@@ -63,7 +63,8 @@ class Rig(contextlib.ExitStack):
         self._numbers = itertools.count()
         self._ways = {}
         self._stats = self.directory / "stats.json"
-        self.environment = {name: value for name, value in os.environ.items() if not name.startswith("TELEGL_")}
+        self.environment = {name: value for name, value in os.environ.items()
+                            if not name.startswith("TELEGL_") or name == "TELEGL_GPU_PATH"}
         self.environment |= {"XDG_CACHE_HOME": str(self.directory / "cache"),
                              "XDG_CONFIG_HOME": str(self.directory / "config")}
         self.environment["DISPLAY"] = ":" + self.start(

@@ -6,9 +6,10 @@
 #include "tests/support/scenario.h"
 
 static int run_tests(struct criterion_test_set *tests) {
-    /* The user's own settings must not steer a test, least of all to a server of theirs. */
+    /* The user's own settings must not steer a test, least of all to a server of theirs. The one that is kept
+     * runs all tests on the code that a GPU takes. */
     for (char **entry = environ; *entry;) {
-        if (strncmp(*entry, "TELEGL_", strlen("TELEGL_")) == 0)
+        if (strncmp(*entry, "TELEGL_", strlen("TELEGL_")) == 0 && strcmp(*entry, "TELEGL_GPU_PATH=1") != 0)
             unsetenv(tgl_test_format("%.*s", (int)strcspn(*entry, "="), *entry));
         else
             entry++;

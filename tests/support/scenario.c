@@ -73,17 +73,25 @@ static void play(const struct tgl_scenario *scenario) {
     check_libraries();
 }
 
+const struct tgl_scenario *tgl_scenario_find(const char *name) {
+    const struct tgl_scenario *scenario = scenarios;
+    while (scenario && strcmp(scenario->name, name) != 0)
+        scenario = scenario->next;
+    return scenario;
+}
+
 int tgl_scenario_main(const char *name) {
-    for (const struct tgl_scenario *scenario = scenarios; scenario; scenario = scenario->next) {
-        if (!name) {
+    if (!name) {
+        for (const struct tgl_scenario *scenario = scenarios; scenario; scenario = scenario->next)
             puts(scenario->name);
-        } else if (strcmp(scenario->name, name) == 0) {
-            play(scenario);
-            printf("%s ran to its end %s\n", name, tgl_scenario_is_remote() ? "through TeleGL" : "locally");
-            return 0;
-        }
+        return 0;
     }
-    if (name)
+    const struct tgl_scenario *scenario = tgl_scenario_find(name);
+    if (!scenario) {
         fprintf(stderr, "there is no scenario %s\n", name);
-    return name ? 2 : 0;
+        return 2;
+    }
+    play(scenario);
+    printf("%s ran to its end %s\n", name, tgl_scenario_is_remote() ? "through TeleGL" : "locally");
+    return 0;
 }

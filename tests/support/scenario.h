@@ -81,6 +81,8 @@ uint64_t tgl_scenario_bytes_sent(void);
 
 /* For the macro and for main(). */
 void tgl_scenario_register(struct tgl_scenario *scenario);
+/* NULL if there is none. */
+const struct tgl_scenario *tgl_scenario_find(const char *name);
 void tgl_scenario_test(const struct tgl_scenario *scenario);
 /* Runs one scenario in this process, or lists them all when `name` is NULL. Returns the exit status. */
 int tgl_scenario_main(const char *name);

@@ -173,6 +173,11 @@ static bool is_software_renderer(const char *renderer) {
     return strstr(renderer, "llvmpipe") || strstr(renderer, "softpipe") || strstr(renderer, "SwiftShader");
 }
 
+static bool is_switched_on(const char *variable) {
+    const char *value = getenv(variable);
+    return value && *value && strcmp(value, "0") != 0;
+}
+
 /* Returns NULL, or what the device lacks. */
 static const char *start_driver(struct tglr_device *device, EGLDeviceEXT egl_device) {
     device->display = eglGetPlatformDisplay(EGL_PLATFORM_DEVICE_EXT, egl_device, NULL);
@@ -195,7 +200,9 @@ static const char *start_driver(struct tglr_device *device, EGLDeviceEXT egl_dev
     if (!device->helper)
         return "its driver has neither OpenGL 3.0 nor OpenGL ES 3.0";
     description->software = device->identity.is_software_device || is_software_renderer(description->renderer);
-    device->needs_scrubbing = !device->identity.is_software_device || getenv("TELEGL_SCRUB");
+    const bool acts_as_gpu = is_switched_on("TELEGL_GPU_PATH");
+    device->takes_gpu_path = !description->software || acts_as_gpu;
+    device->needs_scrubbing = !device->identity.is_software_device || acts_as_gpu || getenv("TELEGL_SCRUB");
     return NULL;
 }
 
@@ -273,7 +280,6 @@ void tglr_device_close(struct tglr_device *device) {
         free(device->description.configs[i]);
     free(device->description.configs);
     free(device->configs);
-    free(device->strip);
     free(device);
 }
 

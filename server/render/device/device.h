@@ -21,9 +21,10 @@ struct tglr_device {
     EGLSurface first_surface; /* A context that is first bound to none would never draw to a later one. */
     EGLContext helper;        /* For the worker's own reads and copies, which must not touch an app's state. */
     EGLContext reader;        /* The frame sender's, made on its thread at the first frame. */
-    uint8_t *strip;           /* Where it reads to. */
-    size_t strip_size;
     bool helper_is_es, has_fences;
+    /* Whether it is driven as a GPU is, and not in the ways that suit a software driver: see docs/worker.md.
+     * TELEGL_GPU_PATH=1 makes that so on any device, for tests and measurements. */
+    bool takes_gpu_path;
     _Atomic bool was_reset;         /* Some context has said so, since the device was opened. */
     Tgl__ContextCreate own_request; /* What made the helper. */
     bool needs_scrubbing; /* Its memory is not the process's own, and may hold what another tenant left there. */

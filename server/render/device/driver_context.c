@@ -1,21 +1,74 @@
 #include "server/render/device/driver_context.h"
 
+#include <assert.h>
+
+/* glFlush and glFinish would make Mesa's software drivers copy the whole pbuffer, as if to show it. */
+EGLSync tglr_egl_fence(struct tglr_worker *worker) {
+    const struct tglr_device *device = worker->device;
+    EGLSync fence = device->has_fences ? eglCreateSync(device->display, EGL_SYNC_FENCE, NULL) : EGL_NO_SYNC;
+    if (fence)
+        eglClientWaitSync(device->display, fence, EGL_SYNC_FLUSH_COMMANDS_BIT, 0);
+    else
+        tglr_gl.Finish();
+    return fence;
+}
+
+static void set_handed_over(struct tglr_worker *worker, EGLSync fence) {
+    if (worker->handed_over)
+        eglDestroySync(worker->device->display, worker->handed_over);
+    worker->handed_over = fence;
+}
+
+/* One fence is enough, since the bound context has itself waited for the one before. */
+void tglr_egl_hand_over(struct tglr_worker *worker) {
+    assert(worker->bound.context && !(worker->current && worker->current->in_primitive));
+    set_handed_over(worker, tglr_egl_fence(worker));
+    if (worker->device->takes_gpu_path || !worker->handed_over)
+        return;
+    /* A software driver's queue is the processors, so there is nothing to gain by running ahead of it. */
+    if (eglClientWaitSync(worker->device->display, worker->handed_over, 0, EGL_FOREVER) != EGL_CONDITION_SATISFIED)
+        tglr_gl.Finish();
+    set_handed_over(worker, EGL_NO_SYNC);
+}
+
+void tglr_egl_release(struct tglr_worker *worker) {
+    set_handed_over(worker, EGL_NO_SYNC);
+}
+
+/* Contexts are made not to flush on release. This does it where the app expects one, or the next context needs one. */
+static void release_context(struct tglr_worker *worker, EGLContext next) {
+    const struct tglr_driver_context *old = worker->current;
+    if (!old || old->in_primitive)
+        return;
+    if (worker->device->takes_gpu_path)
+        tglr_egl_hand_over(worker);
+    else if (old->flushes_on_release || next == worker->device->helper)
+        tglr_gl.Flush();
+}
+
+/* Some contexts, such as those of ES 1, may be unable to make the GPU wait. */
+static void follow_other_contexts(struct tglr_worker *worker) {
+    if (worker->handed_over && !eglWaitSync(worker->device->display, worker->handed_over, 0))
+        eglClientWaitSync(worker->device->display, worker->handed_over, 0, EGL_FOREVER);
+}
+
 bool tglr_egl_bind(struct tglr_worker *worker, EGLContext context, EGLSurface draw, EGLSurface read) {
     struct tglr_egl_binding *bound = &worker->bound;
     if (bound->context == context && bound->draw == draw && bound->read == read)
         return true;
-    /* Contexts are made not to flush on release. This does it where the app expects one, or the helper needs one. */
-    const struct tglr_driver_context *old = worker->current;
-    if (old && bound->context != context && !old->in_primitive &&
-        (old->flushes_on_release || context == worker->device->helper))
-        tglr_gl.Flush();
+    const bool is_switch = bound->context != context;
+    if (is_switch)
+        release_context(worker, context);
     worker->current = NULL;
     *bound = (struct tglr_egl_binding){context, draw, read};
-    if (eglMakeCurrent(worker->device->display, draw, read, context))
-        return true;
-    *bound = (struct tglr_egl_binding){0};
-    tglr_worker_fail(worker, "the driver cannot bind a context (EGL error 0x%x)", (unsigned)eglGetError());
-    return false;
+    if (!eglMakeCurrent(worker->device->display, draw, read, context)) {
+        *bound = (struct tglr_egl_binding){0};
+        tglr_worker_fail(worker, "the driver cannot bind a context (EGL error 0x%x)", (unsigned)eglGetError());
+        return false;
+    }
+    if (is_switch && context)
+        follow_other_contexts(worker);
+    return true;
 }
 
 void tglr_driver_check_reset(struct tglr_driver_context *driver, bool is_known) {

@@ -33,6 +33,17 @@ struct tglr_driver_context {
 /* Makes an EGL context current, unless it is. The caller sets worker->current. Ends the session if it fails. */
 bool tglr_egl_bind(struct tglr_worker *worker, EGLContext context, EGLSurface draw, EGLSurface read);
 
+/* Makes whichever context is bound next see all the work of the bound one, which must not be in a primitive. On the
+ * GPU path it is the GPU that waits for that work, and otherwise this thread.
+ *
+ * There, binding does it for an app's context by itself. So the GPU runs the work of all contexts in the order of the
+ * stream, provided that each of the worker's own hands over after its work. */
+void tglr_egl_hand_over(struct tglr_worker *worker);
+/* Starts the bound context's work, and gives a fence for its end. Gives none if the work is done on return. */
+EGLSync tglr_egl_fence(struct tglr_worker *worker);
+/* At the session's end. */
+void tglr_egl_release(struct tglr_worker *worker);
+
 /* Fails the session, in the way that it may survive, if the driver says that this context was lost in a reset. The
  * context must be current. `is_known` says that the driver has raised GL_CONTEXT_LOST. */
 void tglr_driver_check_reset(struct tglr_driver_context *driver, bool is_known);

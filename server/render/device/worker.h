@@ -46,6 +46,7 @@ struct tglr_worker {
         EGLSurface draw, read;
     } bound;
     struct tglr_driver_context *current; /* NULL while one of the worker's own contexts is bound, or none. */
+    EGLSync handed_over; /* On the GPU path, the end of all work so far in other contexts; see tglr_egl_hand_over(). */
 
     char failure[TGL_REASON_SIZE]; /* Empty while all is well. */
     /* Set if the failure is a reset of the device, which the session may yet survive; see session/reset.h. */

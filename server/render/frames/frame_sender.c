@@ -5,7 +5,9 @@
 #include "server/render/frames/bandwidth.h"
 #include "server/render/frames/quality.h"
 
+#include <assert.h>
 #include <pthread.h>
+#include <string.h>
 
 enum {
     PART_OVERHEAD = 64,         /* About what a part takes besides its runs and its payload. */
@@ -18,10 +20,13 @@ struct tglr_frame_stream {
     struct tglr_frame_sender *sender;
     uint32_t surface;
 
-    /* Under the sender's lock. Setting either flag puts the stream in the queue. */
-    bool has_source, freed;
-    struct tglr_frame_source source;
-    uint64_t sequence;
+    /* Under the sender's lock. The stream is in the queue, or being read, while it is freed or has unread frames. */
+    bool freed;
+    unsigned unread;
+    struct unread_frame {
+        struct tglr_frame_source source;
+        uint64_t sequence;
+    } frames[TGLR_MAX_UNREAD_FRAMES]; /* Oldest first. Only the encoder thread changes one that is unread. */
     struct tglr_frame_stream *next_queued;
 
     /* Encoder thread. */
@@ -91,7 +96,7 @@ static void drop_picture(struct tglr_frame_stream *stream) {
 
 /* Returns NULL, or why the session must end. */
 static const char *read_picture(struct tglr_frame_stream *stream) {
-    const struct tglr_frame_source *source = &stream->source;
+    const struct tglr_frame_source *source = &stream->frames[0].source;
     if (!source->width || !source->height || source->width > TGL_MAX_FRAME_SIDE || source->height > TGL_MAX_FRAME_SIDE)
         return "the client asked for a frame that is empty or too large";
     if (!stream->encoder || stream->width != source->width || stream->height != source->height) {
@@ -125,12 +130,21 @@ static void update_list(struct tglr_frame_stream *stream) {
     }
 }
 
+/* Called with the lock. */
+static void enqueue(struct tglr_frame_sender *sender, struct tglr_frame_stream *stream) {
+    struct tglr_frame_stream **end = &sender->queue;
+    while (*end)
+        end = &(*end)->next_queued;
+    *end = stream;
+    stream->next_queued = NULL;
+}
+
 /* Called with the lock, which it lets go of meanwhile. */
 static void take_stream(struct tglr_frame_sender *sender) {
     struct tglr_frame_stream *stream = sender->queue;
     sender->queue = stream->next_queued;
     sender->surface = stream->surface;
-    sender->sequence = stream->sequence;
+    sender->sequence = stream->frames[0].sequence;
     Tgl__FrameOptions options = sender->options;
     double rate = sender->bandwidth.rate;
     bool freed = stream->freed;
@@ -138,7 +152,10 @@ static void take_stream(struct tglr_frame_sender *sender) {
 
     const char *error = freed ? NULL : read_picture(stream);
     pthread_mutex_lock(&sender->lock);
-    stream->has_source = false;
+    if (!freed && --stream->unread) {
+        memmove(stream->frames, stream->frames + 1, stream->unread * sizeof *stream->frames);
+        enqueue(sender, stream);
+    }
     pthread_mutex_unlock(&sender->lock);
     pthread_cond_signal(&sender->room);
 
@@ -257,34 +274,30 @@ struct tglr_frame_stream *tglr_frame_stream_new(struct tglr_frame_sender *sender
     return stream;
 }
 
-/* Called with the lock, and lets go of it. */
-static void enqueue(struct tglr_frame_sender *sender, struct tglr_frame_stream *stream) {
-    struct tglr_frame_stream **end = &sender->queue;
-    while (*end)
-        end = &(*end)->next_queued;
-    *end = stream;
-    stream->next_queued = NULL;
+void tglr_frame_stream_free(struct tglr_frame_stream *stream) {
+    struct tglr_frame_sender *sender = stream->sender;
+    pthread_mutex_lock(&sender->lock);
+    assert(!stream->unread);
+    stream->freed = true;
+    enqueue(sender, stream);
     pthread_mutex_unlock(&sender->lock);
     pthread_cond_signal(&sender->work);
 }
 
-void tglr_frame_stream_free(struct tglr_frame_stream *stream) {
+void tglr_frame_stream_wait(struct tglr_frame_stream *stream, unsigned unread) {
     pthread_mutex_lock(&stream->sender->lock);
-    stream->freed = true;
-    enqueue(stream->sender, stream);
-}
-
-void tglr_frame_stream_wait(struct tglr_frame_stream *stream) {
-    pthread_mutex_lock(&stream->sender->lock);
-    while (stream->has_source)
+    while (stream->unread > unread)
         pthread_cond_wait(&stream->sender->room, &stream->sender->lock);
     pthread_mutex_unlock(&stream->sender->lock);
 }
 
 void tglr_frame_stream_submit(struct tglr_frame_stream *stream, struct tglr_frame_source source, uint64_t sequence) {
-    pthread_mutex_lock(&stream->sender->lock);
-    stream->source = source;
-    stream->sequence = sequence;
-    stream->has_source = true;
-    enqueue(stream->sender, stream);
+    struct tglr_frame_sender *sender = stream->sender;
+    pthread_mutex_lock(&sender->lock);
+    assert(stream->unread < TGLR_MAX_UNREAD_FRAMES);
+    stream->frames[stream->unread] = (struct unread_frame){source, sequence};
+    if (!stream->unread++)
+        enqueue(sender, stream);
+    pthread_mutex_unlock(&sender->lock);
+    pthread_cond_signal(&sender->work);
 }

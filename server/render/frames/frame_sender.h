@@ -18,7 +18,7 @@ void tglr_frame_sender_deliver(struct tglr_frame_sender *sender, struct tgl_pack
 /* The rest is for the GL thread only. */
 
 struct tglr_frame_stream *tglr_frame_stream_new(struct tglr_frame_sender *sender, uint32_t surface);
-/* Call tglr_frame_stream_wait() first. The last frame is still sent. */
+/* None of its frames may be unread. The last frame is still sent. */
 void tglr_frame_stream_free(struct tglr_frame_stream *stream);
 
 enum tglr_alpha { TGLR_NO_ALPHA, TGLR_OWN_ALPHA, TGLR_SPARE_ALPHA };
@@ -32,8 +32,10 @@ struct tglr_frame_source {
     enum tglr_alpha alpha;
 };
 
-/* Blocks until the last source has been read, after which its buffer may change. */
-void tglr_frame_stream_wait(struct tglr_frame_stream *stream);
+enum { TGLR_MAX_UNREAD_FRAMES = 2 };
 
-/* Call tglr_frame_stream_wait() first. */
+/* Blocks until all but so many of the latest sources have been read, after which their buffers may change. */
+void tglr_frame_stream_wait(struct tglr_frame_stream *stream, unsigned unread);
+
+/* Fewer than TGLR_MAX_UNREAD_FRAMES must be unread. */
 void tglr_frame_stream_submit(struct tglr_frame_stream *stream, struct tglr_frame_source source, uint64_t sequence);

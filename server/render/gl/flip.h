@@ -3,7 +3,7 @@
  *
  * So a surface flips only if its last frame began by clearing every buffer, and if the next one does not, what it
  * has not cleared is copied back before it can look. That is safe because every call counts as looking, unless
- * annotations/worker/passive.txt says otherwise. */
+ * annotations/worker/passive.txt says otherwise. On the GPU path no surface is ever untouched, so none flips. */
 #pragma once
 
 #include "server/render/gl/session_state.h"

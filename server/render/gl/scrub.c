@@ -54,14 +54,14 @@ void tglr_scrub(struct tglr_call *call, enum tgl_class class, GLuint name) {
         .major = 4, .minor = 5, .core_profile = true, .lose_on_reset = context->driver.loses_on_reset};
     if (!*scrubber && !(*scrubber = tglr_device_create_context(call->worker->device, &request, context->driver.egl)))
         return;
-    /* Contexts see each other's work only once it is done. */
-    tglr_gl.Finish();
+    tglr_egl_hand_over(call->worker);
+    call->worker->current = NULL; /* It has nothing left to flush. */
     if (!tglr_egl_bind(call->worker, *scrubber, EGL_NO_SURFACE, EGL_NO_SURFACE))
         return;
     if (class == TGL_RENDERBUFFER)
         scrub_renderbuffer(name);
     else
         scrub_texture(call, name);
-    tglr_gl.Finish();
+    tglr_egl_hand_over(call->worker);
     tglr_context_activate(context);
 }

@@ -85,6 +85,7 @@ void tglr_session_release(struct tglr_session *session) {
     session->is_ending = true;
     tglr_contexts_close_all(session);
     tglr_session_close_each(session, &session->surfaces.by_id, close_surface);
+    tglr_egl_release(&session->worker);
     tgl_id_map_clear(&session->lost_contexts, NULL);
     /* Everything about an object is freed with it, and the objects went with their contexts. */
     assert(!session->worker.counters.memory_bytes && !session->slot_pool.bytes && !session->mappings.by_id.count);

@@ -3,24 +3,12 @@
 #include "common/clock.h"
 #include "common/frames/kernels.h"
 
+#include <assert.h>
+
 enum { STRIP_BYTES = 128 << 10 };
 
 /* A driver may learn of a reset only from the work that it then loses, so that work is done a second time. */
 enum { TRIES_AFTER_RESET = 2 };
-
-static EGLSync new_fence(const struct tglr_device *device) {
-    return device->has_fences ? eglCreateSync(device->display, EGL_SYNC_FENCE, NULL) : EGL_NO_SYNC;
-}
-
-/* glFinish would make Mesa's software drivers copy the whole pbuffer, as if to show it. */
-static void finish(const struct tglr_device *device) {
-    EGLSync fence = new_fence(device);
-    if (!fence ||
-        eglClientWaitSync(device->display, fence, EGL_SYNC_FLUSH_COMMANDS_BIT, EGL_FOREVER) != EGL_CONDITION_SATISFIED)
-        tglr_gl.Finish();
-    if (fence)
-        eglDestroySync(device->display, fence);
-}
 
 /* Whether one of the app's contexts is current, and may be given calls. */
 static bool can_flush(const struct tglr_worker *worker) {
@@ -33,10 +21,9 @@ static void leave_context(struct tglr_worker *worker) {
     worker->current = NULL;
 }
 
-/* Contexts do not see each other's work until it is done. */
 static bool bind_helper(struct tglr_worker *worker, EGLSurface draw, EGLSurface read) {
     if (can_flush(worker)) {
-        finish(worker->device);
+        tglr_egl_hand_over(worker);
         leave_context(worker);
     }
     return draw && read && tglr_egl_bind(worker, worker->device->helper, draw, read);
@@ -77,7 +64,7 @@ bool tglr_pixels_read(struct tglr_worker *worker, EGLSurface buffer, struct tglr
 static void blit(struct tglr_worker *worker, struct tglr_area from, struct tglr_area to, GLbitfield mask) {
     tglr_gl.BlitFramebuffer(from.x, from.y, from.x + from.width, from.y + from.height, to.x, to.y, to.x + to.width,
                             to.y + to.height, mask, GL_NEAREST);
-    finish(worker->device);
+    tglr_egl_hand_over(worker);
 }
 
 /* Core contexts and ES have no glDrawPixels, so the pixels go into a texture and are blitted from there. */
@@ -118,22 +105,32 @@ void tglr_pixels_copy(struct tglr_worker *worker, EGLSurface from, EGLSurface to
 void tglr_pixels_clear(struct tglr_worker *worker, EGLSurface buffer) {
     for (int tries = 0; bind_helper(worker, buffer, buffer);) {
         tglr_gl.Clear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT);
-        finish(worker->device);
+        tglr_egl_hand_over(worker);
         if (!must_redo(worker, &tries))
             break;
     }
 }
 
 EGLSync tglr_pixels_fence(struct tglr_worker *worker) {
-    if (!can_flush(worker))
-        return EGL_NO_SYNC;
-    EGLSync fence = new_fence(worker->device);
-    if (fence)
-        eglClientWaitSync(worker->device->display, fence, EGL_SYNC_FLUSH_COMMANDS_BIT, 0);
-    else
-        tglr_gl.Finish();
+    if (!can_flush(worker)) {
+        /* Only on the GPU path may the helper have work left, and by then it has waited for all other contexts'. */
+        const bool is_busy = worker->handed_over && worker->bound.context == worker->device->helper;
+        return is_busy ? tglr_egl_fence(worker) : EGL_NO_SYNC;
+    }
+    assert(!worker->device->takes_gpu_path); /* Which copies each frame, and so has left the app's context. */
+    EGLSync fence = tglr_egl_fence(worker);
     leave_context(worker);
     return fence;
+}
+
+/* A strip is compared while it is still in the core's cache. On a GPU, each read would be a wait for the device. */
+static uint32_t strip_rows(const struct tglr_device *device, uint32_t width, uint32_t height) {
+    const uint32_t cached_rows = (STRIP_BYTES / 4 / TGL_MAX(width, 1) / TGL_TILE + 1) * TGL_TILE;
+    return device->takes_gpu_path ? height : TGL_MIN(cached_rows, height);
+}
+
+size_t tglr_pixels_strip_size(const struct tglr_device *device, uint32_t width, uint32_t height) {
+    return (size_t)width * 4 * strip_rows(device, width, height);
 }
 
 static void await_drawing(struct tglr_worker *worker, EGLSync fence) {
@@ -151,10 +148,10 @@ static bool bind_reader(struct tglr_device *device, EGLSurface buffer) {
     return device->reader && eglMakeCurrent(device->display, buffer, buffer, device->reader);
 }
 
-/* Into the strip. */
-static bool read_rows(struct tglr_device *device, EGLSurface buffer, struct tglr_area area, GLenum format) {
+static bool read_rows(struct tglr_device *device, EGLSurface buffer, struct tglr_area area, GLenum format,
+                      uint8_t *pixels) {
     for (int tries = 0; tries < TRIES_AFTER_RESET; tries++) {
-        tglr_gl.ReadPixels(area.x, area.y, area.width, area.height, format, GL_UNSIGNED_BYTE, device->strip);
+        tglr_gl.ReadPixels(area.x, area.y, area.width, area.height, format, GL_UNSIGNED_BYTE, pixels);
         if (!tglr_device_own_context_is_lost(device))
             return true;
         eglDestroyContext(device->display, device->reader);
@@ -165,47 +162,39 @@ static bool read_rows(struct tglr_device *device, EGLSurface buffer, struct tglr
     return false;
 }
 
-static bool read_strips(struct tglr_device *device, const struct tglr_frame_source *source,
+static bool read_strips(struct tglr_device *device, const struct tglr_frame_source *source, uint8_t *pixels,
                         struct tgl_frame_encoder *encoder) {
-    /* A strip is compared while it is still in the core's cache. On a GPU, each read would be a wait for the device. */
     const size_t stride = (size_t)source->width * 4;
-    const uint32_t most_rows =
-        device->description.software ? (uint32_t)(STRIP_BYTES / stride / TGL_TILE + 1) * TGL_TILE : source->height;
-    if (device->strip_size < stride * most_rows) {
-        free(device->strip);
-        /* Zeroed, since a driver may read less than it is asked to. */
-        device->strip = calloc(most_rows, stride);
-        device->strip_size = device->strip ? stride * most_rows : 0;
-    }
+    const uint32_t most_rows = strip_rows(device, source->width, source->height);
     /* Where a software driver has to add alpha, RGBA takes it half the time of BGRA. */
-    const bool is_rgba = device->description.software && source->alpha == TGLR_NO_ALPHA;
-    for (uint32_t left = source->height, rows; left && device->strip; left -= rows) {
+    const bool is_rgba = !device->takes_gpu_path && source->alpha == TGLR_NO_ALPHA;
+    for (uint32_t left = source->height, rows; left; left -= rows) {
         rows = TGL_MIN(left, most_rows);
         const struct tglr_area area = {0, (int)(left - rows), (int)source->width, (int)rows};
-        if (!read_rows(device, source->buffer, area, is_rgba ? GL_RGBA : GL_BGRA))
+        if (!read_rows(device, source->buffer, area, is_rgba ? GL_RGBA : GL_BGRA, pixels))
             return false;
-        const struct tgl_picture strip = {device->strip + stride * (rows - 1), -(ptrdiff_t)stride, source->width, rows};
+        const struct tgl_picture strip = {pixels + stride * (rows - 1), -(ptrdiff_t)stride, source->width, rows};
         if (is_rgba)
-            tgl_kernels()->swap_red_and_blue(device->strip, (size_t)source->width * rows);
+            tgl_kernels()->swap_red_and_blue(pixels, (size_t)source->width * rows);
         tgl_frame_encoder_take(encoder, &strip, source->alpha == TGLR_SPARE_ALPHA);
     }
-    return device->strip && tglr_gl.GetError() == GL_NO_ERROR;
+    return tglr_gl.GetError() == GL_NO_ERROR;
 }
 
 /* On the sender's thread. */
 static bool read_frame(const struct tglr_frame_source *source, struct tgl_frame_encoder *encoder) {
-    struct tglr_worker *worker = source->reader;
-    struct tglr_device *device = worker->device;
+    const struct tglr_frame_reader *reader = source->reader;
+    struct tglr_device *device = reader->worker->device;
     if (source->fence)
-        await_drawing(worker, source->fence);
-    if (!bind_reader(device, source->buffer))
+        await_drawing(reader->worker, source->fence);
+    if (!reader->strip || !bind_reader(device, source->buffer))
         return false;
-    const bool is_read = read_strips(device, source, encoder);
+    const bool is_read = read_strips(device, source, reader->strip, encoder);
     return eglMakeCurrent(device->display, EGL_NO_SURFACE, EGL_NO_SURFACE, EGL_NO_CONTEXT) && is_read;
 }
 
-struct tglr_frame_source tglr_pixels_source(struct tglr_worker *worker, EGLSurface buffer, EGLSync drawn,
+struct tglr_frame_source tglr_pixels_source(struct tglr_frame_reader *reader, EGLSurface buffer, EGLSync drawn,
                                             struct tglr_area area, enum tglr_alpha alpha) {
-    return (struct tglr_frame_source){read_frame, worker, buffer, drawn, (uint32_t)area.width, (uint32_t)area.height,
+    return (struct tglr_frame_source){read_frame, reader, buffer, drawn, (uint32_t)area.width, (uint32_t)area.height,
                                       alpha};
 }

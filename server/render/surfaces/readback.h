@@ -1,5 +1,5 @@
-/* Moves pixels to, from and between pbuffers. The first four bind the helper context, and leave it bound. Pixels in
- * memory are BGRA, tightly packed, bottom row first. */
+/* Moves pixels to, from and between pbuffers. The first four bind the helper context, and leave it bound. On the
+ * GPU path only the first waits for the device. Pixels in memory are BGRA, tightly packed, bottom row first. */
 #pragma once
 
 #include "server/render/device/driver_context.h"
@@ -16,9 +16,17 @@ void tglr_pixels_copy(struct tglr_worker *worker, EGLSurface from, EGLSurface to
                       GLbitfield mask);
 void tglr_pixels_clear(struct tglr_worker *worker, EGLSurface buffer);
 
-/* Starts the current context's work, and gives a fence for its end. Gives none if the work is done on return. */
+/* Starts the work so far, and gives a fence for its end. Gives none if the work is done on return. */
 EGLSync tglr_pixels_fence(struct tglr_worker *worker);
+
+/* What the sender's thread needs to read one surface's frames. It must not change while one of them is unread. */
+struct tglr_frame_reader {
+    struct tglr_worker *worker;
+    uint8_t *strip; /* Where it reads to: some rows at a time, or on the GPU path all of them. */
+};
+size_t tglr_pixels_strip_size(const struct tglr_device *device, uint32_t width, uint32_t height);
+
 /* For the sender's thread, which reads with a context of its own, and takes over the fence. The area begins at the
  * origin. */
-struct tglr_frame_source tglr_pixels_source(struct tglr_worker *worker, EGLSurface buffer, EGLSync drawn,
+struct tglr_frame_source tglr_pixels_source(struct tglr_frame_reader *reader, EGLSurface buffer, EGLSync drawn,
                                             struct tglr_area area, enum tglr_alpha alpha);

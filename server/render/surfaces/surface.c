@@ -1,8 +1,8 @@
 #include "server/render/surfaces/surface.h"
 
-#include "server/render/surfaces/readback.h"
-
 #include "common/clock.h"
+
+#include <assert.h>
 #include <string.h>
 
 struct tglr_surface *tglr_surface_find(struct tglr_surfaces *surfaces, uint32_t id) {
@@ -24,34 +24,41 @@ static struct tglr_area whole(const struct tglr_surface *surface) {
     return (struct tglr_area){0, 0, (int)surface->description.width, (int)surface->description.height};
 }
 
-/* An estimate: colour, depth and stencil for each sample, the accumulation buffer, and the encoder's copy of the
- * frame. */
-static uint64_t buffer_size(struct tglr_surfaces *surfaces, const struct tglr_surface *surface) {
-    const Tgl__SurfaceCreate *description = &surface->description;
-    const Tgl__Config *config = config_of(surfaces, surface);
+/* An estimate: colour, depth and stencil for each sample. */
+static uint64_t pixel_size(const Tgl__Config *config) {
     const uint64_t sample = (config->red_bits > 10 ? 8 : 4) + (config->depth_bits || config->stencil_bits ? 4 : 0);
-    const uint64_t beside = (description->accumulation ? 16 : 0) + (description->shown ? 4 : 0);
-    return (uint64_t)description->width * description->height * (sample * TGL_MAX(config->samples, 1) + beside);
+    return sample * TGL_MAX(config->samples, 1);
 }
 
-/* Cleared, so that it shows nothing of what its memory held before. */
-static EGLSurface new_buffer(struct tglr_surfaces *surfaces, struct tglr_surface *surface) {
+/* Counts so many more bytes for each pixel, or ends the session. */
+static bool charge(struct tglr_surfaces *surfaces, struct tglr_surface *surface, uint64_t bytes_per_pixel) {
     const Tgl__SurfaceCreate *description = &surface->description;
+    const uint64_t size = (uint64_t)description->width * description->height * bytes_per_pixel;
+    if (!tglr_memory_allows(surfaces->worker, 0, size)) {
+        tglr_worker_fail(surfaces->worker, "a surface of %ux%u is over the tenant's memory quota", description->width,
+                         description->height);
+        return false;
+    }
+    surface->counted_size += size;
+    surfaces->worker->counters.memory_bytes += size;
+    return true;
+}
+
+static bool is_size_allowed(struct tglr_surfaces *surfaces, const Tgl__SurfaceCreate *description) {
     const uint32_t most = surfaces->worker->device->description.max_surface_size,
                    quota = surfaces->worker->limits.surface_size;
     const uint32_t side = TGL_MAX(description->width, description->height);
-    if (side > most || (quota && side > quota)) {
-        surfaces->worker->counters.quota_refusals += side <= most;
-        tglr_worker_fail(surfaces->worker, "a surface of %ux%u is over %s of %u", description->width,
-                         description->height, side > most ? "the driver's limit" : "the tenant's surface size quota",
-                         side > most ? most : quota);
-        return EGL_NO_SURFACE;
-    }
-    if (!tglr_memory_allows(surfaces->worker, 0, buffer_size(surfaces, surface))) {
-        tglr_worker_fail(surfaces->worker, "a surface of %ux%u is over the tenant's memory quota", description->width,
-                         description->height);
-        return EGL_NO_SURFACE;
-    }
+    if (side <= most && (!quota || side <= quota))
+        return true;
+    surfaces->worker->counters.quota_refusals += side <= most;
+    tglr_worker_fail(surfaces->worker, "a surface of %ux%u is over %s of %u", description->width, description->height,
+                     side > most ? "the driver's limit" : "the tenant's surface size quota",
+                     side > most ? most : quota);
+    return false;
+}
+
+/* Cleared, so that it shows nothing of what its memory held before. */
+static EGLSurface new_pbuffer(struct tglr_surfaces *surfaces, const Tgl__SurfaceCreate *description) {
     EGLint attributes[16] = {EGL_WIDTH, (EGLint)TGL_MAX(description->width, 1), EGL_HEIGHT,
                              (EGLint)TGL_MAX(description->height, 1)};
     EGLint *next = attributes + 4;
@@ -63,27 +70,76 @@ static EGLSurface new_buffer(struct tglr_surfaces *surfaces, struct tglr_surface
                                   EGL_TEXTURE_2D, EGL_MIPMAP_TEXTURE, description->mipmap_texture},
                        6 * sizeof *next);
     *next = EGL_NONE;
-    const uint32_t config = surface->spare_alpha_config ? surface->spare_alpha_config : description->config;
-    EGLSurface buffer = eglCreatePbufferSurface(surfaces->worker->device->display,
-                                                surfaces->worker->device->configs[config - 1], attributes);
-    if (!buffer) {
+    const struct tglr_device *device = surfaces->worker->device;
+    EGLSurface buffer = eglCreatePbufferSurface(device->display, device->configs[description->config - 1], attributes);
+    if (buffer)
+        tglr_pixels_clear(surfaces->worker, buffer);
+    else
         tglr_worker_fail(surfaces->worker, "the driver cannot make a surface of %ux%u (EGL error 0x%x)",
                          description->width, description->height, (unsigned)eglGetError());
-        return EGL_NO_SURFACE;
-    }
-    surface->counted_size += buffer_size(surfaces, surface);
-    surfaces->worker->counters.memory_bytes += buffer_size(surfaces, surface);
-    tglr_pixels_clear(surfaces->worker, buffer);
     return buffer;
 }
 
-/* The sender's thread is done with the last frame's pbuffer on return. */
-static void await_sender(struct tglr_surfaces *surfaces, struct tglr_surface *surface) {
+/* One that the app can draw to. The accumulation buffer and the encoder's copy of the frame are counted with it. */
+static EGLSurface new_buffer(struct tglr_surfaces *surfaces, struct tglr_surface *surface) {
+    Tgl__SurfaceCreate description = surface->description;
+    const uint64_t beside = (description.accumulation ? 16 : 0) + (description.shown ? 4 : 0);
+    if (!is_size_allowed(surfaces, &description) ||
+        !charge(surfaces, surface, pixel_size(config_of(surfaces, surface)) + beside))
+        return EGL_NO_SURFACE;
+    if (surface->spare_alpha_config)
+        description.config = surface->spare_alpha_config;
+    return new_pbuffer(surfaces, &description);
+}
+
+/* The config with the same colour buffer and the least beside it. */
+static const Tgl__Config *leanest_config(const Tgl__Device *device, const Tgl__Config *like) {
+    const Tgl__Config *best = like;
+    for (size_t i = 0; i < device->n_configs; i++) {
+        const Tgl__Config *config = device->configs[i];
+        if (config->red_bits == like->red_bits && config->green_bits == like->green_bits &&
+            config->blue_bits == like->blue_bits && config->alpha_bits == like->alpha_bits &&
+            config->floating_point == like->floating_point && config->srgb_capable == like->srgb_capable &&
+            !config->samples && pixel_size(config) < pixel_size(best))
+            best = config;
+    }
+    return best;
+}
+
+/* Makes what frames pass through on their way to the sender. False if the session has ended. */
+static bool make_frame_buffers(struct tglr_surfaces *surfaces, struct tglr_surface *surface) {
+    const struct tglr_device *device = surfaces->worker->device;
+    Tgl__SurfaceCreate description = surface->description;
+    if (device->takes_gpu_path) {
+        const Tgl__Config *config = leanest_config(&device->description, config_of(surfaces, surface));
+        description.config = config->id;
+        description.texture_format = 0;
+        /* The strip is a whole frame too. */
+        if (charge(surfaces, surface, 2 * pixel_size(config) + 4) &&
+            (surface->older_frame = new_pbuffer(surfaces, &description)))
+            surface->last_frame = new_pbuffer(surfaces, &description);
+    } else {
+        surface->last_frame = new_buffer(surfaces, surface);
+    }
+    if (!surface->last_frame)
+        return false;
+    /* Zeroed, since a driver may read less than it is asked to. */
+    surface->reader = (struct tglr_frame_reader){
+        surfaces->worker, calloc(tglr_pixels_strip_size(device, description.width, description.height) + 1, 1)};
+    return true;
+}
+
+/* Returns when the sender's thread has read all but so many of the latest frames, and is done with their pbuffers. */
+static void await_sender_but(struct tglr_surfaces *surfaces, struct tglr_surface *surface, unsigned unread) {
     if (!surface->last_frame)
         return;
     tglr_worker_pause(surfaces->worker);
-    tglr_frame_stream_wait(surface->stream);
+    tglr_frame_stream_wait(surface->stream, unread);
     tglr_worker_resume(surfaces->worker);
+}
+
+static void await_sender(struct tglr_surfaces *surfaces, struct tglr_surface *surface) {
+    await_sender_but(surfaces, surface, 0);
 }
 
 static void free_buffer(struct tglr_surfaces *surfaces, EGLSurface buffer) {
@@ -99,6 +155,8 @@ static void free_buffers(struct tglr_surfaces *surfaces, struct tglr_surface *su
     free_buffer(surfaces, surface->back);
     free_buffer(surfaces, surface->front);
     free_buffer(surfaces, surface->last_frame);
+    free_buffer(surfaces, surface->older_frame);
+    free(surface->reader.strip);
     free(surface->accumulation);
     surfaces->worker->counters.memory_bytes -= surface->counted_size;
     *surface = (struct tglr_surface){.description = surface->description,
@@ -115,7 +173,8 @@ static bool adds_alpha(const Tgl__Config *config, const Tgl__Config *to) {
 /* The id of a config to use instead of the surface's own, or 0; see gl/spare_alpha.h. */
 static uint32_t spare_alpha_config(struct tglr_surfaces *surfaces, const Tgl__SurfaceCreate *description) {
     const Tgl__Device *device = &surfaces->worker->device->description;
-    if (!device->software || surfaces->could_see_spare_alpha || !description->shown || description->texture_format)
+    if (surfaces->worker->device->takes_gpu_path || surfaces->could_see_spare_alpha || !description->shown ||
+        description->texture_format)
         return 0;
     for (size_t i = 0; i < device->n_configs; i++)
         if (adds_alpha(device->configs[i], device->configs[description->config - 1]))
@@ -177,6 +236,7 @@ GLbitfield tglr_surface_buffers(struct tglr_surfaces *surfaces, const struct tgl
 
 /* Whether the swap in hand may flip: the app cleared everything in this frame, so it likely will in the next. */
 static bool may_flip(struct tglr_surfaces *surfaces, const struct tglr_surface *surface) {
+    assert(!surface->flip.cleared || !surfaces->worker->device->takes_gpu_path); /* Clears are not followed there. */
     return surface->description.double_buffered && !surface->description.texture_format && !surface->front &&
            surface->flip.cleared == tglr_surface_buffers(surfaces, surface);
 }
@@ -251,21 +311,35 @@ static void keep_to_frame_rate(struct tglr_surfaces *surfaces) {
     tglr_worker_resume(surfaces->worker);
 }
 
-/* Makes `buffer` the last frame, by a flip or a copy, and hands that to the sender. */
+/* These two make `buffer` the last frame, and give the fence for that, if it is still being drawn. */
+static EGLSync flip_frame(struct tglr_surfaces *surfaces, struct tglr_surface *surface, EGLSurface buffer) {
+    /* The fence flushes, so the renderer works on this frame while we wait for the sender to finish the last. */
+    EGLSync drawn = tglr_pixels_fence(surfaces->worker);
+    await_sender(surfaces, surface);
+    surface->back = surface->last_frame;
+    surface->last_frame = buffer;
+    return drawn;
+}
+
+static EGLSync copy_frame(struct tglr_surfaces *surfaces, struct tglr_surface *surface, EGLSurface buffer) {
+    /* With two pbuffers, this holds back only an app that is two frames ahead of the device, as any driver does. */
+    await_sender_but(surfaces, surface, surface->older_frame ? 1 : 0);
+    if (surface->older_frame) {
+        EGLSurface free_frame = surface->older_frame;
+        surface->older_frame = surface->last_frame;
+        surface->last_frame = free_frame;
+    }
+    tglr_pixels_copy(surfaces->worker, buffer, surface->last_frame, whole(surface), GL_COLOR_BUFFER_BIT);
+    return tglr_pixels_fence(surfaces->worker);
+}
+
 static void send_frame(struct tglr_surfaces *surfaces, struct tglr_surface *surface, EGLSurface buffer, bool flips,
                        uint64_t sequence) {
-    if (!surface->last_frame && !(surface->last_frame = new_buffer(surfaces, surface)))
+    if (!surface->last_frame && !make_frame_buffers(surfaces, surface))
         return;
-    /* The fence flushes, so the renderer works on this frame while we wait for the sender to finish the last. */
-    EGLSync drawn = flips ? tglr_pixels_fence(surfaces->worker) : EGL_NO_SYNC;
-    await_sender(surfaces, surface);
-    if (flips) {
-        surface->back = surface->last_frame;
-        surface->last_frame = buffer;
-    } else {
-        tglr_pixels_copy(surfaces->worker, buffer, surface->last_frame, whole(surface), GL_COLOR_BUFFER_BIT);
-    }
-    surface->flip = (struct tglr_flip){.is_untouched = true, .is_stale = flips};
+    EGLSync drawn = (flips ? flip_frame : copy_frame)(surfaces, surface, buffer);
+    /* A GPU never flips. A copy costs it little, while taking back a wrong flip would wait for the sender. */
+    surface->flip = (struct tglr_flip){.is_untouched = !surfaces->worker->device->takes_gpu_path, .is_stale = flips};
     const enum tglr_alpha alpha = surface->spare_alpha_config                ? TGLR_SPARE_ALPHA
                                   : config_of(surfaces, surface)->alpha_bits ? TGLR_OWN_ALPHA
                                                                              : TGLR_NO_ALPHA;
@@ -273,8 +347,10 @@ static void send_frame(struct tglr_surfaces *surfaces, struct tglr_surface *surf
     if (!*surfaces->worker->failure &&
         tglr_egl_bind(surfaces->worker, surfaces->worker->device->helper, surface->back, surface->back))
         tglr_frame_stream_submit(
-            surface->stream, tglr_pixels_source(surfaces->worker, surface->last_frame, drawn, whole(surface), alpha),
+            surface->stream, tglr_pixels_source(&surface->reader, surface->last_frame, drawn, whole(surface), alpha),
             sequence);
+    else if (drawn)
+        eglDestroySync(surfaces->worker->device->display, drawn);
 }
 
 void tglr_surface_present(struct tglr_surfaces *surfaces, const Tgl__SurfacePresent *request) {

@@ -1,18 +1,20 @@
 /* The app's windows, pixmaps and pbuffers. Each is a pbuffer of the driver's. It has a second one for a front buffer
- * only if the app ever uses that, and a shown surface has one more for the last frame.
+ * only if the app ever uses that, and a shown surface has one more for the last frame. On the GPU path it has two,
+ * which take turns and hold only colour, so that a swap need not wait until the frame before it is drawn and read.
  *
- * The frame sender reads the last frame on its own thread, so the GL thread waits for it before it touches that
- * pbuffer. New pbuffers are cleared and counted against the quota. Every function here may bind the helper context. */
+ * The frame sender reads those on its own thread, so the GL thread waits for it before it touches one.
+ * New pbuffers are cleared and counted against the quota. Every function here may bind the helper context. */
 #pragma once
 
 #include "common/id_map.h"
 #include "server/render/device/worker.h"
-#include "server/render/frames/frame_sender.h"
+#include "server/render/surfaces/readback.h"
 
 struct tglr_surface {
     Tgl__SurfaceCreate description;
     EGLSurface back, front;      /* A single buffer is the back one. */
     EGLSurface last_frame;       /* What was shown, which the sender reads back on its own thread. */
+    EGLSurface older_frame;      /* On the GPU path, what was shown before that. */
     bool depth_is_in_front;      /* Both have depth and stencil, but the app's are in one at a time. */
     bool front_follows_back;     /* The app draws to both, and the front has yet to get it. */
     uint32_t spare_alpha_config; /* What the pbuffers really have, or 0; see gl/spare_alpha.h. */
@@ -24,6 +26,7 @@ struct tglr_surface {
     float *accumulation;
     uint64_t counted_size;
     struct tglr_frame_stream *stream; /* NULL unless it is shown. */
+    struct tglr_frame_reader reader;
 };
 
 /* All of a session's. */

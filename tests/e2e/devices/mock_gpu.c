@@ -1,9 +1,7 @@
 /* The preloaded side of mock_gpu.h: what EGL, GL and sysfs say of the GPUs. */
-#include "tests/e2e/devices/mock_gpu.h"
+#include "tests/e2e/devices/mock_layer.h"
+#include "tests/e2e/devices/mock_queue.h"
 
-#include "common/util.h"
-
-#include <dlfcn.h>
 #include <fcntl.h>
 #include <signal.h>
 #include <string.h>
@@ -12,16 +10,6 @@
 #include <sys/stat.h>
 #include <sys/sysmacros.h>
 #include <unistd.h>
-
-#define EGL_NO_X11
-#define EGL_EGLEXT_PROTOTYPES
-#define GL_GLEXT_PROTOTYPES
-#include <EGL/egl.h>
-#include <EGL/eglext.h>
-#include <GL/gl.h>
-
-#define NEXT(name) ((__typeof__(&(name)))dlsym(RTLD_NEXT, #name))
-#define DRIVER(name) ((__typeof__(&(name)))NEXT(eglGetProcAddress)(#name))
 
 enum { DRM_MAJOR = 226, FIRST_MINOR = 900, MOST_DEVICES = 32, MOST_CONTEXTS = 256 };
 
@@ -45,6 +33,7 @@ __attribute__((constructor)) static void map_machine(void) {
     if (machine == MAP_FAILED)
         abort();
     close(fd);
+    tgl_mock_queue_start(machine);
 }
 
 static bool has_fault(enum tgl_mock_fault fault) {
@@ -157,20 +146,22 @@ static GLenum get_reset_status(void) {
 }
 
 static void clear(GLbitfield mask) {
+    tgl_mock_queue_work();
     if (takes_work())
         DRIVER(glClear)(mask);
 }
 
 static void blit(GLint x0, GLint y0, GLint x1, GLint y1, GLint to_x0, GLint to_y0, GLint to_x1, GLint to_y1,
                  GLbitfield mask, GLenum filter) {
+    tgl_mock_queue_work();
     if (takes_work())
         DRIVER(glBlitFramebuffer)(x0, y0, x1, y1, to_x0, to_y0, to_x1, to_y1, mask, filter);
 }
 
-/* It is the work of a swap that flips. */
+/* It submits the work so far. */
 TGL_EXPORT EGLSync eglCreateSync(EGLDisplay dpy, EGLenum type, const EGLAttrib *attrib_list) {
     takes_work();
-    return NEXT(eglCreateSync)(dpy, type, attrib_list);
+    return tgl_mock_queue_fence(NEXT(eglCreateSync)(dpy, type, attrib_list));
 }
 
 static void blend_func(GLenum source, GLenum destination) {
@@ -193,6 +184,7 @@ static void clear_color(GLfloat red, GLfloat green, GLfloat blue, GLfloat alpha)
 }
 
 static void read_pixels(GLint x, GLint y, GLsizei width, GLsizei height, GLenum format, GLenum type, void *pixels) {
+    tgl_mock_queue_read();
     if (!takes_work())
         return;
     format = format == GL_BGRA && has_fault(TGL_MOCK_READS_BGRA_AS_RGBA) ? GL_RGBA : format;
@@ -205,10 +197,7 @@ static void read_pixels(GLint x, GLint y, GLsizei width, GLsizei height, GLenum 
 }
 
 TGL_EXPORT __eglMustCastToProperFunctionPointerType eglGetProcAddress(const char *procname) {
-    static const struct {
-        const char *name;
-        void (*function)(void);
-    } overrides[] = {
+    static const struct tgl_mock_override overrides[] = {
         {"eglQueryDevicesEXT", (void (*)(void))query_devices},
         {"eglQueryDeviceStringEXT", (void (*)(void))query_device_string},
         {"eglQueryDeviceBinaryEXT", (void (*)(void))query_device_binary},
@@ -220,10 +209,14 @@ TGL_EXPORT __eglMustCastToProperFunctionPointerType eglGetProcAddress(const char
         {"glClearColor", (void (*)(void))clear_color},
         {"glReadPixels", (void (*)(void))read_pixels},
         {"glGetString", (void (*)(void))get_string},
+        {0},
     };
-    for (size_t i = 0; i < TGL_COUNT(overrides); i++) {
-        if (strcmp(procname, overrides[i].name) == 0)
-            return overrides[i].function;
+    const struct tgl_mock_override *const tables[] = {overrides, tgl_mock_queue_overrides};
+    for (size_t i = 0; i < TGL_COUNT(tables); i++) {
+        for (const struct tgl_mock_override *override = tables[i]; override->name; override++) {
+            if (strcmp(procname, override->name) == 0)
+                return override->function;
+        }
     }
     return NEXT(eglGetProcAddress)(procname);
 }

@@ -43,4 +43,10 @@ struct tgl_mock_gpu {
 struct tgl_mock_machine {
     struct tgl_mock_gpu gpus[TGL_MOCK_GPUS];
     bool lacks_software_device;
+
+    /* The rest is for all devices; see mock_queue.c. */
+    _Atomic unsigned busy_until;     /* No frame is finished while `work` is less than this. */
+    _Atomic unsigned waits;          /* Calls on a worker's GL thread that wait for the device. */
+    _Atomic unsigned work;           /* Clears and blits on that thread. */
+    _Atomic unsigned unordered_work; /* Work, or a frame's read, that could overtake the work of another context. */
 };
