@@ -6,6 +6,7 @@
 #include "client/libGL/gl/buffer_data.h"
 #include "client/libGL/gl/buffer_targets.h"
 #include "client/libGL/gl/client_attributes.h"
+#include "client/libGL/gl/completeness.h"
 #include "client/libGL/gl/drawable.h"
 #include "client/libGL/gl/draws.h"
 #include "client/libGL/gl/finish.h"

@@ -145,15 +145,6 @@ tgl_key tgl_form_of_texture_clear(struct tgl_context *ctx, GLuint name, GLint le
     return texture ? tgl_key_join(arguments, tgl_texture_image_key(ctx, texture, 0, level)) : 0;
 }
 
-static GLint largest_side(struct tgl_context *ctx, GLenum target) {
-    switch (tgl_target_of_image(target)) {
-    case GL_TEXTURE_2D: return tgl_limit(ctx, GL_MAX_TEXTURE_SIZE, 0);
-    case GL_TEXTURE_RECTANGLE: return tgl_limit(ctx, GL_MAX_RECTANGLE_TEXTURE_SIZE, 0);
-    case GL_TEXTURE_CUBE_MAP: return tgl_limit(ctx, GL_MAX_CUBE_MAP_TEXTURE_SIZE, 0);
-    default: return 0;
-    }
-}
-
 static struct tgl_texture *bound_texture(struct tgl_context *ctx, GLenum target) {
     bool is_blind;
     return tgl_texture_find(ctx, TGL_TEXTURE_AT(TGL_BY_TARGET, 0, target), &is_blind);
@@ -163,7 +154,8 @@ tgl_key tgl_form_of_image(struct tgl_context *ctx, GLenum target, GLint level, G
                           GLsizei compressed_bytes, tgl_key arguments) {
     TGL_LOCK_GROUP(ctx);
     if (level < 0 || level >= TGL_TEXTURE_LEVELS || width <= 0 || height <= 0 ||
-        TGL_MAX(width, height) > largest_side(ctx, target) >> level || tgl_buffer_is_bound(ctx, GL_PIXEL_UNPACK_BUFFER))
+        TGL_MAX(width, height) > tgl_texture_largest_side(ctx, target) >> level ||
+        tgl_buffer_is_bound(ctx, GL_PIXEL_UNPACK_BUFFER))
         return 0;
     struct tgl_texture *texture = bound_texture(ctx, target);
     const int64_t blocks = (((int64_t)width - 1) / USUAL_BLOCK + 1) * ((height - 1) / USUAL_BLOCK + 1);

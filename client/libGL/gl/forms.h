@@ -51,7 +51,6 @@ tgl_key tgl_form_of_texture_clear(struct tgl_context *ctx, GLuint name, GLint le
 tgl_key tgl_form_of_mipmaps(struct tgl_context *ctx, GLenum target);
 
 /* Roughly how many bytes more a call needs. The annotations give the sides of an image with their number first. */
-#define TGL_FACES_OF(target) ((target) == GL_TEXTURE_CUBE_MAP ? 6 : 1)
 double tgl_image_bytes(int dimensions, GLsizei width, GLsizei height, GLsizei depth);
 double tgl_image_growth(struct tgl_context *ctx, GLenum target, GLint level, struct tgl_extent extent);
 double tgl_mipmap_growth(struct tgl_context *ctx, GLenum target);

@@ -122,7 +122,7 @@ void tgl_renderbuffers_delete(struct tgl_context *ctx, GLsizei count, const GLui
     tgl_objects_delete(ctx, TGL_RENDERBUFFER, count, names, unbind_renderbuffer);
 }
 
-static struct tgl_framebuffer *find(struct tgl_context *ctx, enum tgl_addressing addressing, GLuint which) {
+struct tgl_framebuffer *tgl_framebuffer_find(struct tgl_context *ctx, enum tgl_addressing addressing, GLuint which) {
     if (addressing != TGL_BY_TARGET)
         return which ? use(ctx, tgl_object_find(ctx, TGL_FRAMEBUFFER, which)) : ctx->framebuffers->initial;
     if (which == GL_FRAMEBUFFER || which == GL_DRAW_FRAMEBUFFER)
@@ -162,10 +162,25 @@ static tgl_key image_kind_key(struct tgl_context *ctx, enum tgl_class class, str
     return attachment == GL_DEPTH_STENCIL_ATTACHMENT ? tgl_property_key(ctx, storage) : TGL_KEY(GL_RENDERBUFFER);
 }
 
-void tgl_framebuffer_attach(struct tgl_context *ctx, enum tgl_addressing addressing, GLuint which, GLenum attachment,
-                            enum tgl_class class, GLuint name, tgl_key form) {
+/* The same without a renderbuffer's size, which does not decide it. */
+static tgl_key image_kind_without_size(struct tgl_context *ctx, enum tgl_class class, struct tgl_object *image,
+                                       GLenum attachment) {
+    const tgl_key kind = image_kind_key(ctx, class, image, attachment);
+    const bool has_size = kind && class == TGL_RENDERBUFFER && attachment == GL_DEPTH_STENCIL_ATTACHMENT;
+    return has_size && !(kind & TGL_KEY_PRIVATE) ? tgl_renderbuffer_valid_format(ctx, (struct tgl_renderbuffer *)image)
+                                                 : kind;
+}
+
+/* The arguments of a call that attaches an image, beside the framebuffer, the attachment and the object. */
+struct attach_arguments {
+    tgl_key all, without_face; /* The second only for a renderbuffer, or the whole of level 0. */
+    unsigned face;
+};
+
+static void attach(struct tgl_context *ctx, enum tgl_addressing addressing, GLuint which, GLenum attachment,
+                   enum tgl_class class, GLuint name, struct attach_arguments arguments) {
     TGL_LOCK_GROUP(ctx);
-    struct tgl_framebuffer *framebuffer = find(ctx, addressing, which);
+    struct tgl_framebuffer *framebuffer = tgl_framebuffer_find(ctx, addressing, which);
     if (!framebuffer || !framebuffer->object.name)
         return;
     const bool is_both = attachment == GL_DEPTH_STENCIL_ATTACHMENT;
@@ -173,16 +188,37 @@ void tgl_framebuffer_attach(struct tgl_context *ctx, enum tgl_addressing address
     framebuffer->is_unfollowed |=
         first < 0 && attachment - GL_COLOR_ATTACHMENT0 < (GLuint)tgl_limit(ctx, GL_MAX_COLOR_ATTACHMENTS, 1);
     struct tgl_object *image = tgl_object_find(ctx, class, name);
-    form = tgl_key_join(TGL_KEY_ADD(form, attachment, class), call_key(ctx, framebuffer, addressing, which));
+    const tgl_key place = call_key(ctx, framebuffer, addressing, which);
+    const tgl_key without_size =
+        tgl_key_join(tgl_key_join(TGL_KEY_ADD(arguments.without_face, attachment, class), place),
+                     image_kind_without_size(ctx, class, image, attachment));
+    tgl_key form = tgl_key_join(TGL_KEY_ADD(arguments.all, attachment, class), place);
     if (name)
         form = tgl_key_join(form, image_kind_key(ctx, class, image, attachment));
     for (int i = first; first >= 0 && i <= first + is_both; i++) {
         struct tgl_attachment *slot = &framebuffer->attachments[i];
         TGL_OBJECT_ASSIGN(slot->image, image);
         slot->class = class;
+        /* The property stays provisional for as long as the call counts on another. */
+        slot->call_without_size = without_size & ~(tgl_key)TGL_KEY_PROVISIONAL;
+        slot->face = arguments.face;
         if (tgl_property_set(ctx, &slot->call, form))
             tgl_call_is_valid(ctx);
     }
+}
+
+void tgl_framebuffer_attach(struct tgl_context *ctx, enum tgl_addressing addressing, GLuint which, GLenum attachment,
+                            enum tgl_class class, GLuint name, tgl_key form) {
+    attach(ctx, addressing, which, attachment, class, name,
+           (struct attach_arguments){.all = form, .without_face = class == TGL_RENDERBUFFER ? form : 0});
+}
+
+void tgl_framebuffer_attach_level(struct tgl_context *ctx, enum tgl_addressing addressing, GLuint which,
+                                  GLenum attachment, GLuint name, GLint level, int64_t textarget) {
+    const unsigned face = tgl_cube_face((GLenum)textarget);
+    const tgl_key without_face = TGL_KEY(textarget - face);
+    attach(ctx, addressing, which, attachment, TGL_TEXTURE, name,
+           (struct attach_arguments){TGL_KEY(level, GL_TEXTURE_2D, textarget), level ? 0 : without_face, face});
 }
 
 void tgl_framebuffer_attach_layer(struct tgl_context *ctx, enum tgl_addressing addressing, GLuint which,
@@ -199,7 +235,7 @@ void tgl_framebuffer_attach_layer(struct tgl_context *ctx, enum tgl_addressing a
 void tgl_framebuffer_set_parameter(struct tgl_context *ctx, enum tgl_addressing addressing, GLuint which, GLenum pname,
                                    GLint value) {
     TGL_LOCK_GROUP(ctx);
-    struct tgl_framebuffer *framebuffer = find(ctx, addressing, which);
+    struct tgl_framebuffer *framebuffer = tgl_framebuffer_find(ctx, addressing, which);
     if (framebuffer && tgl_properties_set(ctx, &framebuffer->parameters, pname,
                                           TGL_KEY_ADD(call_key(ctx, framebuffer, addressing, which),
                                                       GL_FRAMEBUFFER_DEFAULT, pname, value)))
@@ -209,7 +245,7 @@ void tgl_framebuffer_set_parameter(struct tgl_context *ctx, enum tgl_addressing 
 void tgl_framebuffer_set_draw_buffers(struct tgl_context *ctx, enum tgl_addressing addressing, GLuint which,
                                       GLsizei count, const GLenum *buffers) {
     TGL_LOCK_GROUP(ctx);
-    struct tgl_framebuffer *framebuffer = find(ctx, addressing, which);
+    struct tgl_framebuffer *framebuffer = tgl_framebuffer_find(ctx, addressing, which);
     const bool is_readable = !ctx->is_uncertain && count <= MAX_DRAW_BUFFERS && (!count || buffers);
     tgl_key form = TGL_KEY_ADD(is_readable ? call_key(ctx, framebuffer, addressing, which) : 0, GL_DRAW_BUFFER, count);
     for (GLsizei i = 0; form && i < (count < 0 ? 1 : count); i++)
@@ -221,11 +257,24 @@ void tgl_framebuffer_set_draw_buffers(struct tgl_context *ctx, enum tgl_addressi
 void tgl_framebuffer_set_read_buffer(struct tgl_context *ctx, enum tgl_addressing addressing, GLuint which,
                                      GLenum buffer) {
     TGL_LOCK_GROUP(ctx);
-    struct tgl_framebuffer *framebuffer = find(ctx, addressing, which);
+    struct tgl_framebuffer *framebuffer = tgl_framebuffer_find(ctx, addressing, which);
     if (framebuffer &&
         tgl_property_set(ctx, &framebuffer->read_buffer,
                          TGL_KEY_ADD(call_key(ctx, framebuffer, addressing, which), GL_READ_BUFFER, buffer)))
         tgl_call_is_valid(ctx);
+}
+
+int tgl_framebuffer_first_use(const struct tgl_framebuffer *framebuffer, int slot) {
+    int first_use = 0;
+    while (framebuffer->attachments[first_use].image != framebuffer->attachments[slot].image)
+        first_use++;
+    return first_use;
+}
+
+tgl_key tgl_framebuffer_add_settings(struct tgl_context *ctx, struct tgl_framebuffer *framebuffer, tgl_key key) {
+    key = tgl_key_join(key, tgl_properties_whole_key(ctx, &framebuffer->parameters));
+    key = tgl_key_join(key, tgl_property_key(ctx, &framebuffer->draw_buffers));
+    return tgl_key_join(key, tgl_property_key(ctx, &framebuffer->read_buffer));
 }
 
 static tgl_key attachment_key(struct tgl_context *ctx, struct tgl_framebuffer *framebuffer, int index) {
@@ -237,9 +286,7 @@ static tgl_key attachment_key(struct tgl_context *ctx, struct tgl_framebuffer *f
     if (!slot->image)
         return call;
     /* It matters which slots have one and the same image. */
-    int first_use = 0;
-    while (framebuffer->attachments[first_use].image != slot->image)
-        first_use++;
+    const int first_use = tgl_framebuffer_first_use(framebuffer, index);
     if (slot->class == TGL_RENDERBUFFER)
         return tgl_key_join(tgl_key_add(call, (uint64_t)first_use),
                             tgl_property_key(ctx, &((struct tgl_renderbuffer *)slot->image)->storage));
@@ -250,15 +297,13 @@ static tgl_key attachment_key(struct tgl_context *ctx, struct tgl_framebuffer *f
 
 tgl_key tgl_framebuffer_key(struct tgl_context *ctx, enum tgl_addressing addressing, GLuint which) {
     TGL_LOCK_GROUP(ctx);
-    struct tgl_framebuffer *framebuffer = find(ctx, addressing, which);
+    struct tgl_framebuffer *framebuffer = tgl_framebuffer_find(ctx, addressing, which);
     tgl_key key = kind_key(ctx, framebuffer);
     if (!key)
         return 0;
     for (int i = 0; framebuffer->object.name && i < TGL_ATTACHMENT_SLOTS; i++)
         key = tgl_key_join(key, attachment_key(ctx, framebuffer, i));
-    key = tgl_key_join(key, tgl_properties_whole_key(ctx, &framebuffer->parameters));
-    key = tgl_key_join(key, tgl_property_key(ctx, &framebuffer->draw_buffers));
-    return tgl_key_join(key, tgl_property_key(ctx, &framebuffer->read_buffer));
+    return tgl_framebuffer_add_settings(ctx, framebuffer, key);
 }
 
 tgl_key tgl_framebuffer_attachment_key(struct tgl_context *ctx, enum tgl_addressing addressing, GLuint which,
@@ -269,7 +314,7 @@ tgl_key tgl_framebuffer_attachment_key(struct tgl_context *ctx, enum tgl_address
 bool tgl_framebuffer_get_attachment(struct tgl_context *ctx, enum tgl_addressing addressing, GLuint which,
                                     GLenum attachment, GLenum pname, GLint *value) {
     TGL_LOCK_GROUP(ctx);
-    struct tgl_framebuffer *framebuffer = find(ctx, addressing, which);
+    struct tgl_framebuffer *framebuffer = tgl_framebuffer_find(ctx, addressing, which);
     if (pname != GL_FRAMEBUFFER_ATTACHMENT_OBJECT_NAME || !value || slot_of(attachment) < 0 ||
         !kind_key(ctx, framebuffer) || !has_read_target(ctx))
         return false;

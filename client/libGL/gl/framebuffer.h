@@ -18,6 +18,8 @@ struct tgl_framebuffer {
         struct tgl_object *image;
         enum tgl_class class;
         struct tgl_property call;
+        tgl_key call_without_size; /* Its form, but for the face and the image's size. 0 for a level or a layer. */
+        unsigned face;
     } attachments[TGL_ATTACHMENT_SLOTS];
     struct tgl_property draw_buffers, read_buffer;
     struct tgl_properties parameters;
@@ -47,6 +49,9 @@ void tgl_framebuffers_detach(struct tgl_context *ctx, struct tgl_object *image);
 /* In these, `which` is a target or a name, and `form` holds the call's other arguments. */
 void tgl_framebuffer_attach(struct tgl_context *ctx, enum tgl_addressing addressing, GLuint which, GLenum attachment,
                             enum tgl_class class, GLuint name, tgl_key form);
+/* `textarget` is -1 for the calls that have none. */
+void tgl_framebuffer_attach_level(struct tgl_context *ctx, enum tgl_addressing addressing, GLuint which,
+                                  GLenum attachment, GLuint name, GLint level, int64_t textarget);
 void tgl_framebuffer_attach_layer(struct tgl_context *ctx, enum tgl_addressing addressing, GLuint which,
                                   GLenum attachment, GLuint name, GLint level, GLint layer);
 void tgl_framebuffer_set_parameter(struct tgl_context *ctx, enum tgl_addressing addressing, GLuint which, GLenum pname,
@@ -56,6 +61,12 @@ void tgl_framebuffer_set_draw_buffers(struct tgl_context *ctx, enum tgl_addressi
                                       GLsizei count, const GLenum *buffers);
 void tgl_framebuffer_set_read_buffer(struct tgl_context *ctx, enum tgl_addressing addressing, GLuint which,
                                      GLenum buffer);
+
+/* These three need the lock. The second gives the lowest slot that has the same object as this one, and the third adds
+ * the framebuffer's parameters, and its draw and read buffers, to a key. */
+struct tgl_framebuffer *tgl_framebuffer_find(struct tgl_context *ctx, enum tgl_addressing addressing, GLuint which);
+int tgl_framebuffer_first_use(const struct tgl_framebuffer *framebuffer, int slot);
+tgl_key tgl_framebuffer_add_settings(struct tgl_context *ctx, struct tgl_framebuffer *framebuffer, tgl_key key);
 
 tgl_key tgl_framebuffer_key(struct tgl_context *ctx, enum tgl_addressing addressing, GLuint which);
 tgl_key tgl_framebuffer_attachment_key(struct tgl_context *ctx, enum tgl_addressing addressing, GLuint which,

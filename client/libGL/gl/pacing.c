@@ -10,7 +10,7 @@
 #include "common/clock.h"
 
 enum {
-    REGULAR_FRAMES = 3,
+    REGULAR_FRAMES = 2,
     MAX_SWAPS_BETWEEN = 2,               /* An app may have two windows. */
     CLOCK_DRIFT = 10000,                 /* The clocks part by one in so many, at most. */
     CLOCK_ROUND_TRIPS = CLOCK_DRIFT / 5, /* In so many, that makes a fifth of a round trip. */

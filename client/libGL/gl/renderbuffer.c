@@ -1,5 +1,7 @@
 #include "client/libGL/gl/renderbuffer.h"
 
+#include "client/libGL/state/limits.h"
+
 static void release_renderbuffer(struct tgl_object *object) {
     tgl_property_release(&((struct tgl_renderbuffer *)object)->storage);
 }
@@ -28,15 +30,25 @@ static struct tgl_renderbuffer *find(struct tgl_context *ctx, enum tgl_addressin
     return which == GL_RENDERBUFFER ? ctx->bindings->renderbuffer.object : NULL;
 }
 
-void tgl_renderbuffer_define(struct tgl_context *ctx, enum tgl_addressing addressing, GLuint which, tgl_key form) {
+void tgl_renderbuffer_define(struct tgl_context *ctx, enum tgl_addressing addressing, GLuint which, GLsizei width,
+                             GLsizei height, tgl_key format) {
     TGL_LOCK_GROUP(ctx);
     struct tgl_renderbuffer *renderbuffer = find(ctx, addressing, which);
     if (!renderbuffer)
         return;
     ctx->group->image_changes++;
-    form = TGL_KEY_ADD(renderbuffer->object.existence == TGL_EXISTS ? form : 0, GL_RENDERBUFFER);
-    if (tgl_property_set(ctx, &renderbuffer->storage, form))
+    renderbuffer->format = TGL_KEY_ADD(renderbuffer->object.existence == TGL_EXISTS ? format : 0, GL_RENDERBUFFER);
+    renderbuffer->width = width;
+    renderbuffer->height = height;
+    if (tgl_property_set(ctx, &renderbuffer->storage, TGL_KEY_ADD(renderbuffer->format, width, height)))
         tgl_call_is_valid(ctx);
+}
+
+tgl_key tgl_renderbuffer_valid_format(struct tgl_context *ctx, const struct tgl_renderbuffer *renderbuffer) {
+    const GLint largest_side = tgl_limit(ctx, GL_MAX_RENDERBUFFER_SIZE, 0);
+    const bool is_valid = TGL_MIN(renderbuffer->width, renderbuffer->height) > 0 &&
+                          TGL_MAX(renderbuffer->width, renderbuffer->height) <= largest_side;
+    return is_valid ? renderbuffer->format : 0;
 }
 
 tgl_key tgl_renderbuffer_key(struct tgl_context *ctx, enum tgl_addressing addressing, GLuint which) {

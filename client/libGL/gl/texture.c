@@ -1,5 +1,7 @@
 #include "client/libGL/gl/texture.h"
 
+#include "client/libGL/state/limits.h"
+
 enum { FACES = 6 };
 
 static void release_texture(struct tgl_object *object) {
@@ -78,6 +80,15 @@ static tgl_key key_without_mipmaps(struct tgl_context *ctx, struct tgl_texture *
 tgl_key tgl_texture_whole_key(struct tgl_context *ctx, struct tgl_texture *texture) {
     const tgl_key key = is_initial(ctx, texture, GL_GENERATE_MIPMAP) ? key_without_mipmaps(ctx, texture) : 0;
     return texture->mipmaps ? tgl_key_join(key, texture->mipmaps) : key;
+}
+
+GLint tgl_texture_largest_side(struct tgl_context *ctx, GLenum target) {
+    switch (tgl_target_of_image(target)) {
+    case GL_TEXTURE_2D: return tgl_limit(ctx, GL_MAX_TEXTURE_SIZE, 0);
+    case GL_TEXTURE_RECTANGLE: return tgl_limit(ctx, GL_MAX_RECTANGLE_TEXTURE_SIZE, 0);
+    case GL_TEXTURE_CUBE_MAP: return tgl_limit(ctx, GL_MAX_CUBE_MAP_TEXTURE_SIZE, 0);
+    default: return 0;
+    }
 }
 
 static bool same_key(tgl_key a, tgl_key b) {

@@ -45,6 +45,8 @@ struct tgl_sampler {
 
 extern const struct tgl_class_info tgl_texture_class, tgl_sampler_class;
 
+#define TGL_FACES_OF(target) ((target) == GL_TEXTURE_CUBE_MAP ? 6U : 1U)
+
 /* The face from 0 to 5, or 0 for a target that is no face. */
 static inline unsigned tgl_cube_face(GLenum target) {
     return target - GL_TEXTURE_CUBE_MAP_POSITIVE_X < 6 ? target - GL_TEXTURE_CUBE_MAP_POSITIVE_X : 0;
@@ -77,6 +79,9 @@ tgl_key tgl_texture_kind_key(struct tgl_context *ctx, struct tgl_texture *textur
 /* Of one image, and of all that decides whether a framebuffer can use the texture. */
 tgl_key tgl_texture_image_key(struct tgl_context *ctx, struct tgl_texture *texture, unsigned face, GLint level);
 tgl_key tgl_texture_whole_key(struct tgl_context *ctx, struct tgl_texture *texture);
+
+/* The limit for a 2D, rectangle or cube map texture, or for a face. 0 for any other target. */
+GLint tgl_texture_largest_side(struct tgl_context *ctx, GLenum target);
 
 /* The size of a level as the app defined it. NULL if it is not known. */
 struct tgl_level_size *tgl_texture_level_size(struct tgl_context *ctx, struct tgl_texture *texture, unsigned face,

@@ -41,6 +41,38 @@ TGL_SCENARIO(no_wait, for_the_status_of_framebuffers_like_earlier_ones, .surface
     CHECK_ROUND_TRIPS(0, draw_frame(), draw_frame());
 }
 
+static void define_faces(GLsizei side) {
+    for (GLenum face = GL_TEXTURE_CUBE_MAP_POSITIVE_X; face <= GL_TEXTURE_CUBE_MAP_NEGATIVE_Z; face++)
+        glTexImage2D(face, 0, GL_RGBA8, side, side, 0, GL_RGBA, GL_UNSIGNED_BYTE, NULL);
+}
+
+/* A new cube map and depth buffer, with the status of so many faces. */
+static void check_faces(GLsizei side, unsigned faces) {
+    GLuint cube, depth;
+    glGenTextures(1, &cube);
+    glBindTexture(GL_TEXTURE_CUBE_MAP, cube);
+    define_faces(side);
+    glGenRenderbuffers(1, &depth);
+    glBindRenderbuffer(GL_RENDERBUFFER, depth);
+    glRenderbufferStorage(GL_RENDERBUFFER, GL_DEPTH24_STENCIL8, side, side);
+    glFramebufferRenderbuffer(GL_FRAMEBUFFER, GL_DEPTH_STENCIL_ATTACHMENT, GL_RENDERBUFFER, depth);
+    for (unsigned face = 0; face < faces; face++) {
+        glFramebufferTexture2D(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_TEXTURE_CUBE_MAP_POSITIVE_X + face, cube, 0);
+        OBSERVE("side %d, face %u: 0x%x", side, face, glCheckFramebufferStatus(GL_FRAMEBUFFER));
+    }
+}
+
+TGL_SCENARIO(no_wait, for_the_status_of_a_framebuffer_in_another_size) {
+    GLuint framebuffer;
+    glGenFramebuffers(1, &framebuffer);
+    glBindFramebuffer(GL_FRAMEBUFFER, framebuffer);
+    check_faces(64, 1);
+    CHECK_ROUND_TRIPS(0, check_faces(32, 6), check_faces(17, 6));
+    check_faces(0, 1);
+    check_faces(tgl_test_integer(GL_MAX_CUBE_MAP_TEXTURE_SIZE) * 2, 1);
+    CHECK_ERROR(GL_INVALID_VALUE);
+}
+
 static struct tgl_random numbers;
 static GLuint textures[OBJECTS], renderbuffers[OBJECTS], framebuffers[OBJECTS];
 
@@ -115,4 +147,40 @@ TGL_SCENARIO(state_mirror, equals_the_driver_on_the_status_of_framebuffers) {
         if (step % 16 == 15)
             OBSERVE("error 0x%x", glGetError());
     }
+}
+
+/* Sizes that are refused or that make a framebuffer incomplete come among others, with no wait in between. */
+static void vary_sizes(void) {
+    numbers = tgl_random_seeded(5);
+    const GLsizei sides[] = {0, 1, 3, 4, 4, 4, 8, 8, 8, 8, 9, -1, 1 << 20};
+    replace(&framebuffers[0], glGenFramebuffers, glDeleteFramebuffers, glBindFramebuffer, GL_FRAMEBUFFER);
+    for (int step = 0; step < STEPS / 4; step++) {
+        const GLsizei side = PICK(sides);
+        const bool is_cube = tgl_random_below(&numbers, 2);
+        const GLenum target = is_cube ? GL_TEXTURE_CUBE_MAP_POSITIVE_X + tgl_random_below(&numbers, 6) : GL_TEXTURE_2D;
+        replace(&textures[0], glGenTextures, glDeleteTextures, glBindTexture, is_cube ? GL_TEXTURE_CUBE_MAP : target);
+        if (is_cube)
+            define_faces(side);
+        if (!is_cube || !tgl_random_below(&numbers, 4))
+            glTexImage2D(target, 0, GL_RGBA8, PICK(sides), side, 0, GL_RGBA, GL_UNSIGNED_BYTE, NULL);
+        glFramebufferTexture2D(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0,
+                               ONE_OF(target, target, target, GL_TEXTURE_CUBE_MAP), textures[0], 0);
+        replace(&renderbuffers[0], glGenRenderbuffers, glDeleteRenderbuffers, glBindRenderbuffer, GL_RENDERBUFFER);
+        glRenderbufferStorage(GL_RENDERBUFFER, ONE_OF(GL_RGBA8, GL_DEPTH24_STENCIL8), PICK(sides), side);
+        glFramebufferRenderbuffer(GL_FRAMEBUFFER, ONE_OF(GL_DEPTH_ATTACHMENT, GL_DEPTH_STENCIL_ATTACHMENT),
+                                  GL_RENDERBUFFER, renderbuffers[0]);
+        if (tgl_random_below(&numbers, 2))
+            glRenderbufferStorage(GL_RENDERBUFFER, GL_DEPTH24_STENCIL8, ONE_OF(side, PICK(sides)), side);
+        OBSERVE("step %d: 0x%x", step, glCheckFramebufferStatus(GL_FRAMEBUFFER));
+        OBSERVE("error 0x%x", glGetError());
+        replace(&framebuffers[0], glGenFramebuffers, glDeleteFramebuffers, glBindFramebuffer, GL_FRAMEBUFFER);
+    }
+}
+
+TGL_SCENARIO(state_mirror, equals_the_driver_on_the_status_of_framebuffers_of_any_size) {
+    vary_sizes();
+}
+
+TGL_SCENARIO(state_mirror, equals_the_driver_on_the_status_of_framebuffers_of_any_size_in_gles, .api = TGL_ES2) {
+    vary_sizes();
 }

@@ -285,12 +285,13 @@ TGL_SCENARIO_APP(thrift, checks_framebuffers) {
     GLuint framebuffer;
     glGenFramebuffers(1, &framebuffer);
     glBindFramebuffer(GL_FRAMEBUFFER, framebuffer);
-    for (int side = 0; side < CHECKED_FRAMEBUFFERS; side++) {
-        glFramebufferTexture2D(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_TEXTURE_2D, tgl_test_texture(side, side, NULL),
+    /* Each is too flat to count as like the others. */
+    for (int width = 0; width < CHECKED_FRAMEBUFFERS; width++) {
+        glFramebufferTexture2D(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_TEXTURE_2D, tgl_test_texture(width, 1, NULL),
                                0);
         CHECK_ERROR(GL_NO_ERROR);
         CHECK_EQ(glCheckFramebufferStatus(GL_FRAMEBUFFER),
-                 side ? GL_FRAMEBUFFER_COMPLETE : GL_FRAMEBUFFER_INCOMPLETE_ATTACHMENT);
+                 width ? GL_FRAMEBUFFER_COMPLETE : GL_FRAMEBUFFER_INCOMPLETE_ATTACHMENT);
     }
 }
 
