@@ -37,9 +37,10 @@ class Trial:
         picture, scene = self.reach_scene(desktop)
         shown, figures = picture, {"scene": scene}
         desktop.set_moving()
+        # This comes first, so that every start is timed in the same seconds of a scene that changes.
+        figures["steady"] = measures.steady_frames(desktop, self.args.build / "tests/apps/meter", relay)
         if self.app.kind == "moving" and start in AVERAGED_STARTS:
             shown, picture = desktop.moving_picture()
-        figures["steady"] = measures.steady_frames(desktop, self.args.build / "tests/apps/meter", relay)
         if shown:
             shown.save(self.path(start, "png"))
         if desktop.process.poll() is not None:
