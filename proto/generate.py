@@ -15,6 +15,7 @@ from generator.explain import explain
 from generator.model import Function, build_function
 from generator.opcodes import assign_opcodes
 from generator.registry import ContractError, Registry, read_registry
+from generator.unchecked import Unchecked, read_unchecked
 
 
 class Contract(NamedTuple):
@@ -22,6 +23,7 @@ class Contract(NamedTuple):
     coverage: Coverage
     blocks: list[Block]
     functions: list[Function]
+    unchecked: Unchecked
 
 
 def read_contract(registry_path: Path, contract: Path, may_append: bool) -> Contract:
@@ -40,16 +42,16 @@ def read_contract(registry_path: Path, contract: Path, may_append: bool) -> Cont
     if problems:
         raise ContractError("\n".join(problems))
     assign_opcodes(contract / "opcodes.txt", functions, may_append)
-    return Contract(registry, coverage, blocks, functions)
+    return Contract(registry, coverage, blocks, functions, read_unchecked(contract / "checked.txt", registry, coverage))
 
 
 def generate(contract: Contract) -> dict[str, str]:
-    registry, coverage, _, functions = contract
+    registry, coverage, _, functions, unchecked = contract
     return {
         "gl_enums.h": enums_header(registry.enums),
         "gl_tables.c": tables_source(coverage),
         "gl_encoders.h": encoders_header(functions),
-        "gl_encoders.c": client_source(functions, coverage, registry.providers),
+        "gl_encoders.c": client_source(functions, coverage, registry.providers, unchecked),
         "gl_functions.h": functions_header(functions),
         "gl_opcodes.h": opcodes_header(functions),
         "gl_driver.h": driver_header(functions),

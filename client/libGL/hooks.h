@@ -36,6 +36,7 @@
 #include "client/libGL/state/matrices.h"
 #include "client/libGL/state/pixel_store.h"
 #include "client/libGL/state/prediction.h"
+#include "client/libGL/state/unchecked.h"
 #include "client/libGL/stream/counters.h"
 #include "proto/gl_encoders.h"
 

@@ -17,7 +17,8 @@ core_sources = files(
   'state/audit.c', 'state/calls.c', 'state/debug.c', 'state/errors.c', 'state/functions.c',
   'state/key.c', 'state/lighting.c', 'state/limits.c', 'state/matrices.c', 'state/mirror.c', 'state/pixel_store.c',
   'state/patience.c', 'state/prediction.c',
-  'state/property.c', 'state/setters.c', 'state/state_table.c', 'state/strings.c', 'state/write_watch.c',
+  'state/property.c', 'state/setters.c', 'state/state_table.c', 'state/strings.c', 'state/unchecked.c',
+  'state/write_watch.c',
   'stream/blobs.c', 'stream/cache_folder.c', 'stream/differences.c',
   'stream/cache_index.c', 'stream/counters.c', 'stream/readable.c', 'stream/request.c',
   'stream/session.c', 'stream/slots.c', 'stream/stream.c')

@@ -4,7 +4,7 @@
 
 enum { LONGEST_LIST = 16384, LONGEST_FORMAT_LIST = 512 };
 
-unsigned tgl_pname_count(GLenum pname) {
+static unsigned first_edition_count(GLenum pname) {
     switch (pname) {
     case GL_ALIASED_LINE_WIDTH_RANGE:
     case GL_ALIASED_POINT_SIZE_RANGE:
@@ -90,9 +90,24 @@ unsigned tgl_pname_count(GLenum pname) {
     }
 }
 
+unsigned tgl_pname_count_in(unsigned edition, GLenum pname) {
+    switch (pname) {
+    case GL_COLOR_CLEAR_UNCLAMPED_VALUE_ATI:
+    case GL_FLOAT_CLEAR_COLOR_VALUE_NV:
+    case GL_RENDERBUFFER_FREE_MEMORY_ATI:
+    case GL_TEXTURE_FREE_MEMORY_ATI:
+    case GL_VBO_FREE_MEMORY_ATI: return edition >= 1 ? 4 : 1;
+    default: return first_edition_count(pname);
+    }
+}
+
+unsigned tgl_pname_count(GLenum pname) {
+    return tgl_pname_count_in(TGL_PNAME_EDITION, pname);
+}
+
 unsigned tgl_pname_input_count(GLenum pname) {
-    const unsigned count = tgl_pname_count(pname);
-    return count <= 4 ? count : 1; /* Nothing longer can be set by name. */
+    const unsigned count = first_edition_count(pname); /* Later editions add only queries. */
+    return count <= 4 ? count : 1;                     /* Nothing longer can be set by name. */
 }
 
 enum tgl_class tgl_pname_class(GLenum pname) {

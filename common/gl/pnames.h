@@ -7,6 +7,11 @@
 /* The most values that a query for it returns. */
 unsigned tgl_pname_count(GLenum pname);
 
+/* The counts are part of the wire, since a client refuses a longer result than it expects. So a count grows only in a
+ * new edition of the table, and the worker keeps to the client's. */
+enum { TGL_PNAME_EDITION = 1 };
+unsigned tgl_pname_count_in(unsigned edition, GLenum pname);
+
 /* The values that a function which sets it reads. */
 unsigned tgl_pname_input_count(GLenum pname);
 

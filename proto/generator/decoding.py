@@ -28,6 +28,7 @@ DECODINGS = {
     "streamed": Decoding(TAKE_ARRAY),
     "contents": Decoding("tglr_take_contents(call, " + BYTES + ")"),
     "vector": Decoding("tglr_take_vector(call, " + BYTES + ")"),
+    "attributes": Decoding("tglr_take_attributes(call)"),
     "wide": Decoding("tglr_take_array(call, tgl_bytes({0}, 8))"),
     "names": Decoding("tglr_take_names(call, {1}, {0})"),
     "new_names": Decoding("tglr_take_new_names(call, {0})"),

@@ -6,6 +6,7 @@ from .coverage import Coverage
 from .emit_encoders import CONTEXT, encoder, read_results
 from .model import Function, Parameter, call_hook, define
 from .registry import ContractError, Providers
+from .unchecked import Unchecked
 
 COPIED_ELEMENTS = 16  # Of an array that a display list keeps for the client.
 REAL_TYPES = {"GLfloat", "GLdouble", "GLclampf", "GLclampd"}
@@ -195,7 +196,16 @@ def make_call(function: Function) -> list[str]:
     return lines + hook_lines(function, "after") + predict_by_habit(function)
 
 
-def entry_point(function: Function) -> str:
+def watch_for_unchecked(function: Function, unchecked: Unchecked) -> list[str]:
+    """Notices the use of an unchecked extension: a function of its own, or its enum in a call that sets state."""
+    if function.name in unchecked.functions and not function.has_reply:
+        return [f"tgl_unchecked_note_call(ctx, {identifier(function)});"]
+    sets_state = function.hook("listed") or function.hook("mirror")
+    return [f"tgl_unchecked_note_enum(ctx, {parameter.name});" for parameter in function.command.parameters
+            if sets_state and parameter.c_type == "GLenum"]
+
+
+def entry_point(function: Function, unchecked: Unchecked) -> str:
     has_result = function.result_type != "void"
     leave = "return result;" if has_result else "return;"
     helpers = [listed_helpers(function)] if function.hook("listed") else []
@@ -203,6 +213,7 @@ def entry_point(function: Function) -> str:
     helpers += [audit_helper(function)] if answers_itself(function) else []
     lines = [f"{function.result_type} result = 0;"] if has_result else []
     lines += ["struct tgl_context *ctx = tgl_current();", f"if (TGL_UNLIKELY(!ctx)) {leave}", "ctx->stream.calls++;"]
+    lines += watch_for_unchecked(function, unchecked)
     if answers_itself(function):
         lines += [*answer_locally(function), "{", *indent(make_call(function)), "}", "done:"]
     else:
@@ -235,11 +246,18 @@ def function_infos(functions: list[Function], coverage: Coverage, providers: dic
     return ["const struct tgl_function_info tgl_function_infos[TGL_FUNCTION_COUNT] = {", *rows, "};"]
 
 
-def client_source(functions: list[Function], coverage: Coverage, providers: dict[str, Providers]) -> str:
+def unchecked_extensions(unchecked: Unchecked) -> list[str]:
+    rows = [f'    {{"{name}", (const uint16_t[]){{{", ".join(map(hex, values))}, 0}}}},'
+            for name, values in unchecked.enums.items()]
+    return ["const struct tgl_unchecked_extension tgl_unchecked_extensions[] = {", *rows, "    {0},", "};"]
+
+
+def client_source(functions: list[Function], coverage: Coverage, providers: dict[str, Providers],
+                  unchecked: Unchecked) -> str:
     parts = ['#include "client/libGL/hooks.h"\n']
     parts += [encoder(function) for function in functions if function.is_on_wire]
-    parts += [entry_point(function) for function in functions if not function.is_internal]
-    parts += function_infos(functions, coverage, providers)
+    parts += [entry_point(function, unchecked) for function in functions if not function.is_internal]
+    parts += function_infos(functions, coverage, providers) + unchecked_extensions(unchecked)
     parts.append("const struct tgl_entry_point tgl_entry_points[] = {")
     parts += [f'    {{"gl{name}", (void (*)(void))entry_{coverage.implementations[name]}}},'
               for name in sorted(coverage.implementations)]

@@ -20,7 +20,8 @@ def take_fixed(function: Function) -> list[str]:
 
 def take(function: Function, parameter: Parameter) -> str:
     kind = "claimed" if parameter.name == function.hook("claims") else parameter.kind_name
-    value = parameter.expand(DECODINGS[kind].take)
+    # A result must not be longer than this client's own table allows.
+    value = parameter.expand(DECODINGS[kind].take).replace("tgl_pname_count(", "tglr_pname_count(call, ")
     if parameter.kind.is_download:
         return f"struct tglr_download download = {value}; void *{parameter.name};"
     return f"{parameter.declaration.c_type} {parameter.name} TGL_UNUSED = ({parameter.declaration.c_type})({value});"

@@ -42,6 +42,9 @@ def infer_scalar(command: Command, parameter: Declaration) -> str:
 
 def infer_output(command: Command, parameter: Declaration, names: list[str]) -> str:
     count = element_count(parameter, names)
+    # The registry leaves the const off some inputs, so the lack of it proves nothing in other functions.
+    if not re.match("Get|Gen|Create|Tgl", command.name):
+        return ""
     if object_class(parameter) and re.match("Gen|Create", command.name):
         return f"new_names({count}, {object_class(parameter)})"
     if parameter.base_type.startswith("GLchar"):

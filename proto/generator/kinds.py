@@ -46,6 +46,7 @@ KINDS = {
     "streamed": Kind(blob="tgl_blob_streamed(&ctx->uploader, {slot}, {p}, " + BYTES + ")"),
     "contents": Kind(blob=BULK),
     "vector": Kind(blob=ARRAY),
+    "attributes": Kind(blob="tgl_blob_attributes(&ctx->uploader, {slot}, {p})"),
     "wide": Kind(blob="tgl_blob_wide(&ctx->uploader, {slot}, {p}, {0})"),
     "names": Kind(blob=ARRAY),
     "new_names": Kind(note="tgl_names_generate(ctx, {1}, {0}, {p})", blob=ARRAY),

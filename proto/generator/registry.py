@@ -53,6 +53,8 @@ class Registry:
     core_commands: set[str] = field(default_factory=set)
     extensions: dict[str, set[str]] = field(default_factory=dict)
     providers: dict[str, Providers] = field(default_factory=dict)
+    core_enums: set[str] = field(default_factory=set)
+    extension_enums: dict[str, set[str]] = field(default_factory=dict)
 
 
 def read_declaration(element: ElementTree.Element) -> Declaration:
@@ -70,6 +72,10 @@ def read_command(element: ElementTree.Element) -> Command:
 
 def required_commands(element: ElementTree.Element) -> set[str]:
     return {command.attrib["name"][2:] for command in element.iterfind("require/command")}
+
+
+def required_enums(element: ElementTree.Element) -> set[str]:
+    return {enum.attrib["name"] for enum in element.iterfind("require/enum")}
 
 
 def commands_by_kind(element: ElementTree.Element, tag: str, kinds: set[str]) -> list[tuple[str, str]]:
@@ -108,7 +114,9 @@ def read_registry(path: Path) -> Registry:
     for element in root.iterfind("feature"):
         if element.attrib["api"] in CARRIED_APIS:
             registry.core_commands |= required_commands(element)
+            registry.core_enums |= required_enums(element)
     for element in root.iterfind("extensions/extension"):
         if CARRIED_APIS & set(element.attrib["supported"].split("|")):
             registry.extensions[element.attrib["name"]] = required_commands(element)
+            registry.extension_enums[element.attrib["name"]] = required_enums(element)
     return registry

@@ -26,6 +26,7 @@ static bool is_for_worker(const char *setting) {
         "INTEL_*",
         "AMD_*",
         "R600_*",
+        "NOUVEAU_*",
         "ZINK_*",
         "LD_*=*",
         "GLIBC_*=*",

@@ -5,6 +5,7 @@
 #include "client/libGL/hooks.h"
 #include "client/libGL/state/limits.h"
 #include "client/libGL/state/strings.h"
+#include "client/libGL/state/unchecked.h"
 
 /* For the classes of which the client knows only the names. */
 static const struct tgl_class_info plain_class = {.size = sizeof(struct tgl_object), .when_generated = TGL_MAY_EXIST};
@@ -67,6 +68,7 @@ void tgl_context_init_state(struct tgl_context *ctx, const Tgl__ContextInfo *inf
     ctx->audit = tgl_audit_new();
     ctx->errors = tgl_errors_new();
     ctx->strings = tgl_strings_new(info);
+    tgl_unchecked_list_enums(ctx);
     ctx->limits = tgl_limits_new(info, ctx->strings->extension_count);
     ctx->mirror = tgl_mirror_new(ctx);
     ctx->matrices = tgl_matrices_new(ctx);
@@ -103,6 +105,7 @@ static void free_state(struct tgl_context *ctx) {
     tgl_mirror_free(ctx->mirror);
     tgl_limits_free(ctx->limits);
     tgl_strings_free(ctx->strings);
+    tgl_id_map_clear(&ctx->unchecked_enums, NULL);
     tgl_timeline_release(ctx->timeline);
     tgl_properties_learn(ctx);
     tgl_verdict_release(ctx->unjudged.verdict);

@@ -18,6 +18,7 @@
 #include "client/libGL/state/errors.h"
 #include "client/libGL/state/limits.h"
 #include "client/libGL/state/matrices.h"
+#include "client/libGL/state/unchecked.h"
 #include "proto/gl_encoders.h"
 
 /* Under the group's lock. NULL if the name is not that of a binding which can be unknown. */
@@ -105,6 +106,8 @@ bool tgl_get(struct tgl_context *ctx, GLenum pname, GLenum type, void *data) {
         return tgl_cell_get(ctx, cell, type, data);
     if (tgl_limit_get(ctx, pname, type, data))
         return true;
+    if (tgl_unchecked_is_in_use())
+        return false;
     const int64_t value = single_value(ctx, pname);
     /* Drivers differ in how they give a number that does not fit a GLint. */
     if (value >= 0 && (value <= INT32_MAX || type == GL_INT)) {

@@ -1,5 +1,6 @@
 #include "client/libGL/state/answers.h"
 
+#include "client/libGL/state/unchecked.h"
 #include "client/libGL/stream/cache_folder.h"
 #include "common/clock.h"
 #include "common/id_map.h"
@@ -153,7 +154,7 @@ static int copy_answer(struct tgl_answers *answers, tgl_key key, uint8_t *bytes,
 }
 
 static void keep_answer(struct tgl_answers *answers, tgl_key key, const uint8_t *bytes, size_t size) {
-    if (!key || key & TGL_KEY_PROVISIONAL || size > MAX_ANSWER_SIZE)
+    if (!key || key & TGL_KEY_PROVISIONAL || size > MAX_ANSWER_SIZE || tgl_unchecked_is_in_use())
         return;
     pthread_mutex_lock(&lock);
     const struct answer *known = find(answers, key);
@@ -173,7 +174,9 @@ static void keep_answer(struct tgl_answers *answers, tgl_key key, const uint8_t 
 
 bool tgl_answer_recall(struct tgl_answers *answers, tgl_key key, struct tgl_stream *stream) {
     static _Thread_local uint8_t recalled[MAX_ANSWER_SIZE];
-    const int size = tgl_stream_is_lost(stream) ? -1 : copy_answer(answers, key, recalled, sizeof recalled);
+    if (tgl_stream_is_lost(stream) || tgl_unchecked_is_in_use())
+        return false;
+    const int size = copy_answer(answers, key, recalled, sizeof recalled);
     if (size < 0)
         return false;
     stream->results = recalled;

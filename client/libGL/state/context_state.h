@@ -75,6 +75,7 @@ struct tgl_context {
     struct tgl_strings *strings;
     struct tgl_texture_units *texture_units;
     struct tgl_timeline *timeline;
+    struct tgl_id_map unchecked_enums; /* To the name of their extension; see unchecked.h. */
     struct tgl_unjudged_forms unjudged;
 
     bool is_es, is_core, loses_on_reset, flushes_on_release;

@@ -4,6 +4,7 @@
 #include "client/libGL/state/calls.h"
 #include "client/libGL/state/patience.h"
 #include "client/libGL/state/prediction.h"
+#include "client/libGL/state/unchecked.h"
 #include "common/clock.h"
 #include "proto/gl_encoders.h"
 
@@ -48,6 +49,14 @@ void tgl_error_raise(struct tgl_context *ctx, GLenum error) {
         tgl_send_TglRaiseError(ctx, error);
 }
 
+bool tgl_error_if_null(struct tgl_context *ctx, const void *pointer, GLenum error) {
+    if (pointer)
+        return false;
+    tgl_error_raise(ctx, error);
+    tgl_audit_skip(ctx);
+    return true;
+}
+
 bool tgl_error_if_in_primitive(struct tgl_context *ctx) {
     if (tgl_call_is_allowed(ctx))
         return false;
@@ -78,7 +87,8 @@ static void get_outside_primitive(struct tgl_context *ctx) {
     struct tgl_stream *stream = &ctx->stream;
     if (tgl_stream_is_settled(stream))
         return;
-    const bool is_unknown = tgl_stream_may_have_failed(stream), is_predicted = tgl_predictions_are_open(ctx);
+    const bool is_unknown = tgl_stream_may_have_failed(stream) || tgl_unchecked_is_in_use();
+    const bool is_predicted = tgl_predictions_are_open(ctx);
     if (is_unknown || is_predicted)
         ctx->errors->relies_on_predictions = tgl_patience_is_spent();
     if (is_unknown || (is_predicted && !ctx->errors->relies_on_predictions)) {

@@ -17,6 +17,9 @@ void tgl_errors_poll(struct tgl_context *ctx);
 
 /* For a call that the client refuses by itself. The error takes its turn among the driver's. */
 void tgl_error_raise(struct tgl_context *ctx, GLenum error);
+/* A @local hook for a result whose pointer must not be NULL, since the driver always gets room for it. Returns whether
+ * it raised the error. */
+bool tgl_error_if_null(struct tgl_context *ctx, const void *pointer, GLenum error);
 /* Between glBegin and glEnd, any call is an invalid operation. Returns whether it raised that. */
 bool tgl_error_if_in_primitive(struct tgl_context *ctx);
 

@@ -3,6 +3,8 @@
 #include "client/libGL/state/asked_state.h"
 #include "client/libGL/state/calls.h"
 #include "client/libGL/state/limits.h"
+#include "client/libGL/state/unchecked.h"
+#include "common/gl/pnames.h"
 #include "proto/gl_encoders.h"
 
 #include <math.h>
@@ -64,6 +66,7 @@ void tgl_mirror_list_names(Tgl__ContextCreate *request) {
     request->n_pnames = layout.pname_count;
     request->capabilities = layout.capabilities;
     request->n_capabilities = layout.capability_count;
+    request->pname_edition = TGL_PNAME_EDITION;
 }
 
 static size_t cell_index(struct tgl_state_cell cell) {
@@ -283,7 +286,7 @@ static bool converts_alike_everywhere(const struct tgl_state_row *row, GLenum ty
 }
 
 bool tgl_cell_get(struct tgl_context *ctx, struct tgl_state_cell cell, GLenum type, void *data) {
-    const double *values = data ? tgl_cell_values(ctx, cell) : NULL;
+    const double *values = data && !tgl_unchecked_is_in_use() ? tgl_cell_values(ctx, cell) : NULL;
     for (unsigned i = 0; values && i < cell.row->count; i++)
         if (!converts_alike_everywhere(cell.row, type, values[i]))
             return false;

@@ -54,6 +54,7 @@ static void follow_aliases(struct tgl_context *ctx, GLenum capability, bool is_e
     case GL_PRIMITIVE_RESTART_NV: may_also_set(ctx, GL_PRIMITIVE_RESTART, is_enabled); break;
     case GL_DEPTH_CLAMP_NEAR_AMD:
     case GL_DEPTH_CLAMP_FAR_AMD: TGL_FORGET(ctx, GL_DEPTH_CLAMP); break;
+    case GL_SAMPLE_COVERAGE_INVERT: TGL_FORGET(ctx, capability); break; /* Mesa takes it for a capability. */
     case GL_TEXTURE_GEN_STR_OES: TGL_FORGET(ctx, GL_TEXTURE_GEN_S, GL_TEXTURE_GEN_T, GL_TEXTURE_GEN_R); break;
     case GL_RASTER_POSITION_UNCLIPPED_IBM: ctx->may_unclip_raster_position |= is_enabled; break;
     case GL_COLOR_MATERIAL: tgl_state_forget_scope(ctx, TGL_PER_MATERIAL_FACE); break;

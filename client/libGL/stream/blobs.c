@@ -107,6 +107,13 @@ struct tgl_blob tgl_blob_bulk(struct tgl_uploader *uploader, uint32_t slot, cons
     return make(uploader, slot, bytes, size, ACROSS_RUNS);
 }
 
+struct tgl_blob tgl_blob_attributes(struct tgl_uploader *uploader, uint32_t slot, const GLint *list) {
+    size_t end = 0;
+    while (list && list[end] != GL_NONE)
+        end += 2;
+    return tgl_blob_array(uploader, slot, list, (end + 1) * sizeof *list);
+}
+
 struct tgl_blob tgl_blob_wide(struct tgl_uploader *uploader, uint32_t slot, const GLintptr *values, int64_t count) {
     if (!values || !can_read(uploader, values, tgl_bytes(count, sizeof *values)))
         return bare(values ? TGL_BLOB_UNREADABLE : TGL_BLOB_NULL);

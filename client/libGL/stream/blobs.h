@@ -53,6 +53,8 @@ struct tgl_blob tgl_blob_indices(struct tgl_uploader *uploader, uint32_t slot, c
 /* As indices where differences pay, and as an array elsewhere. */
 struct tgl_blob tgl_blob_streamed(struct tgl_uploader *uploader, uint32_t slot, const void *bytes, uint64_t size);
 struct tgl_blob tgl_blob_bulk(struct tgl_uploader *uploader, uint32_t slot, const void *bytes, uint64_t size);
+/* Pairs of a name and a value, up to and with the GL_NONE that ends them. */
+struct tgl_blob tgl_blob_attributes(struct tgl_uploader *uploader, uint32_t slot, const GLint *list);
 struct tgl_blob tgl_blob_wide(struct tgl_uploader *uploader, uint32_t slot, const GLintptr *values, int64_t count);
 struct tgl_blob tgl_blob_string(struct tgl_uploader *uploader, uint32_t slot, const void *text, int64_t length);
 struct tgl_blob tgl_blob_strings(struct tgl_uploader *uploader, uint32_t slot, const GLchar *const *texts,

@@ -79,6 +79,11 @@ const void *tglr_take_vector(struct tglr_call *call, uint64_t size) {
     return padded_copy(call, tglr_take_array(call, size), size, TGL_MAX(size, VECTOR_ROOM));
 }
 
+const void *tglr_take_attributes(struct tglr_call *call) {
+    const struct tglr_input input = tglr_take_input(call);
+    return padded_copy(call, bytes_of(call, input, input.size), input.size, tgl_size_add(input.size, VECTOR_ROOM));
+}
+
 const char *tglr_take_string(struct tglr_call *call, int64_t length) {
     const struct tglr_input input = tglr_take_input(call);
     return padded_copy(call, bytes_of(call, input, input.size), input.size,

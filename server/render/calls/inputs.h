@@ -26,6 +26,8 @@ const void *tglr_take_array(struct tglr_call *call, uint64_t size);
 const void *tglr_take_contents(struct tglr_call *call, uint64_t size);
 /* Values whose count comes from a parameter name. They get spare room, in case the driver knows of more. */
 const void *tglr_take_vector(struct tglr_call *call, uint64_t size);
+/* A list of names and values. Whatever was sent, it ends with GL_NONE. */
+const void *tglr_take_attributes(struct tglr_call *call);
 const char *tglr_take_string(struct tglr_call *call, int64_t length);
 const char *const *tglr_take_strings(struct tglr_call *call, GLsizei count);
 /* Data that comes from the buffer bound to the target if there is one, and else from the app's memory. */

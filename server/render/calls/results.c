@@ -1,5 +1,6 @@
 #include "server/render/calls/results.h"
 
+#include "common/gl/pnames.h"
 #include "common/gl/sizes.h"
 
 enum {
@@ -48,6 +49,10 @@ void tglr_reply_send(struct tglr_call *call, uint32_t request) {
         tglr_worker_push(call->worker, TGL_MESSAGE(REPLY_PART, reply_part, &part), payload_of(call, &sent));
     tglr_worker_push(call->worker, TGL_MESSAGE(REPLY, reply, &reply), payload_of(call, &sent));
     tglr_reply_restart(call);
+}
+
+unsigned tglr_pname_count(const struct tglr_call *call, GLenum pname) {
+    return tgl_pname_count_in(call->driver->pname_edition, pname);
 }
 
 void *tglr_out_new(struct tglr_call *call, int64_t count, size_t element_size) {

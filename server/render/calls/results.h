@@ -13,6 +13,9 @@ void tglr_reply_restart(struct tglr_call *call);
 void tglr_reply_put_value(struct tglr_call *call, uint64_t value);
 void tglr_reply_send(struct tglr_call *call, uint32_t request);
 
+/* The most values that this client takes for the pname. It ends the session if it gets more. */
+unsigned tglr_pname_count(const struct tglr_call *call, GLenum pname);
+
 /* Room for one of a query's results. */
 void *tglr_out_new(struct tglr_call *call, int64_t count, size_t element_size);
 

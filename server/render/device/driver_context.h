@@ -19,7 +19,8 @@ struct tglr_driver_context {
 
     /* Fixed once the context is made. */
     bool is_es, is_core, loses_on_reset, flushes_on_release;
-    unsigned version; /* 10 * major + minor */
+    unsigned version;       /* 10 * major + minor */
+    unsigned pname_edition; /* The client's; see common/gl/pnames.h. */
     char *extensions;
     struct tgl_id_map pnames; /* The constants, bindings and basic state that glGet accepts. */
 

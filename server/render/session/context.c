@@ -77,6 +77,7 @@ void tglr_context_open(struct tglr_session *session, const Tgl__ContextCreate *r
     context->driver.id = request->context;
     context->driver.egl = egl;
     context->driver.is_es = request->es;
+    context->driver.pname_edition = request->pname_edition;
     context->driver.flushes_on_release = !request->no_flush_on_release;
     context->driver.loses_on_reset = request->lose_on_reset;
     session->takes_resets |= request->takes_resets && request->lose_on_reset;

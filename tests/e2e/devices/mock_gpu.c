@@ -1,4 +1,5 @@
 /* The preloaded side of mock_gpu.h: what EGL, GL and sysfs say of the GPUs. */
+#include "tests/e2e/devices/mock_extensions.h"
 #include "tests/e2e/devices/mock_layer.h"
 #include "tests/e2e/devices/mock_queue.h"
 
@@ -34,6 +35,7 @@ __attribute__((constructor)) static void map_machine(void) {
         abort();
     close(fd);
     tgl_mock_queue_start(machine);
+    tgl_mock_extensions_start(machine);
 }
 
 static bool has_fault(enum tgl_mock_fault fault) {
@@ -99,6 +101,8 @@ TGL_EXPORT EGLDisplay eglGetPlatformDisplay(EGLenum platform, void *native_displ
 }
 
 static const GLubyte *get_string(GLenum name) {
+    if (name == GL_EXTENSIONS && machine->has_extensions)
+        return tgl_mock_extensions_add(DRIVER(glGetString)(name));
     if (name != GL_RENDERER || !opened || has_fault(TGL_MOCK_FALLS_BACK))
         return DRIVER(glGetString)(name);
     opened->starts++;
@@ -211,8 +215,9 @@ TGL_EXPORT __eglMustCastToProperFunctionPointerType eglGetProcAddress(const char
         {"glGetString", (void (*)(void))get_string},
         {0},
     };
-    const struct tgl_mock_override *const tables[] = {overrides, tgl_mock_queue_overrides};
-    for (size_t i = 0; i < TGL_COUNT(tables); i++) {
+    const struct tgl_mock_override *const tables[] = {overrides, tgl_mock_queue_overrides,
+                                                      machine->has_extensions ? tgl_mock_extension_overrides : NULL};
+    for (size_t i = 0; i < TGL_COUNT(tables) && tables[i]; i++) {
         for (const struct tgl_mock_override *override = tables[i]; override->name; override++) {
             if (strcmp(procname, override->name) == 0)
                 return override->function;

@@ -44,7 +44,12 @@ struct tgl_mock_machine {
     struct tgl_mock_gpu gpus[TGL_MOCK_GPUS];
     bool lacks_software_device;
 
-    /* The rest is for all devices; see mock_queue.c. */
+    /* For all devices: whether compatibility contexts have the extensions of mock_extensions.c, and what its functions
+     * were last given. */
+    bool has_extensions;
+    _Atomic unsigned arguments[3];
+
+    /* For all devices too; see mock_queue.h. */
     _Atomic unsigned busy_until;     /* No frame is finished while `work` is less than this. */
     _Atomic unsigned waits;          /* Calls on a worker's GL thread that wait for the device. */
     _Atomic unsigned work;           /* Clears and blits on that thread. */

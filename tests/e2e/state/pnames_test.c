@@ -21,6 +21,12 @@ static const GLenum always_asked[] = {
     GL_GPU_DISJOINT_EXT,
     GL_DEBUG_LOGGED_MESSAGES,
     GL_DEBUG_NEXT_LOGGED_MESSAGE_LENGTH,
+    GL_VBO_FREE_MEMORY_ATI,
+    GL_TEXTURE_FREE_MEMORY_ATI,
+    GL_RENDERBUFFER_FREE_MEMORY_ATI,
+    GL_GPU_MEMORY_INFO_CURRENT_AVAILABLE_VIDMEM_NVX,
+    GL_GPU_MEMORY_INFO_EVICTION_COUNT_NVX,
+    GL_GPU_MEMORY_INFO_EVICTED_MEMORY_NVX,
     /* Any vertex may change them. */
     GL_CURRENT_FOG_COORD,
     GL_CURRENT_INDEX,
@@ -179,6 +185,12 @@ TGL_SCENARIO(pnames, a_name_that_the_driver_lacks_is_asked_once) {
     glClear(1);
     glGetIntegerv(GL_TEXTURE_WIDTH, &value);
     CHECK_ERROR(GL_INVALID_VALUE);
+}
+
+TGL_SCENARIO(pnames, follow_an_enable_that_only_some_drivers_take, .api = TGL_COMPAT) {
+    glEnable(GL_SAMPLE_COVERAGE_INVERT);
+    OBSERVE("the error is 0x%x", glGetError());
+    OBSERVE("the value is %d", tgl_test_integer(GL_SAMPLE_COVERAGE_INVERT));
 }
 
 static bool is_valid_at(GLfloat x, GLfloat z) {

@@ -285,3 +285,19 @@ Test(protocol, pixels_come_as_runs_at_their_true_offsets) {
     CALL("glReadnPixels", 0, 0, 1, 1, GL_RGBA, GL_UNSIGNED_BYTE, 4096, BLOB(TGL_BLOB_NULL, 0));
     cr_assert_eq(tgl_rig_error(), GL_INVALID_OPERATION);
 }
+
+static void get_four_integers(TGL_UNUSED GLenum pname, GLint *values) {
+    memcpy(values, (const GLint[]){1, 2, 3, 4}, 4 * sizeof *values);
+}
+
+Test(protocol, a_result_is_no_longer_than_the_clients_table_allows) {
+    tgl_rig_context((Tgl__ContextCreate){.context = 2, .pname_edition = 1});
+    void (*const get_integers)(GLenum, GLint *) = tglr_gl.GetIntegerv;
+    tglr_gl.GetIntegerv = get_four_integers;
+    CALL("glGetIntegerv", GL_VBO_FREE_MEMORY_ATI);
+    cr_assert_eq(tgl_rig_reply()->payload_size, sizeof(uint64_t) + 4 * sizeof(GLint));
+    tgl_rig_use(1);
+    CALL("glGetIntegerv", GL_VBO_FREE_MEMORY_ATI);
+    cr_assert_eq(tgl_rig_reply()->payload_size, sizeof(uint64_t) + sizeof(GLint));
+    tglr_gl.GetIntegerv = get_integers;
+}
