@@ -13,7 +13,8 @@
 
 enum { ACCEPTS_PER_TURN = 32, PAUSE_MS = 1000, RESOLVE_S = 10 };
 
-static SLIST_HEAD(, tgl_listener) listeners;
+static STAILQ_HEAD(, tgl_listener) listeners = STAILQ_HEAD_INITIALIZER(listeners);
+static bool are_inherited;
 
 bool tgl_listener_resolve(const char *text, struct tgl_endpoint *endpoint, char error[TGL_REASON_SIZE]) {
     struct tgl_address address;
@@ -77,9 +78,20 @@ static bool bind_and_listen(struct tgl_listener *listener, mode_t mode) {
            getsockname(listener->socket, (struct sockaddr *)&endpoint->storage, &endpoint->size) == 0;
 }
 
-struct tgl_listener *tgl_listener_open(uv_loop_t *loop, const struct tgl_endpoint *endpoint, mode_t mode,
-                                       tgl_accept_callback *on_accept, char error[TGL_REASON_SIZE]) {
+static void add(uv_loop_t *loop, struct tgl_listener *listener) {
+    uv_poll_init(loop, &listener->poll, listener->socket);
+    uv_poll_start(&listener->poll, UV_READABLE, on_readable);
+    uv_timer_init(loop, &listener->pause);
+    listener->pause.data = listener;
+    STAILQ_INSERT_TAIL(&listeners, listener, entry);
+}
+
+struct tgl_listener *tgl_listener_open(uv_loop_t *loop, enum tgl_listener_role role,
+                                       const struct tgl_endpoint *endpoint, tgl_accept_callback *on_accept,
+                                       char error[TGL_REASON_SIZE]) {
     struct tgl_listener *listener = TGL_NEW(struct tgl_listener);
+    const mode_t mode = role == TGL_LISTENS_FOR_ADMIN ? 0600 : 0660;
+    listener->role = role;
     listener->endpoint = *endpoint;
     listener->on_accept = on_accept;
     listener->socket = socket(endpoint->storage.ss_family, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
@@ -91,17 +103,64 @@ struct tgl_listener *tgl_listener_open(uv_loop_t *loop, const struct tgl_endpoin
         free(listener);
         return NULL;
     }
-    uv_poll_init(loop, &listener->poll, listener->socket);
-    uv_poll_start(&listener->poll, UV_READABLE, on_readable);
-    uv_timer_init(loop, &listener->pause);
-    listener->pause.data = listener;
-    SLIST_INSERT_HEAD(&listeners, listener, entry);
+    add(loop, listener);
     return listener;
+}
+
+void tgl_listener_inherit(uv_loop_t *loop, enum tgl_listener_role role, int socket) {
+    struct tgl_listener *listener = TGL_NEW(struct tgl_listener);
+    listener->role = role;
+    listener->socket = socket;
+    listener->endpoint.size = sizeof listener->endpoint.storage;
+    getsockname(socket, (struct sockaddr *)&listener->endpoint.storage, &listener->endpoint.size);
+    tgl_endpoint_format(&listener->endpoint, listener->address);
+    add(loop, listener);
+    are_inherited = true;
+}
+
+bool tgl_listeners_are_inherited(void) {
+    return are_inherited;
+}
+
+struct tgl_listener *tgl_listener_claim(enum tgl_listener_role role, tgl_accept_callback *on_accept) {
+    struct tgl_listener *listener;
+    STAILQ_FOREACH (listener, &listeners, entry) {
+        if (listener->role == role && !listener->on_accept) {
+            listener->on_accept = on_accept;
+            break;
+        }
+    }
+    return listener;
+}
+
+bool tgl_listener_provide(uv_loop_t *loop, enum tgl_listener_role role, const char *address,
+                          tgl_accept_callback *on_accept, const struct tgl_listener **listener,
+                          char error[TGL_REASON_SIZE]) {
+    struct tgl_endpoint endpoint;
+    *listener = tgl_listener_claim(role, on_accept);
+    return are_inherited || !*address ||
+           (tgl_listener_resolve(address, &endpoint, error) &&
+            (*listener = tgl_listener_open(loop, role, &endpoint, on_accept, error)));
+}
+
+const struct tgl_listener *tgl_listener_next(const struct tgl_listener *listener) {
+    return listener ? STAILQ_NEXT(listener, entry) : STAILQ_FIRST(&listeners);
+}
+
+void tgl_listeners_pause(bool pauses) {
+    struct tgl_listener *listener;
+    STAILQ_FOREACH (listener, &listeners, entry) {
+        uv_timer_stop(&listener->pause);
+        if (pauses)
+            uv_poll_stop(&listener->poll);
+        else
+            listen_again(&listener->pause);
+    }
 }
 
 void tgl_listeners_close(void) {
     struct tgl_listener *listener;
-    SLIST_FOREACH (listener, &listeners, entry) {
+    STAILQ_FOREACH (listener, &listeners, entry) {
         if (socket_path(&listener->endpoint))
             unlink(socket_path(&listener->endpoint));
         uv_poll_stop(&listener->poll);

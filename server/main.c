@@ -3,11 +3,13 @@
  * It is one thread on a libuv loop, and never loads a GL driver. It reads a connection's Hello (gate/), checks the
  * token and the quotas, and passes the socket to a telegl-worker process that serves that session alone (workers/).
  * From then on the client and the worker talk directly; with TLS, a relay thread here stands between them, so that the
- * key never reaches a worker. A client whose connection broke comes through the gate again, to the same worker. */
+ * key never reaches a worker. A client whose connection broke comes through the gate again, to the same worker.
+ * An upgrade replaces this program and keeps the workers (upgrade/). */
 #include "server/commands/commands.h"
 #include "server/config/keys.h"
 #include "server/log.h"
 #include "server/server.h"
+#include "server/upgrade/upgrade.h"
 #include "server/workers/devices.h"
 
 #include <getopt.h>
@@ -30,6 +32,7 @@ static const struct command {
     {"kill", NULL, "ID", tgl_command_kill},
     {"drain", NULL, NULL, tgl_command_drain},
     {"reload", NULL, NULL, tgl_command_reload},
+    {"upgrade", NULL, NULL, tgl_command_upgrade},
 };
 
 static void print_keys(const struct tgl_key *table) {
@@ -53,7 +56,8 @@ static void print_help(void) {
          "       telegld top                    the same, live\n"
          "       telegld kill ID                end a session\n"
          "       telegld drain [--wait|--cancel]  take no new sessions\n"
-         "       telegld reload                 read the config again, as SIGHUP does\n\n"
+         "       telegld reload                 read the config again, as SIGHUP does\n"
+         "       telegld upgrade                start the installed program anew, and keep every session\n\n"
          "TeleGL's render server: it runs the OpenGL calls of remote apps, and sends their frames back.\n\n"
          "  --config FILE                   the config (/etc/telegl/telegld.conf, or ~/.config/telegl/ if not root)\n"
          "  --list-devices                  list the EGL devices\n"
@@ -96,7 +100,7 @@ static tgl_command *read_options(int argc, char **argv, struct tgl_invocation *i
         {"config", required_argument, NULL, 'c'}, {"list-devices", no_argument, NULL, 'l'},
         {"json", no_argument, NULL, 'j'},         {"wait", no_argument, NULL, 'w'},
         {"cancel", no_argument, NULL, 'x'},       {"help", no_argument, NULL, 'h'},
-        {"version", no_argument, NULL, 'v'},
+        {"version", no_argument, NULL, 'v'},      {TGL_TRIAL_OPTION, no_argument, NULL, 't'},
     };
     struct option *next = options;
     while (next->name)
@@ -115,6 +119,7 @@ static tgl_command *read_options(int argc, char **argv, struct tgl_invocation *i
         case 'j': invocation->json = true; break;
         case 'w': invocation->wait = true; break;
         case 'x': invocation->cancel = true; break;
+        case 't': invocation->is_trial = true; break;
         case 'h': print_help(); exit(0);
         case 'v': puts("telegld " TGL_VERSION); exit(0);
         case '?': reject_usage(NULL);
@@ -157,7 +162,7 @@ int main(int argc, char **argv) {
         ((invocation.wait || invocation.cancel) && command != tgl_command_drain))
         reject_usage("--json is for sessions and check, and --wait and --cancel are for drain");
     if (!command)
-        return tgl_server_run(&invocation.source);
+        return tgl_server_run(&invocation.source, argv, invocation.is_trial);
     char error[TGL_REASON_SIZE];
     if (command(&invocation, error) && (fflush(stdout) == 0 || tgl_fail(error, "cannot write the output")))
         return 0;

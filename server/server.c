@@ -5,6 +5,8 @@
 #include "server/gate/gate.h"
 #include "server/gate/identity.h"
 #include "server/gate/relay.h"
+#include "server/upgrade/takeover.h"
+#include "server/upgrade/upgrade.h"
 #include "server/workers/fairness.h"
 #include "server/workers/memory_watch.h"
 #include "server/workers/session.h"
@@ -49,14 +51,23 @@ static bool adopt_config(struct tgl_server *server, struct tgl_config *config, c
     return true;
 }
 
-static bool same_addresses(const struct tgl_config *a, const struct tgl_config *b) {
-    return !strcmp(a->listen, b->listen) && !strcmp(a->metrics, b->metrics) && !strcmp(a->agent, b->agent) &&
-           !strcmp(a->admin_socket, b->admin_socket);
+static void describe_addresses(const struct tgl_config *config, char text[TGL_ADDRESSES_SIZE]) {
+    snprintf(text, TGL_ADDRESSES_SIZE, "%s %s %s %s", config->listen, config->metrics, config->agent,
+             config->admin_socket);
+}
+
+/* Brings what is running into line with a config that was read after it had started. */
+static void follow_config(struct tgl_server *server) {
+    char addresses[TGL_ADDRESSES_SIZE];
+    tgl_sessions_end_revoked(server);
+    tgl_workers_end_spares(server);
+    describe_addresses(server->config, addresses);
+    if (strcmp(addresses, server->addresses) != 0)
+        tgl_log(TGL_WARNING("restart_needed"), "listen, metrics, agent and admin-socket change only at a restart");
 }
 
 static bool reload(struct tgl_server *server, char error[TGL_REASON_SIZE]) {
     struct tgl_config *config = tgl_config_load(&server->source, error);
-    const bool moved = config && !same_addresses(config, server->config);
     if (config && *server->config->path && !*config->path) {
         tgl_fail(error, "%s is gone", server->config->path);
         tgl_config_free(config);
@@ -66,11 +77,8 @@ static bool reload(struct tgl_server *server, char error[TGL_REASON_SIZE]) {
         tgl_log(TGL_ERROR("reload_failed"), "keeping the old config: %s", error);
         return false;
     }
-    tgl_sessions_end_revoked(server);
-    tgl_workers_end_spares(server);
+    follow_config(server);
     tgl_devices_log(&server->devices, config);
-    if (moved)
-        tgl_log(TGL_WARNING("restart_needed"), "listen, metrics, agent and admin-socket change only at a restart");
     tgl_log(TGL_INFO("reloaded"), "reloaded the config, with %zu tenants", config->tenant_count);
     return true;
 }
@@ -104,6 +112,10 @@ static void on_tick(uv_timer_t *timer) {
 static void on_signal(uv_signal_t *handle, int number) {
     struct tgl_server *server = handle->loop->data;
     char error[TGL_REASON_SIZE];
+    if (number == SIGCHLD) {
+        tgl_workers_reap(server);
+        return;
+    }
     if (number == SIGHUP) {
         reload(server, error);
         return;
@@ -123,31 +135,68 @@ static void use_all_descriptors(void) {
     }
 }
 
-static bool start(struct tgl_server *server, char error[TGL_REASON_SIZE]) {
+/* The handover is NULL for a fresh start. A trial gets this far and no further, so all that can fail is in here. */
+static bool start(struct tgl_server *server, const Tgl__Handover *handover, bool is_trial,
+                  char error[TGL_REASON_SIZE]) {
     struct tgl_config *config = tgl_config_load(&server->source, error);
     if (!config)
         return false;
     tgl_log_configure(config->log_json, (enum tgl_log_level)config->log_level);
-    if (!tgl_devices_find(&server->devices, error)) {
+    describe_addresses(config, server->addresses);
+    if (!(handover ? tgl_takeover_find_devices(server, handover, error) : tgl_devices_find(&server->devices, error))) {
         tgl_config_free(config);
         return false;
     }
-    if (!adopt_config(server, config, error) || !tgl_gate_open(server, error) || !tgl_admin_open(server, error) ||
-        !tgl_metrics_open(server, error) || !tgl_agent_open(server, error))
+    return adopt_config(server, config, error) && (!handover || tgl_takeover_listeners(server, handover, error)) &&
+           tgl_gate_open(server, error) && tgl_admin_open(server, error) && tgl_metrics_open(server, error) &&
+           tgl_agent_open(server, error) && (!handover || tgl_takeover_sessions(server, handover, is_trial, error));
+}
+
+static void finish_takeover(struct tgl_server *server, const Tgl__Handover *handover) {
+    tgl_workers_reap(server); /* No signal tells of those that exited between the two programs. */
+    follow_config(server);
+    tgl_log(TGL_INFO("upgraded"), "version " TGL_VERSION " has taken over from %.40s, with %llu sessions",
+            handover->release, (unsigned long long)server->session_count);
+    if (handover->caller >= 0)
+        tgl_admin_answer(server, handover->caller, NULL);
+}
+
+/* The descriptor of the state that an earlier program has handed over, or -1. */
+static int find_state(bool is_trial) {
+    const char *number = getenv(TGL_HANDOVER_VARIABLE);
+    const int file = is_trial ? dup(STDIN_FILENO) : number ? (int)strtol(number, NULL, 10) : -1;
+    unsetenv(TGL_HANDOVER_VARIABLE);
+    return file;
+}
+
+static bool begin_serving(struct tgl_server *server, bool is_trial, char error[TGL_REASON_SIZE]) {
+    const int file = find_state(is_trial);
+    const bool takes_over = is_trial || file >= 0;
+    Tgl__Handover *handover = takes_over ? tgl_takeover_read(file, error) : NULL;
+    const bool started = (handover || !takes_over) && start(server, handover, is_trial, error);
+    if (is_trial)
+        tgl_takeover_end_trial(server, started ? NULL : error);
+    if (started && handover)
+        finish_takeover(server, handover);
+    tgl__handover__free_unpacked(handover, NULL);
+    if (!started)
         return false;
+    const struct tgl_config *config = server->config;
     tgl_devices_log(&server->devices, config);
-    tgl_workers_start_spare(server, config->tenant_count ? &config->tenants[0] : &config->defaults);
+    if (!server->draining)
+        tgl_workers_start_spare(server, config->tenant_count ? &config->tenants[0] : &config->defaults);
     return true;
 }
 
-int tgl_server_run(const struct tgl_config_source *source) {
+int tgl_server_run(const struct tgl_config_source *source, char **argv, bool is_trial) {
     static struct tgl_server server;
     static uv_timer_t timer;
-    static const int numbers[] = {SIGHUP, SIGINT, SIGTERM};
+    static const int numbers[] = {SIGCHLD, SIGHUP, SIGINT, SIGTERM};
     static uv_signal_t signals[TGL_COUNT(numbers)];
     server.source = *source;
     server.reload = reload;
     server.drain = drain;
+    server.upgrade = tgl_upgrade_begin;
     TAILQ_INIT(&server.sessions);
     TAILQ_INIT(&server.workers);
     signal(SIGPIPE, SIG_IGN);
@@ -161,9 +210,11 @@ int tgl_server_run(const struct tgl_config_source *source) {
         signals[i].data = &timer;
         uv_signal_start(&signals[i], on_signal, numbers[i]);
     }
+    tgl_upgrade_hold_signals(false);
+    tgl_upgrade_init(&server, argv);
 
     char error[TGL_REASON_SIZE];
-    const bool started = start(&server, error);
+    const bool started = begin_serving(&server, is_trial, error);
     if (started) {
         tgl_gate_announce(&server);
         notify("READY=1");

@@ -10,6 +10,7 @@
 #include <sys/queue.h>
 #include <uv.h>
 
+/* An upgrade hands their counts over by position, so new ones go at the end. */
 enum tgl_refusal {
     TGL_REFUSED_PROTOCOL,
     TGL_REFUSED_TOKEN,
@@ -32,12 +33,15 @@ struct tgl_tenant {
     uint64_t sessions_opened, worker_crashes, watchdog_kills, refusals[TGL_REFUSALS], totals[TGLR_TOTALS];
 };
 
+enum { TGL_ADDRESSES_SIZE = 3 * TGL_VALUE_SIZE + PATH_MAX + 4 };
+
 struct tgl_server {
     uv_loop_t loop;
     struct tgl_config_source source;
     struct tgl_config *config; /* A reload replaces it, so keep no pointer into it. */
     SSL_CTX *tls;              /* NULL without a certificate. */
     struct tgl_devices devices;
+    char addresses[TGL_ADDRESSES_SIZE]; /* What the config said when the listeners were opened. */
 
     LIST_HEAD(, tgl_tenant) tenants;
     TAILQ_HEAD(, tgl_session) sessions;
@@ -51,6 +55,7 @@ struct tgl_server {
     /* What the admin socket may ask of server.c, which stands above it. If a reload fails, the old config stays. */
     bool (*reload)(struct tgl_server *server, char error[TGL_REASON_SIZE]);
     void (*drain)(struct tgl_server *server, bool draining);
+    bool (*upgrade)(struct tgl_server *server, int caller, char error[TGL_REASON_SIZE]);
 
     bool draining;
     uint64_t stop_ns; /* When the sessions that are left must end; 0 unless the server is stopping. */

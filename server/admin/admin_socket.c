@@ -4,6 +4,8 @@
 #include "server/listener.h"
 #include "server/workers/session.h"
 
+#include <errno.h>
+#include <fcntl.h>
 #include <jansson.h>
 #include <libgen.h>
 #include <string.h>
@@ -36,7 +38,7 @@ static json_t *describe_session(const struct tgl_session *session) {
         const char *key;
         uint64_t value;
     } numbers[] = {
-        {"worker_pid", (uint64_t)session->worker->process.pid},
+        {"worker_pid", (uint64_t)session->worker->pid},
         {"device", (uint64_t)session->worker->device},
         {"age_ms", (tgl_now_ns() - session->opened_ns) / TGL_NS_PER_MS},
         {"frames", totals[TGLR_TOTAL_FRAMES]},
@@ -79,7 +81,7 @@ static bool obey(struct tgl_server *server, const char *request, char error[TGL_
     } else if (strcmp(request, "reload") == 0) {
         return server->reload(server, error);
     } else if (strcmp(request, "status") != 0) {
-        return tgl_fail(error, "the running server does not know this command");
+        return tgl_fail(error, TGL_ADMIN_UNKNOWN_COMMAND);
     }
     return true;
 }
@@ -101,6 +103,30 @@ static void lend_buffer(uv_handle_t *handle, TGL_UNUSED size_t wanted, uv_buf_t 
                           (unsigned)(sizeof caller->request - 1 - caller->request_size));
 }
 
+static void answer(struct caller *caller, const char *failure) {
+    char text[TGL_REASON_SIZE];
+    tgl_text_copy_printable(text, sizeof text, failure ? failure : "");
+    json_t *object = failure ? json_pack("{ss}", "error", text) : describe(caller->pipe.loop->data);
+    caller->answer = tgl_checked(json_dumps(object, JSON_COMPACT));
+    json_decref(object);
+    const uv_buf_t buffer = {caller->answer, strlen(caller->answer)};
+    if (uv_write(&caller->write, (uv_stream_t *)&caller->pipe, &buffer, 1, on_written) != 0)
+        uv_close((uv_handle_t *)&caller->pipe, free_caller);
+}
+
+/* The answer may come from another program, so the upgrade gets a descriptor of its own for the connection. */
+static bool begin_upgrade(struct tgl_server *server, struct caller *caller, char error[TGL_REASON_SIZE]) {
+    uv_os_fd_t socket = -1;
+    uv_fileno((uv_handle_t *)&caller->pipe, &socket);
+    const int copy = fcntl(socket, F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
+    if (copy < 0)
+        return tgl_fail(error, "cannot keep the connection: %s", strerror(errno));
+    if (server->upgrade(server, copy, error))
+        return true;
+    close(copy);
+    return false;
+}
+
 static void on_request(uv_stream_t *stream, ssize_t size, TGL_UNUSED const uv_buf_t *buffer) {
     struct caller *caller = (struct caller *)stream;
     if (size < 0) {
@@ -111,37 +137,50 @@ static void on_request(uv_stream_t *stream, ssize_t size, TGL_UNUSED const uv_bu
     if (!strchr(caller->request, '\n'))
         return;
     uv_read_stop(stream);
+    struct tgl_server *server = stream->loop->data;
+    const char *request = tgl_text_trim(caller->request);
     char error[TGL_REASON_SIZE] = "";
-    const bool done = obey(stream->loop->data, tgl_text_trim(caller->request), error);
-    tgl_text_copy_printable(error, sizeof error, error);
-    json_t *answer = done ? describe(stream->loop->data) : json_pack("{ss}", "error", error);
-    caller->answer = tgl_checked(json_dumps(answer, JSON_COMPACT));
-    json_decref(answer);
-    if (uv_write(&caller->write, stream, &(uv_buf_t){caller->answer, strlen(caller->answer)}, 1, on_written) != 0)
+    if (strcmp(request, "upgrade") != 0)
+        answer(caller, obey(server, request, error) ? NULL : error);
+    else if (begin_upgrade(server, caller, error))
         uv_close((uv_handle_t *)stream, free_caller);
+    else
+        answer(caller, error);
+}
+
+static struct caller *new_caller(uv_loop_t *loop, int socket) {
+    caller_count++;
+    struct caller *caller = TGL_NEW(struct caller);
+    uv_pipe_init(loop, &caller->pipe, 0);
+    uv_pipe_open(&caller->pipe, socket);
+    return caller;
 }
 
 static void on_caller(struct tgl_listener *listener, int socket, TGL_UNUSED const struct tgl_endpoint *peer) {
-    if (caller_count == MAX_CALLERS) {
+    if (caller_count >= MAX_CALLERS)
         close(socket);
-        return;
-    }
-    caller_count++;
-    struct caller *caller = TGL_NEW(struct caller);
-    uv_pipe_init(listener->poll.loop, &caller->pipe, 0);
-    uv_pipe_open(&caller->pipe, socket);
-    uv_read_start((uv_stream_t *)&caller->pipe, lend_buffer, on_request);
+    else
+        uv_read_start((uv_stream_t *)&new_caller(listener->poll.loop, socket)->pipe, lend_buffer, on_request);
+}
+
+void tgl_admin_answer(struct tgl_server *server, int socket, const char *failure) {
+    answer(new_caller(&server->loop, socket), failure);
+}
+
+bool tgl_admin_has_callers(void) {
+    return caller_count > 0;
 }
 
 bool tgl_admin_open(struct tgl_server *server, char error[TGL_REASON_SIZE]) {
     char address[PATH_MAX + 8], path[PATH_MAX + 8];
-    struct tgl_endpoint endpoint;
-    if (!tgl_admin_address(server->config, address))
-        return true;
-    strcpy(path, address + strlen("unix:"));
-    tgl_directory_make(dirname(path), 0755);
-    if (tgl_listener_resolve(address, &endpoint, error) &&
-        tgl_listener_open(&server->loop, &endpoint, 0600, on_caller, error))
+    if (tgl_admin_address(server->config, address)) {
+        strcpy(path, address + strlen("unix:"));
+        tgl_directory_make(dirname(path), 0755);
+    } else {
+        *address = '\0';
+    }
+    const struct tgl_listener *listener;
+    if (tgl_listener_provide(&server->loop, TGL_LISTENS_FOR_ADMIN, address, on_caller, &listener, error))
         return true;
     if (*server->config->admin_socket)
         return false;

@@ -17,13 +17,10 @@ static void on_check(struct tgl_listener *listener, int socket, TGL_UNUSED const
 }
 
 bool tgl_agent_open(struct tgl_server *server, char error[TGL_REASON_SIZE]) {
-    if (!*server->config->agent)
-        return true;
-    struct tgl_endpoint endpoint;
-    const struct tgl_listener *listener = tgl_listener_resolve(server->config->agent, &endpoint, error)
-                                              ? tgl_listener_open(&server->loop, &endpoint, 0660, on_check, error)
-                                              : NULL;
+    const struct tgl_listener *listener;
+    if (!tgl_listener_provide(&server->loop, TGL_LISTENS_FOR_AGENT, server->config->agent, on_check, &listener, error))
+        return false;
     if (listener)
         tgl_log(TGL_INFO("agent"), "answering agent checks at %s", listener->address);
-    return listener != NULL;
+    return true;
 }

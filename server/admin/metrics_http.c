@@ -63,14 +63,12 @@ static void on_connection(TGL_UNUSED struct tgl_listener *listener, int socket, 
 
 bool tgl_metrics_open(struct tgl_server *server, char error[TGL_REASON_SIZE]) {
     static uv_poll_t poll;
-    struct tgl_endpoint endpoint;
-    if (!*server->config->metrics)
-        return true;
-    if (!tgl_listener_resolve(server->config->metrics, &endpoint, error))
+    const struct tgl_listener *listener;
+    if (!tgl_listener_provide(&server->loop, TGL_LISTENS_FOR_METRICS, server->config->metrics, on_connection, &listener,
+                              error))
         return false;
-    const struct tgl_listener *listener = tgl_listener_open(&server->loop, &endpoint, 0660, on_connection, error);
     if (!listener)
-        return false;
+        return true;
     http = MHD_start_daemon(MHD_USE_EPOLL | MHD_USE_NO_LISTEN_SOCKET, 0, NULL, NULL, on_request, server,
                             MHD_OPTION_CONNECTION_LIMIT, (unsigned)MAX_CONNECTIONS, MHD_OPTION_CONNECTION_TIMEOUT,
                             (unsigned)IDLE_S, MHD_OPTION_END);

@@ -8,7 +8,7 @@
 struct tgl_invocation {
     struct tgl_config_source source;
     char **words; /* What follows the command's name. */
-    bool json, wait, cancel;
+    bool json, wait, cancel, is_trial;
 };
 
 typedef bool tgl_command(const struct tgl_invocation *invocation, char error[TGL_REASON_SIZE]);
@@ -20,7 +20,8 @@ tgl_command tgl_command_init;
 /* tenants.c */
 tgl_command tgl_command_tenant_add, tgl_command_tenant_token, tgl_command_tenant_remove, tgl_command_tenant_list;
 /* control.c */
-tgl_command tgl_command_sessions, tgl_command_top, tgl_command_kill, tgl_command_drain, tgl_command_reload;
+tgl_command tgl_command_sessions, tgl_command_top, tgl_command_kill, tgl_command_drain, tgl_command_reload,
+    tgl_command_upgrade;
 
 /* Sends a request to the admin socket. The caller frees the answer. */
 json_t *tgl_admin_ask(const struct tgl_config *config, const char *request, char error[TGL_REASON_SIZE]);

@@ -10,7 +10,7 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-enum { PATIENCE_S = 10, WAIT_STEP_MS = 200, TOP_STEP_MS = 1000 };
+enum { NEEDS_RESTART_STATUS = 3, PATIENCE_S = 10, UPGRADE_PATIENCE_S = 85, WAIT_STEP_MS = 200, TOP_STEP_MS = 1000 };
 
 json_t *tgl_admin_ask(const struct tgl_config *config, const char *request, char error[TGL_REASON_SIZE]) {
     char address[PATH_MAX + 8];
@@ -19,7 +19,8 @@ json_t *tgl_admin_ask(const struct tgl_config *config, const char *request, char
     if (!tgl_admin_address(config, address) || !tgl_listener_resolve(address, &endpoint, error))
         return NULL;
     const int fd = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0);
-    setsockopt(fd, SOL_SOCKET, SO_RCVTIMEO, &(struct timeval){PATIENCE_S, 0}, sizeof(struct timeval));
+    const struct timeval patience = {.tv_sec = strcmp(request, "upgrade") == 0 ? UPGRADE_PATIENCE_S : PATIENCE_S};
+    setsockopt(fd, SOL_SOCKET, SO_RCVTIMEO, &patience, sizeof patience);
     if (connect(fd, (struct sockaddr *)&endpoint.storage, endpoint.size) != 0) {
         tgl_fail(error, "cannot reach telegld at %.300s: %s", address, strerror(errno));
         close(fd);
@@ -127,6 +128,30 @@ bool tgl_command_kill(const struct tgl_invocation *invocation, char error[TGL_RE
 
 bool tgl_command_reload(const struct tgl_invocation *invocation, char error[TGL_REASON_SIZE]) {
     return tell(invocation, "reload", error);
+}
+
+bool tgl_command_upgrade(const struct tgl_invocation *invocation, char error[TGL_REASON_SIZE]) {
+    struct tgl_config *config = tgl_config_load(&invocation->source, error);
+    if (!config)
+        return tgl_fail(error, "the running server is left as it is: %s", error);
+    char address[PATH_MAX + 8];
+    const bool has_socket = tgl_admin_address(config, address);
+    json_t *status = tgl_admin_ask(config, "upgrade", error);
+    tgl_config_free(config);
+    /* A package's script tells these from a failure by the status, since no later try would do better. */
+    if (!status && (!has_socket || strcmp(error, TGL_ADMIN_UNKNOWN_COMMAND) == 0)) {
+        fprintf(stderr,
+                "telegld: %s, so it cannot hand its sessions over. A restart ends them; `telegld drain --wait` lets "
+                "them finish first\n",
+                has_socket ? "the running server is of an earlier release" : "the server has no admin socket");
+        exit(NEEDS_RESTART_STATUS);
+    }
+    if (!status)
+        return false;
+    printf("Version %s has taken over, with %zu sessions.\n", text(status, "version"),
+           json_array_size(json_object_get(status, "sessions")));
+    json_decref(status);
+    return true;
 }
 
 bool tgl_command_drain(const struct tgl_invocation *invocation, char error[TGL_REASON_SIZE]) {

@@ -162,7 +162,7 @@ static void open_session(struct tgl_server *server, struct tgl_greeting *greetin
     }
     tgl_log(tgl_session_log_entry(session, TGL_LOG_INFO, "session_opened"),
             "session opened from %s%s, in worker %d on device %d, for %s", session->peer,
-            session->tls ? " with TLS" : "", session->worker->process.pid, session->worker->device, session->program);
+            session->tls ? " with TLS" : "", session->worker->pid, session->worker->device, session->program);
     tgl_workers_start_spare(server, tenant);
 }
 

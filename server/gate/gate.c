@@ -3,6 +3,7 @@
 #include "common/clock.h"
 #include "server/config/keys.h"
 
+#include <assert.h>
 #include <openssl/sha.h>
 #include <string.h>
 #include <unistd.h>
@@ -118,28 +119,49 @@ static uint64_t make_server_id(const struct tgl_server *server) {
     return id | 1;
 }
 
-bool tgl_gate_open(struct tgl_server *server, char error[TGL_REASON_SIZE]) {
-    struct tgl_gate *gate = server->gate = TGL_NEW(struct tgl_gate);
-    TAILQ_INIT(&gate->visitors);
+static bool may_listen(const struct tgl_server *server, const struct tgl_endpoint *endpoint, const char *address,
+                       char error[TGL_REASON_SIZE]) {
+    return tgl_endpoint_is_loopback(endpoint) || (server->tls && server->config->tenant_count) ||
+           tgl_fail(error,
+                    "refusing to listen on %s, which is not a loopback address, without authentication: "
+                    "run %s`telegld tenant add NAME`",
+                    address, server->tls ? "" : "`telegld init` and ");
+}
+
+static bool open_listeners(struct tgl_server *server, char error[TGL_REASON_SIZE]) {
+    struct tgl_gate *gate = server->gate;
     char list[TGL_VALUE_SIZE], *rest = list;
     snprintf(list, sizeof list, "%s", server->config->listen);
     for (const char *address; (address = tgl_list_next(&rest)); gate->listener_count++) {
         struct tgl_endpoint endpoint;
         if (gate->listener_count == TGL_MAX_LISTENERS)
             return tgl_fail(error, "cannot listen on more than %d addresses", TGL_MAX_LISTENERS);
-        if (!tgl_listener_resolve(address, &endpoint, error))
-            return false;
-        if (!tgl_endpoint_is_loopback(&endpoint) && (!server->tls || !server->config->tenant_count))
-            return tgl_fail(error,
-                            "refusing to listen on %s, which is not a loopback address, without authentication: "
-                            "run %s`telegld tenant add NAME`",
-                            address, server->tls ? "" : "`telegld init` and ");
-        if (!(gate->listeners[gate->listener_count] =
-                  tgl_listener_open(&server->loop, &endpoint, 0660, on_connection, error)))
+        if (!tgl_listener_resolve(address, &endpoint, error) || !may_listen(server, &endpoint, address, error) ||
+            !(gate->listeners[gate->listener_count] =
+                  tgl_listener_open(&server->loop, TGL_LISTENS_FOR_CLIENTS, &endpoint, on_connection, error)))
             return false;
     }
+    if (!gate->listener_count)
+        return tgl_fail(error, "there is no address to listen on");
     gate->server_id = make_server_id(server);
     return true;
+}
+
+static bool claim_listeners(struct tgl_server *server, char error[TGL_REASON_SIZE]) {
+    struct tgl_gate *gate = server->gate;
+    for (struct tgl_listener *listener; (listener = tgl_listener_claim(TGL_LISTENS_FOR_CLIENTS, on_connection));) {
+        assert(gate->listener_count < TGL_MAX_LISTENERS); /* The handed-over state has been checked. */
+        gate->listeners[gate->listener_count++] = listener;
+        if (!may_listen(server, &listener->endpoint, listener->address, error))
+            return false;
+    }
+    return true;
+}
+
+bool tgl_gate_open(struct tgl_server *server, char error[TGL_REASON_SIZE]) {
+    server->gate = TGL_NEW(struct tgl_gate);
+    TAILQ_INIT(&server->gate->visitors);
+    return tgl_listeners_are_inherited() ? claim_listeners(server, error) : open_listeners(server, error);
 }
 
 void tgl_gate_announce(const struct tgl_server *server) {

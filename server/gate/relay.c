@@ -5,6 +5,7 @@
 
 #include <poll.h>
 #include <pthread.h>
+#include <signal.h>
 #include <stdatomic.h>
 #include <sys/socket.h>
 #include <unistd.h>
@@ -96,6 +97,9 @@ int tgl_relay_start(struct tgl_wire *client) {
     pthread_attr_init(&attributes);
     pthread_attr_setstacksize(&attributes, STACK_SIZE);
     pthread_attr_setdetachstate(&attributes, PTHREAD_CREATE_DETACHED);
+    sigset_t all; /* Signals are for the loop thread, which holds them back during an upgrade. */
+    sigfillset(&all);
+    pthread_attr_setsigmask_np(&attributes, &all);
     running++;
     const int failure = pthread_create(&thread, &attributes, run, relay);
     pthread_attr_destroy(&attributes);

@@ -15,7 +15,7 @@ static int niceness_for(uint64_t busy_sessions) {
 static void set_niceness(struct tgl_session *session, int niceness) {
     static bool warned;
     const int own = getpriority(PRIO_PROCESS, 0);
-    const bool done = setpriority(PRIO_PGRP, (id_t)session->worker->process.pid, own + niceness) == 0;
+    const bool done = setpriority(PRIO_PGRP, (id_t)session->worker->pid, own + niceness) == 0;
     if (!done && errno == ESRCH)
         return; /* The worker has yet to make its group. */
     if (!done && !warned)

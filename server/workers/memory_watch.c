@@ -36,7 +36,7 @@ static uint64_t measure(struct tgl_server *server, struct tgl_session *session) 
     static struct tgl_log_budget budget;
     char fault[TGL_REASON_SIZE];
     snprintf(fault, sizeof fault, "%s", session->gpu_bytes_fault);
-    const uint64_t bytes = resident_bytes(session->worker->process.pid, fault) + session->gpu_bytes;
+    const uint64_t bytes = resident_bytes(session->worker->pid, fault) + session->gpu_bytes;
     if (*fault && !session->is_unwatched && strcmp(fault, server->watch_fault) != 0 && tgl_log_budget_allows(&budget)) {
         tgl_log(tgl_session_log_entry(session, TGL_LOG_WARNING, "memory_unwatched"),
                 "the memory quota has no backstop: %s", fault);

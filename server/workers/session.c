@@ -14,13 +14,8 @@ enum {
     START_PATIENCE_MS = 60000, /* Many workers may be loading the driver at once. */
 };
 
-/* A client whose worker is gone comes back to resume, and learns from these what happened. */
 struct tgl_ended_sessions {
-    struct {
-        uint64_t id;
-        uint8_t secret[TGL_SECRET_SIZE];
-        char reason[TGL_REASON_SIZE];
-    } entries[REMEMBERED_ENDS];
+    struct tgl_ended_session entries[REMEMBERED_ENDS];
     size_t next;
 };
 
@@ -42,32 +37,43 @@ struct tgl_session *tgl_session_open(struct tgl_server *server, const struct tgl
     session->opened_ns = session->active_ns = tgl_now_ns();
     session->connected = true;
     memcpy(session->token_hash, tenant->token_hash, TGL_HASH_SIZE);
-    static const struct tgl_worker_events events = {tgl_session_update, tgl_session_end, tgl_session_load};
-    session->worker->session = session;
-    session->worker->events = &events;
-    session->worker->session_id = session->id;
-    session->worker->tenant->sessions++;
     session->worker->tenant->sessions_opened++;
-    server->session_count++;
-    TAILQ_INSERT_TAIL(&server->sessions, session, entry);
+    tgl_session_add(session);
     return session;
 }
 
-static void remember_end(struct tgl_server *server, const struct tgl_session *session, const char *reason) {
+void tgl_session_add(struct tgl_session *session) {
+    static const struct tgl_worker_events events = {tgl_session_update, tgl_session_end, tgl_session_load};
+    struct tgl_worker *worker = session->worker;
+    worker->session = session;
+    worker->events = &events;
+    worker->session_id = session->id;
+    worker->tenant->sessions++;
+    worker->server->session_count++;
+    TAILQ_INSERT_TAIL(&worker->server->sessions, session, entry);
+}
+
+void tgl_sessions_remember_end(struct tgl_server *server, uint64_t id, const uint8_t secret[TGL_SECRET_SIZE],
+                               const char *reason) {
     if (!server->ended)
         server->ended = TGL_NEW(struct tgl_ended_sessions);
-    const size_t place = server->ended->next++ % REMEMBERED_ENDS;
-    server->ended->entries[place].id = session->id;
-    memcpy(server->ended->entries[place].secret, session->secret, TGL_SECRET_SIZE);
-    tgl_text_copy_printable(server->ended->entries[place].reason, TGL_REASON_SIZE, reason);
+    struct tgl_ended_session *ended = &server->ended->entries[server->ended->next++ % REMEMBERED_ENDS];
+    ended->id = id;
+    memcpy(ended->secret, secret, TGL_SECRET_SIZE);
+    tgl_text_copy_printable(ended->reason, sizeof ended->reason, reason);
+}
+
+const struct tgl_ended_session *tgl_sessions_ended(const struct tgl_server *server, size_t index) {
+    const size_t next = server->ended ? server->ended->next : 0, count = TGL_MIN(next, REMEMBERED_ENDS);
+    return index < count ? &server->ended->entries[(next - count + index) % REMEMBERED_ENDS] : NULL;
 }
 
 const char *tgl_session_end_reason(const struct tgl_server *server, uint64_t id,
                                    const uint8_t secret[TGL_SECRET_SIZE]) {
-    for (size_t i = 0; server->ended && i < TGL_MIN(server->ended->next, REMEMBERED_ENDS); i++) {
-        if (server->ended->entries[i].id == id &&
-            !CRYPTO_memcmp(server->ended->entries[i].secret, secret, TGL_SECRET_SIZE))
-            return server->ended->entries[i].reason;
+    const struct tgl_ended_session *ended;
+    for (size_t i = 0; (ended = tgl_sessions_ended(server, i)); i++) {
+        if (ended->id == id && !CRYPTO_memcmp(ended->secret, secret, TGL_SECRET_SIZE))
+            return ended->reason;
     }
     return NULL;
 }
@@ -80,7 +86,7 @@ void tgl_session_end(struct tgl_session *session, const char *reason) {
             (double)(tgl_now_ns() - session->opened_ns) / (double)TGL_NS_PER_S,
             (unsigned long long)session->totals[TGLR_TOTAL_FRAMES], reason ? ": " : "", reason ? reason : "");
     if (reason)
-        remember_end(server, session, reason);
+        tgl_sessions_remember_end(server, session->id, session->secret, reason);
     tgl_worker_end(worker, reason ? reason : "");
     worker->session = NULL;
     worker->tenant->sessions--;
@@ -90,11 +96,9 @@ void tgl_session_end(struct tgl_session *session, const char *reason) {
 }
 
 void tgl_session_update(struct tgl_session *session, const Tgl__WorkerReport *report) {
-    if (report->n_totals != TGLR_TOTALS)
-        return;
     const uint64_t now = tgl_now_ns();
-    uint64_t gains[TGLR_TOTALS];
-    for (int i = 0; i < TGLR_TOTALS; i++) {
+    uint64_t gains[TGLR_TOTALS] = {0};
+    for (size_t i = 0; i < TGL_MIN(report->n_totals, TGLR_TOTALS); i++) {
         gains[i] = report->totals[i] > session->totals[i] ? report->totals[i] - session->totals[i] : 0;
         session->totals[i] += gains[i];
         session->worker->tenant->totals[i] += gains[i];

@@ -98,6 +98,7 @@ int tgl_worker_spawn(uv_loop_t *loop, uv_process_t *process, uv_exit_cb on_exit,
 Tgl__WorkerSetup tgl_worker_setup(struct tgl_config *config, const struct tgl_quotas *quotas,
                                   const struct tgl_devices *devices, int device, char *secrets[TGL_WORKER_SECRETS]) {
     Tgl__WorkerSetup setup = TGL__WORKER_SETUP__INIT;
+    setup.control_version = TGLR_CONTROL_VERSION;
     setup.device = (uint32_t)device;
     setup.device_name = (char *)tgl_device_name(&devices->entries[device]);
     setup.device_is_software = devices->entries[device].software;

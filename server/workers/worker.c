@@ -8,6 +8,7 @@
 #include <errno.h>
 #include <string.h>
 #include <sys/param.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 #ifdef __SANITIZE_ADDRESS__
@@ -73,6 +74,8 @@ static void note_device(struct tgl_worker *worker, const char *failure) {
 static void take_message(struct tgl_worker *worker, const Tgl__ControlMessage *message) {
     if (message->body_case == TGL__CONTROL_MESSAGE__BODY_READY) {
         note_missing_layers(worker, message->ready->missing_layers);
+        if (!worker->has_answered) /* Later it may have been taken over, and could hold up every upgrade. */
+            worker->control_version = message->ready->control_version;
     } else if (message->body_case == TGL__CONTROL_MESSAGE__BODY_OPENED && !worker->has_answered) {
         note_device(worker, message->opened->failure);
     } else if (message->body_case == TGL__CONTROL_MESSAGE__BODY_REPORT && worker->session) {
@@ -124,14 +127,14 @@ static void take_last_words(struct tgl_worker *worker) {
     on_message(&worker->poll, 0, 0);
 }
 
-static void on_worker_exit(uv_process_t *process, int64_t status, int signal) {
-    struct tgl_worker *worker = process->data;
+static void take_exit(struct tgl_worker *worker, int status) {
+    const int signal = WIFSIGNALED(status) ? WTERMSIG(status) : 0;
     take_last_words(worker);
     char reason[TGL_REASON_SIZE];
     if (signal)
         tgl_fail(reason, "the worker crashed: %s", strsignal(signal));
     else
-        tgl_fail(reason, "the worker crashed: it exited with status %d", (int)status);
+        tgl_fail(reason, "the worker crashed: it exited with status %d", WEXITSTATUS(status));
     if (!worker->kill_ns || (signal && signal != SIGKILL)) {
         worker->tenant->worker_crashes++;
         tgl_log(about(worker, TGL_LOG_ERROR, "worker_crashed"), "%s", reason);
@@ -140,9 +143,17 @@ static void on_worker_exit(uv_process_t *process, int64_t status, int signal) {
         worker->events->on_end(worker->session, reason);
     worker->tenant->ledger->bytes[worker->ledger_row] = 0;
     TAILQ_REMOVE(&worker->server->workers, worker, entry);
-    close_handle(worker, &worker->process);
     close_handle(worker, &worker->output);
     close_handle(worker, &worker->poll);
+}
+
+void tgl_workers_reap(struct tgl_server *server) {
+    for (struct tgl_worker *worker = TAILQ_FIRST(&server->workers), *next; worker; worker = next) {
+        next = TAILQ_NEXT(worker, entry);
+        int status;
+        if (waitpid(worker->pid, &status, WNOHANG) == worker->pid)
+            take_exit(worker, status);
+    }
 }
 
 static bool make_cache(const struct tgl_config *config, const struct tgl_tenant_config *tenant, char path[PATH_MAX]) {
@@ -192,6 +203,24 @@ static bool take_ledger_row(struct tgl_worker *worker, char error[TGL_REASON_SIZ
     return true;
 }
 
+static void watch(struct tgl_worker *worker) {
+    uv_poll_init(&worker->server->loop, &worker->poll, worker->channel);
+    worker->output.data = worker->poll.data = worker;
+    uv_poll_start(&worker->poll, UV_READABLE, on_message);
+    uv_read_start((uv_stream_t *)&worker->output, lend_buffer, on_output);
+    TAILQ_INSERT_TAIL(&worker->server->workers, worker, entry);
+}
+
+void tgl_worker_inherit(struct tgl_worker *worker, int output) {
+    uv_pipe_init(&worker->server->loop, &worker->output, 0);
+    uv_pipe_open(&worker->output, output);
+    watch(worker);
+}
+
+static void free_handle(uv_handle_t *handle) {
+    free(handle);
+}
+
 static struct tgl_worker *start(struct tgl_server *server, const struct tgl_tenant_config *tenant, int device,
                                 char error[TGL_REASON_SIZE]) {
     struct tgl_worker *worker = TGL_NEW(struct tgl_worker);
@@ -203,17 +232,18 @@ static struct tgl_worker *start(struct tgl_server *server, const struct tgl_tena
         return NULL;
     }
     uv_pipe_init(&server->loop, &worker->output, 0);
-    worker->channel = tgl_worker_spawn(&server->loop, &worker->process, on_worker_exit, &worker->output, error);
+    /* libuv can watch only the children that it has started, and an upgrade inherits others. So its handle is closed at
+     * once, which leaves the child alone, and tgl_workers_reap() finds the exit of both kinds. */
+    uv_process_t *process = TGL_NEW(uv_process_t);
+    worker->channel = tgl_worker_spawn(&server->loop, process, NULL, &worker->output, error);
+    worker->pid = process->pid;
+    worker->control_version = TGLR_CONTROL_VERSION;
+    uv_close((uv_handle_t *)process, free_handle);
     if (worker->channel < 0) {
-        close_handle(worker, &worker->process);
         close_handle(worker, &worker->output);
         return NULL;
     }
-    uv_poll_init(&server->loop, &worker->poll, worker->channel);
-    worker->process.data = worker->output.data = worker->poll.data = worker;
-    uv_poll_start(&worker->poll, UV_READABLE, on_message);
-    uv_read_start((uv_stream_t *)&worker->output, lend_buffer, on_output);
-    TAILQ_INSERT_TAIL(&server->workers, worker, entry);
+    watch(worker);
     send_setup(worker, tenant);
     return worker;
 }
@@ -285,7 +315,7 @@ void tgl_workers_end_spares(struct tgl_server *server) {
     TAILQ_FOREACH (worker, &server->workers, entry) {
         if (is_spare(worker) || worker->is_probe) {
             tgl_worker_end(worker, "");
-            uv_process_kill(&worker->process, SIGKILL);
+            kill(worker->pid, SIGKILL);
         }
     }
 }
@@ -310,6 +340,6 @@ void tgl_workers_tick(struct tgl_server *server) {
     struct tgl_worker *worker;
     TAILQ_FOREACH (worker, &server->workers, entry) {
         if (worker->kill_ns && now >= worker->kill_ns)
-            uv_process_kill(&worker->process, SIGKILL);
+            kill(worker->pid, SIGKILL);
     }
 }

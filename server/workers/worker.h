@@ -24,7 +24,8 @@ struct tgl_worker {
     bool has_answered; /* It has said whether its device opened. */
     bool is_probe;     /* It only finds out whether a failing device works again, and never gets a session. */
     uint32_t ledger_row;
-    uv_process_t process;
+    pid_t pid; /* A child that has not been reaped, so the number cannot be another's. */
+    uint32_t control_version;
     int channel;
     uint64_t kill_ns; /* When it must have exited; 0 unless it is ending. */
 
@@ -39,6 +40,9 @@ struct tgl_worker {
 /* A spare of the tenant's on its least loaded device, or a new worker. */
 struct tgl_worker *tgl_worker_take(struct tgl_server *server, const struct tgl_tenant_config *tenant,
                                    char error[TGL_REASON_SIZE]);
+/* Takes over a worker that an earlier program started, and the descriptor of its output. All that comes before `poll`
+ * is filled in. */
+void tgl_worker_inherit(struct tgl_worker *worker, int output);
 /* The socket stays the caller's. */
 bool tgl_worker_attach(struct tgl_worker *worker, int socket, uint32_t grace_ms, uint64_t received);
 /* The worker gives its client the reason, and is killed if it does not exit soon. */
@@ -47,4 +51,6 @@ void tgl_worker_end(struct tgl_worker *worker, const char *reason);
 /* Also starts a probe on each failing device that has none. */
 void tgl_workers_start_spare(struct tgl_server *server, const struct tgl_tenant_config *tenant);
 void tgl_workers_end_spares(struct tgl_server *server);
+/* After SIGCHLD. */
+void tgl_workers_reap(struct tgl_server *server);
 void tgl_workers_tick(struct tgl_server *server);

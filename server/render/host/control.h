@@ -7,7 +7,10 @@
 
 enum { TGLR_CONTROL_FD = 3, TGLR_REPORT_MS = 250 };
 
-/* Counts that only grow over a session. */
+/* Covers control.proto and the layout of the ledger. telegld takes over running workers of these versions. */
+enum { TGLR_CONTROL_VERSION = 1, TGLR_OLDEST_CONTROL_VERSION = 1 };
+
+/* Counts that only grow over a session. They travel by position, so new ones go at the end. */
 enum tglr_total {
     TGLR_TOTAL_FRAMES,
     TGLR_TOTAL_FRAME_NS,

@@ -2,6 +2,7 @@
  * not each session's. A worker writes only its own row; telegld clears the row of one that has gone. */
 #pragma once
 
+#include <assert.h>
 #include <stdatomic.h>
 #include <stdbool.h>
 #include <stdint.h>
@@ -12,6 +13,8 @@ struct tglr_ledger {
     _Atomic uint32_t rows_in_use;
     _Atomic uint64_t bytes[TGLR_LEDGER_ROWS];
 };
+
+static_assert(sizeof(struct tglr_ledger) == 8 + (1 << 20), "workers of other releases map the same ledger");
 
 /* A descriptor of an empty ledger whose size cannot change, or -1. */
 int tglr_ledger_create(void);

@@ -95,6 +95,7 @@ static void confine(const Tgl__WorkerSetup *setup) {
     }
     Tgl__WorkerReady ready = TGL__WORKER_READY__INIT;
     ready.missing_layers = missing;
+    ready.control_version = TGLR_CONTROL_VERSION;
     tglr_control_send(TGLR_CONTROL_FD, TGLR_CONTROL_MESSAGE(READY, ready, &ready), -1);
 }
 
