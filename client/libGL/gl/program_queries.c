@@ -83,9 +83,10 @@ bool tgl_reflected_parameter(struct tgl_context *ctx, GLuint name, GLenum kind, 
             *values = program->kind == GL_SHADER ? program->source_length : (GLint)program->attached_count;
         return unlock_with(ctx, is_sure);
     }
+    /* A program is complete once its reflection has come, whatever the driver's threads are still doing. */
+    if (pname == GL_COMPLETION_STATUS_KHR)
+        tgl_audit_skip(ctx);
     if (pname == GL_DELETE_STATUS || (pname == GL_COMPLETION_STATUS_KHR && program->reflection.request.id)) {
-        if (pname == GL_COMPLETION_STATUS_KHR)
-            tgl_audit_skip(ctx);
         *values = pname == GL_DELETE_STATUS
                       ? program->object.is_deleted
                       : (reflection_of(program, false) || !program->reflection.request.id || tgl_context_is_lost(ctx));

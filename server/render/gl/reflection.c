@@ -94,6 +94,10 @@ static Tgl__Parameter **list_parameters(struct survey *survey, GLenum interface,
         ask(survey, interface, index, pnames[i], values);
         if (tglr_gl.GetError())
             continue;
+        /* A GPU's driver may still be compiling on another thread. The client keeps this answer for good, so an app
+         * that polls a false one would never go on. All that it can ask about the link is in the reflection. */
+        if (pnames[i] == GL_COMPLETION_STATUS_KHR)
+            *values = GL_TRUE;
         parameters[(*count)++] = new_parameter(survey, pnames[i], values, value_count);
     }
     return parameters;

@@ -200,6 +200,15 @@ static void read_pixels(GLint x, GLint y, GLsizei width, GLsizei height, GLenum 
         *(uint8_t *)pixels = 1;
 }
 
+static void get_program(GLuint program, GLenum pname, GLint *params) {
+    static GLuint asked_about;
+    DRIVER(glGetProgramiv)(program, pname, params);
+    if (pname == GL_COMPLETION_STATUS_KHR && has_fault(TGL_MOCK_COMPILES_LATE)) {
+        *params = program == asked_about;
+        asked_about = program;
+    }
+}
+
 TGL_EXPORT __eglMustCastToProperFunctionPointerType eglGetProcAddress(const char *procname) {
     static const struct tgl_mock_override overrides[] = {
         {"eglQueryDevicesEXT", (void (*)(void))query_devices},
@@ -212,6 +221,7 @@ TGL_EXPORT __eglMustCastToProperFunctionPointerType eglGetProcAddress(const char
         {"glDispatchCompute", (void (*)(void))dispatch_compute},
         {"glClearColor", (void (*)(void))clear_color},
         {"glReadPixels", (void (*)(void))read_pixels},
+        {"glGetProgramiv", (void (*)(void))get_program},
         {"glGetString", (void (*)(void))get_string},
         {0},
     };

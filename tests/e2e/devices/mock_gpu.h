@@ -22,6 +22,7 @@ enum tgl_mock_fault {
     TGL_MOCK_WEDGES = 1 << 6,             /* It hangs at the first clear colour, and then no longer starts. */
     TGL_MOCK_SHOWS_OLD_DATA = 1 << 7,     /* In what should be zeros in a framebuffer object. */
     TGL_MOCK_READS_BGRA_AS_RGBA = 1 << 8, /* Which only frames show. */
+    TGL_MOCK_COMPILES_LATE = 1 << 9,      /* The first time that it is asked, a link is not yet complete. */
 };
 
 /* Anyone may read it, but not from the sandbox. */
