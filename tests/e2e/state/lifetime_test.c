@@ -1,6 +1,8 @@
 /* An object outlives its name while something holds it, and names come round. */
 #include "tests/e2e/programs/shaders.h"
 
+#include <string.h>
+
 #define AUDITED_WITH_EARLY_WRAP .settings = {"TELEGL_AUDIT=1", "TELEGL_NAME_WRAP=16"}
 
 /* Makes the client's names for buffers and textures come round several times. */
@@ -26,6 +28,36 @@ TGL_SCENARIO(lifetime, a_deleted_index_buffer_can_be_mapped_through_its_array, A
     CHECK(glUnmapBuffer(GL_ELEMENT_ARRAY_BUFFER));
     glGetBufferSubData(GL_ELEMENT_ARRAY_BUFFER, 0, 4, back);
     CHECK_BYTES(back, "old!", 4);
+}
+
+/* The second buffer is made while the first lives on without a name, so a driver that reuses names would give it that.
+ */
+TGL_SCENARIO_APP(lifetime, app_with_a_deleted_index_buffer) {
+    const GLuint array = tgl_test_vertex_array(), indices = tgl_test_buffer(GL_ELEMENT_ARRAY_BUFFER, 4, "old.");
+    glBindVertexArray(0);
+    glDeleteBuffers(1, &indices);
+    tgl_test_buffer(GL_ARRAY_BUFFER, 8, "new.new.");
+    glBindVertexArray(array);
+    CHECK_EQ(tgl_test_integer(GL_ELEMENT_ARRAY_BUFFER_BINDING), indices);
+    char *mapped = glMapBufferRange(GL_ELEMENT_ARRAY_BUFFER, 0, 4, GL_MAP_READ_BIT | GL_MAP_WRITE_BIT), back[8];
+    CHECK_BYTES(mapped, "old.", 4);
+    mapped[3] = '!';
+    CHECK(glUnmapBuffer(GL_ELEMENT_ARRAY_BUFFER));
+    /* A copy shows what the driver holds, which the client's own shadow of the buffers might hide. */
+    tgl_test_buffer(GL_COPY_WRITE_BUFFER, 8, NULL);
+    glCopyBufferSubData(GL_ELEMENT_ARRAY_BUFFER, GL_COPY_WRITE_BUFFER, 0, 0, 4);
+    glCopyBufferSubData(GL_ARRAY_BUFFER, GL_COPY_WRITE_BUFFER, 0, 4, 4);
+    glGetBufferSubData(GL_COPY_WRITE_BUFFER, 0, 8, back);
+    CHECK_BYTES(back, "old!new.", 8);
+}
+
+Test(lifetime, a_write_through_a_mapping_reaches_a_driver_that_reuses_names) {
+    setenv("force_gl_names_reuse", "true", 1); /* Mesa 22 then does what Mesa 25 does by default. */
+    struct tgl_test_service server = tgl_test_server_start(NULL);
+    const struct tgl_test_process app =
+        tgl_test_app_run(server.address, NULL, TGL_SCENARIO_COMMAND("lifetime/app_with_a_deleted_index_buffer"), NULL);
+    tgl_test_stop(&server.process);
+    cr_assert(app.status == 0 && strstr(app.out, "through TeleGL"), "%s", tgl_test_describe(&app));
 }
 
 TGL_SCENARIO(lifetime, a_chosen_name_makes_a_new_buffer_beside_the_deleted_one, .api = TGL_COMPAT,
