@@ -130,6 +130,19 @@ static void create_egl(struct tgl_test_context *context, bool debug, const struc
     CHECK(context->egl);
 }
 
+bool tgl_test_has_api(enum tgl_test_api api) {
+    if (api != TGL_ES1)
+        return true;
+    EGLDisplay display = eglGetPlatformDisplay(EGL_PLATFORM_SURFACELESS_MESA, NULL, NULL);
+    CHECK(eglInitialize(display, NULL, NULL));
+    const EGLenum bound = eglQueryAPI();
+    CHECK(eglBindAPI(EGL_OPENGL_ES_API));
+    EGLContext context = eglCreateContext(display, EGL_NO_CONFIG_KHR, EGL_NO_CONTEXT,
+                                          (const EGLint[]){EGL_CONTEXT_MAJOR_VERSION, 1, EGL_NONE});
+    CHECK((!context || eglDestroyContext(display, context)) && eglBindAPI(bound));
+    return context != EGL_NO_CONTEXT;
+}
+
 struct tgl_test_context tgl_test_context_create(enum tgl_test_api api, enum tgl_test_surface surface, bool debug,
                                                 const struct tgl_test_context *share) {
     struct tgl_test_context context = {.api = api};

@@ -31,6 +31,9 @@ struct tgl_test_context {
     EGLContext egl;
 };
 
+/* Debian 13's Mesa is built without OpenGL ES 1. Every other API is always there. */
+bool tgl_test_has_api(enum tgl_test_api api);
+
 /* Each context gets a surface of its own. `share` may be NULL. Any failure ends the scenario. */
 struct tgl_test_context tgl_test_context_create(enum tgl_test_api api, enum tgl_test_surface surface, bool debug,
                                                 const struct tgl_test_context *share);

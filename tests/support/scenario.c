@@ -60,6 +60,7 @@ static void check_libraries(void) {
 }
 
 static void play(const struct tgl_scenario *scenario) {
+    SKIP_IF(!tgl_test_has_api(scenario->api), "the driver lacks the scenario's API");
     if (!scenario->no_context) {
         tgl_scenario_context = tgl_test_context_create(scenario->api, scenario->surface, scenario->debug, NULL);
         tgl_test_context_bind(&tgl_scenario_context);

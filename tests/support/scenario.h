@@ -70,6 +70,17 @@ uint64_t tgl_scenario_round_trips(void);
 /* Calls glFinish first, so that all earlier calls count. That costs a round trip. */
 uint64_t tgl_scenario_bytes_sent(void);
 
+/* Leaves the body, on a driver that cannot run it. Both runs must agree on that, and the test is reported as skipped.
+ */
+#define TGL_SCENARIO_SKIPPED "skipped: "
+#define SKIP_IF(condition, reason)                                                                                     \
+    do {                                                                                                               \
+        if (condition) {                                                                                               \
+            puts(TGL_SCENARIO_SKIPPED reason);                                                                         \
+            return;                                                                                                    \
+        }                                                                                                              \
+    } while (0)
+
 /* Runs the statements, and checks how often TeleGL waited for the server in them. */
 #define CHECK_ROUND_TRIPS(expected, ...)                                                                               \
     do {                                                                                                               \

@@ -51,4 +51,9 @@ void tgl_scenario_test(const struct tgl_scenario *scenario) {
     require_pass(scenario, &remote, "through TeleGL");
     if (!scenario->telegl_only)
         require_agreement(local.out, remote.out);
+    const char *skipped = strstr(remote.out, TGL_SCENARIO_SKIPPED);
+    if (skipped) {
+        cr_assert(!scenario->telegl_only, "without a local run, nothing confirms that it may be %s", skipped);
+        cr_skip_test("%s", skipped);
+    }
 }

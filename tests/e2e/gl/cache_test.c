@@ -204,6 +204,8 @@ Test(second_start, on_another_driver_asks_again) {
     run(server.address, "second_start/probing_app", "LINKS=1");
     stop_server();
     setenv("MESA_GLSL_VERSION_OVERRIDE", "330", 1);
+    /* Mesa's own cache does not know of the override, and Mesa 25 crashes when a shader from there fails to compile. */
+    setenv("MESA_SHADER_CACHE_DISABLE", "true", 1);
     start_server();
     run(server.address, "second_start/probing_app", "LINKS=0");
 }

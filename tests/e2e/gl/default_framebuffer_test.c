@@ -145,8 +145,12 @@ TGL_SCENARIO(default_framebuffer, accumulates_and_keeps_depth_and_stencil, .api 
     CHECK_EQ(stencil, 42);
 }
 
-TGL_SCENARIO(default_framebuffer, can_be_multisampled, .api = TGL_COMPAT) {
-    EGLDisplay display = tgl_scenario_context.egl_display;
+/* This is on the device platform, since on the surfaceless one Mesa 25 gives a multisampled pbuffer no storage. */
+TGL_SCENARIO(default_framebuffer, can_be_multisampled, .no_context = true) {
+    EGLDeviceEXT device;
+    CHECK(GL_FUNCTION(PFNEGLQUERYDEVICESEXTPROC, eglQueryDevicesEXT)(1, &device, &(EGLint){0}));
+    EGLDisplay display = eglGetPlatformDisplay(EGL_PLATFORM_DEVICE_EXT, device, NULL);
+    CHECK(eglInitialize(display, NULL, NULL) && eglBindAPI(EGL_OPENGL_API));
     const EGLint wanted[] = {EGL_SURFACE_TYPE,
                              EGL_PBUFFER_BIT,
                              EGL_RENDERABLE_TYPE,

@@ -54,6 +54,10 @@ TGL_SCENARIO(promises, are_the_drivers_less_the_documented_list, .no_context = t
     if (next_section)
         *next_section = '\0';
     for (size_t i = 0; i < TGL_COUNT(apis); i++) {
+        if (!tgl_test_has_api(apis[i].api)) {
+            OBSERVE("there is no %s", apis[i].name);
+            continue;
+        }
         const struct tgl_test_context context = bind_new(apis[i].api);
         const char *renderer = (const char *)glGetString(GL_RENDERER);
         OBSERVE("%s", tgl_scenario_is_remote() ? renderer : tgl_test_format("TeleGL (%s)", renderer));
@@ -92,7 +96,7 @@ static char *promised_functions(const struct api *api) {
 TGL_SCENARIO(promises, each_have_an_implementation, .no_context = true, .telegl_only = true) {
     char *functions[TGL_COUNT(apis)];
     for (size_t i = 0; i < TGL_COUNT(apis); i++)
-        functions[i] = promised_functions(&apis[i]);
+        functions[i] = tgl_test_has_api(apis[i].api) ? promised_functions(&apis[i]) : tgl_test_format("%s", "");
 
     void *library = dlopen(TGL_BUILD_DIR "/client/libGL/libGLX_telegl.so.0", RTLD_NOW | RTLD_NOLOAD);
     CHECK(library);

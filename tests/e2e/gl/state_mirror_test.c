@@ -156,6 +156,8 @@ static void change_legacy_state(void) {
         glPopAttrib();
         break;
     case 1:
+        /* Mesa pops the element buffer by its name, which for a deleted one may since have gone to another. */
+        glBindBuffer(GL_ELEMENT_ARRAY_BUFFER, PICK(objects[BUFFERS]));
         glPushClientAttrib(1 + below(3));
         glPixelStorei(PICK(store_modes), 2);
         glBindBuffer(PICK(buffer_targets), PICK(objects[BUFFERS]));

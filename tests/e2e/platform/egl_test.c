@@ -54,7 +54,7 @@ TGL_SCENARIO(egl, names_each_error, .api = TGL_ES2) {
 
 static void *take_what_is_current(TGL_UNUSED void *unused) {
     CHECK_EGL_FAILS(EGL_BAD_ACCESS, eglMakeCurrent(DISPLAY, EGL_NO_SURFACE, EGL_NO_SURFACE, CONTEXT));
-    EGLContext other = eglCreateContext(DISPLAY, CONFIG, NULL, NULL);
+    EGLContext other = eglCreateContext(DISPLAY, CONFIG, NULL, EGL_LIST(EGL_CONTEXT_MAJOR_VERSION, 2));
     CHECK_EGL_FAILS(EGL_BAD_ACCESS, eglMakeCurrent(DISPLAY, SURFACE, SURFACE, other));
     return NULL;
 }

@@ -16,7 +16,8 @@ TGL_SCENARIO(egl_x11, draws_through_xcb, .no_context = true, .display = true) {
     context.egl_surface = eglCreatePlatformWindowSurface(context.egl_display, context.egl_config, &window, NULL);
     CHECK_EGL_FAILS(EGL_BAD_ALLOC,
                     eglCreatePlatformWindowSurface(context.egl_display, context.egl_config, &window, NULL));
-    context.egl = eglCreateContext(context.egl_display, context.egl_config, NULL, NULL);
+    context.egl =
+        eglCreateContext(context.egl_display, context.egl_config, NULL, EGL_LIST(EGL_CONTEXT_MAJOR_VERSION, 2));
     tgl_test_context_bind(&context);
     tgl_test_clear_halves(RED, GREEN);
     tgl_test_context_swap(&context);

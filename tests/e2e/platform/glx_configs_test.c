@@ -5,11 +5,21 @@
 
 #define RGB8 GLX_RED_SIZE, 8, GLX_GREEN_SIZE, 8, GLX_BLUE_SIZE, 8
 
-static void observe_config(Display *display, GLXFBConfig config) {
-    static const int names[] = {GLX_BUFFER_SIZE,  GLX_RED_SIZE,     GLX_ALPHA_SIZE,     GLX_DEPTH_SIZE,
-                                GLX_STENCIL_SIZE, GLX_DOUBLEBUFFER, GLX_ACCUM_RED_SIZE, GLX_SAMPLES};
+static void observe_choice(Display *display, const int *wish) {
+    static const int names[] = {GLX_BUFFER_SIZE,  GLX_RED_SIZE,       GLX_ALPHA_SIZE, GLX_STENCIL_SIZE,
+                                GLX_DOUBLEBUFFER, GLX_ACCUM_RED_SIZE, GLX_SAMPLES};
+    int count = 0, deepest = 0;
+    GLXFBConfig *configs = glXChooseFBConfig(display, 0, wish, &count);
+    CHECK(count > 0);
     for (size_t i = 0; i < TGL_COUNT(names); i++)
-        OBSERVE("%#x is %d", names[i], tgl_test_glx_attribute(display, config, names[i]));
+        OBSERVE("%#x is %d", names[i], tgl_test_glx_attribute(display, configs[0], names[i]));
+    /* Mesa's GLX has only the depths that the X server has too, and Debian 13's Xvfb lacks that of 32 bits. */
+    for (int i = 0; i < count; i++)
+        deepest = TGL_MAX(deepest, tgl_test_glx_attribute(display, configs[i], GLX_DEPTH_SIZE));
+    const int depth = tgl_test_glx_attribute(display, configs[0], GLX_DEPTH_SIZE);
+    CHECK(depth == 0 || depth == deepest);
+    OBSERVE("the depth is %s", depth ? "the largest" : "none");
+    XFree(configs);
 }
 
 /* Under Xvfb, Mesa 25 has no GLX configs with accumulation or multisampling. TeleGL must always have them. */
@@ -39,7 +49,7 @@ TGL_SCENARIO(glx, chooses_the_configs_that_mesa_does, .no_context = true, .displ
         GLX_LIST(GLX_RED_SIZE, GLX_DONT_CARE, GLX_DEPTH_SIZE, GLX_DONT_CARE, GLX_DOUBLEBUFFER, True),
     };
     for (size_t i = 0; i < TGL_COUNT(wishes); i++)
-        observe_config(display, tgl_test_glx_config(display, wishes[i]));
+        observe_choice(display, wishes[i]);
     check_choice(display, GLX_LIST(RGB8, GLX_ACCUM_RED_SIZE, 1), GLX_ACCUM_RED_SIZE, 16);
     check_choice(display, GLX_LIST(RGB8, GLX_SAMPLE_BUFFERS, 1, GLX_SAMPLES, 2), GLX_SAMPLES, 4);
     int count = -1;
@@ -79,6 +89,15 @@ TGL_SCENARIO(glx, lists_a_visuals_own_config_first, .no_context = true, .display
     XFree(visual);
 }
 
+/* TeleGL's windows are the server's pbuffers, and those of Mesa 25.0 cannot be sRGB. */
+static bool has_srgb_pbuffers(void) {
+    const struct tgl_test_context context = tgl_test_context_create(TGL_COMPAT, TGL_PBUFFER, false, NULL);
+    const bool has = eglCreatePbufferSurface(context.egl_display, context.egl_config,
+                                             EGL_LIST(EGL_GL_COLORSPACE, EGL_GL_COLORSPACE_SRGB)) != EGL_NO_SURFACE;
+    OBSERVE("sRGB pbuffers: %d", has);
+    return has;
+}
+
 TGL_SCENARIO(glx, has_visuals_for_multisampling_and_srgb, .no_context = true, .display = true) {
     Display *display = tgl_test_x_open();
     const int *multisampled = GLX_LIST(RGB8, GLX_DOUBLEBUFFER, True, GLX_SAMPLES, 4);
@@ -91,6 +110,8 @@ TGL_SCENARIO(glx, has_visuals_for_multisampling_and_srgb, .no_context = true, .d
         CHECK_WINDOW_PIXEL(&context, 1, 1, GREEN);
     }
 
+    if (!has_srgb_pbuffers())
+        return;
     context = tgl_test_glx_window_begin(
         display,
         tgl_test_glx_config(display, GLX_LIST(RGB8, GLX_DOUBLEBUFFER, True, GLX_FRAMEBUFFER_SRGB_CAPABLE_ARB, True)));
@@ -184,6 +205,10 @@ TGL_SCENARIO(glx, describes_the_renderer, .api = TGL_COMPAT, .surface = TGL_GLX_
     for (int name = GLX_RENDERER_PREFERRED_PROFILE_MESA; name <= GLX_RENDERER_OPENGL_ES2_PROFILE_VERSION_MESA; name++) {
         unsigned value[2] = {0, 0};
         CHECK(GLX(glXQueryRendererIntegerMESA)(tgl_scenario_context.x_display, 0, 0, name, value));
+        /* A Mesa that is built without ES 1 still claims version 1.1. */
+        if (name == GLX_RENDERER_OPENGL_ES_PROFILE_VERSION_MESA && !tgl_scenario_is_remote() &&
+            !tgl_test_has_api(TGL_ES1))
+            value[0] = value[1] = 0;
         OBSERVE("%#x is %u %u", name, value[0], value[1]);
     }
 }

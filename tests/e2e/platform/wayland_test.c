@@ -80,7 +80,8 @@ static struct tgl_test_context open_context(struct wl_display *display, struct w
     CHECK(eglInitialize(context.egl_display, NULL, NULL));
     CHECK(eglChooseConfig(context.egl_display, EGL_LIST(EGL_ALPHA_SIZE, 8), &context.egl_config, 1, &count) && count);
     context.egl_surface = eglCreatePlatformWindowSurface(context.egl_display, context.egl_config, window, NULL);
-    context.egl = eglCreateContext(context.egl_display, context.egl_config, NULL, NULL);
+    context.egl =
+        eglCreateContext(context.egl_display, context.egl_config, NULL, EGL_LIST(EGL_CONTEXT_MAJOR_VERSION, 2));
     tgl_test_context_bind(&context);
     return context;
 }

@@ -61,6 +61,9 @@ Test(pnames, have_room_for_all_that_the_driver_writes) {
     cr_assert(device, "%s", error);
     const Tgl__ContextCreate requests[] = {{.major = 1}, {.es = true, .major = 1}, {.es = true, .major = 2}};
     for (size_t i = 0; i < TGL_COUNT(requests); i++) {
+        /* Debian 13's Mesa is built without ES 1. */
+        if (requests[i].es && requests[i].major == 1 && !device->description.es1_version)
+            continue;
         EGLContext context = tglr_device_create_context(device, &requests[i], EGL_NO_CONTEXT);
         cr_assert(context && eglMakeCurrent(device->display, device->first_surface, device->first_surface, context));
         cr_assert_gt(check_every_pname(get_state), 100);
