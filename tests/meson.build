@@ -33,6 +33,7 @@ subdir('e2e/worker')
 
 subdir('bench')
 subdir('differential')
+subdir('matrix')
 subdir('release')
 
 unit_tests = executable('unit-tests', unit_sources, dependencies: [support_dep, unit_deps])

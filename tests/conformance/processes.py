@@ -5,6 +5,7 @@ import shlex
 import signal
 import subprocess
 import tempfile
+from typing import NamedTuple
 
 from servers import audit_lines
 from suites import PIGLIT
@@ -12,28 +13,37 @@ from suites import PIGLIT
 VERDICT = re.compile(rb'PIGLIT: \{"result": "(\w+)"')
 
 
-def environment(display):
-    return os.environ | {"DISPLAY": display.name(), "PIGLIT_PLATFORM": "mixed_glx_egl",
-                         "PIGLIT_SOURCE_DIR": str(PIGLIT)}
+class Side(NamedTuple):
+    """How the tests of the local run, or of the one through TeleGL, are started."""
+    prefix: list
+    platform: str
+    settings: dict
 
 
-def renderer(prefix, display):
-    info = subprocess.run([*prefix, "glxinfo", "-B"], env=environment(display), capture_output=True, text=True,
-                          timeout=60)
-    found = re.search(r"OpenGL renderer string: (.*)", info.stdout)
+def environment(side, display):
+    settings = os.environ | side.settings | {"PIGLIT_PLATFORM": side.platform, "PIGLIT_SOURCE_DIR": str(PIGLIT)}
+    # Some tests use GLX whatever the platform is. They must not find an X server, whose driver would be another.
+    settings.pop("DISPLAY", None)
+    return settings if side.platform == "surfaceless_egl" else settings | {"DISPLAY": display.name()}
+
+
+def renderer(side, display):
+    info = subprocess.run([*side.prefix, PIGLIT / "bin/glinfo", "-auto"], env=environment(side, display),
+                          capture_output=True, text=True, timeout=60)
+    found = re.search(r"GL_RENDERER = (.*)", info.stdout)
     if not found:
-        raise SystemExit(f"glxinfo found no renderer:\n{info.stderr}")
+        raise SystemExit(f"glinfo found no renderer:\n{info.stdout}{info.stderr}")
     return found[1]
 
 
-def run_test(prefix, command, display, timeout):
+def run_test(side, command, display, timeout):
     """Gives the verdict and the end of the test's output."""
     program, *arguments = shlex.split(command)
     path = PIGLIT / "bin" / program
     if not path.exists():
         return "absent", b""
     with tempfile.TemporaryFile() as stdout, tempfile.TemporaryFile() as stderr:
-        test = subprocess.Popen([*prefix, path, *arguments], cwd=PIGLIT, env=environment(display),
+        test = subprocess.Popen([*side.prefix, path, *arguments], cwd=PIGLIT, env=environment(side, display),
                                 stdin=subprocess.DEVNULL, stdout=stdout, stderr=stderr, start_new_session=True)
         try:
             status = test.wait(timeout)

@@ -1,4 +1,5 @@
 """Results on disk: lines of name, command, verdict and seconds, with tabs between. A later line wins."""
+import re
 import threading
 
 from suites import read_rows
@@ -7,6 +8,10 @@ from suites import read_rows
 def read_verdicts(path):
     # A run that was killed may have left half a line.
     return {row[0]: row[2] for row in read_rows(path) if len(row) == 4}
+
+
+def miss_log(folder, name):
+    return folder / "misses" / (re.sub(r"[^\w@.+-]", "_", name)[-200:] + ".txt")
 
 
 class Results:
