@@ -11,9 +11,10 @@ enum {
     STALL_NS = 10000000,        /* A frame counts as at most three frame times and this. */
     OTHER_STAGES_NS = 12000000, /* What the stages besides the slowest take at most, for a short frame. */
     WAKE_UPS_NS = 1500000,
-    /* Across a link, coding and sending take so long however quickly frames are drawn. */
-    QUICK_FRAME_STAGES_NS = 10000000,
-    QUICK_FRAME_MARGIN_NS = 7000000, /* Over the frame time, which keeps the quickest frames within the bound on lag. */
+    BOUND_NS = 10000000, /* The bound on lag is the round trip, three frame times and this. */
+    EXTRA_STEPS = 16,    /* In a frame time. */
+    STEPS_WHEN_LATE = 16,
+    USUAL_FRAMES = 64,
 };
 
 uint64_t tgl_pacer_ask(struct tgl_pacer *pacer, uint64_t now_ns) {
@@ -27,7 +28,25 @@ uint64_t tgl_pacer_ask(struct tgl_pacer *pacer, uint64_t now_ns) {
     return pacer->asked;
 }
 
-uint64_t tgl_pacer_show(struct tgl_pacer *pacer, uint64_t now_ns, uint64_t round_trip_ns) {
+/* More than one stage may be slow, as when a frame's calls take long to upload. Then frames find the server idle, and
+ * the room for the other stages grows. It shrinks again when they queue there, and quickly when their lag comes near
+ * its bound. The steps down are so much larger that only a few frames in a hundred do. */
+static void adapt_room(struct tgl_pacer *pacer, uint64_t lag_ns, uint64_t queued_ns) {
+    const uint64_t frame_ns = pacer->frame_ns, step_ns = frame_ns / EXTRA_STEPS;
+    /* The slow frames of a scene that varies must keep to the bound of its usual ones. */
+    const uint64_t weight = TGL_MIN(pacer->shown, (uint64_t)USUAL_FRAMES);
+    pacer->usual_frame_ns = (pacer->usual_frame_ns * (weight - 1) + frame_ns) / weight;
+    const uint64_t bound_ns = pacer->round_trip_ns + 3 * TGL_MIN(frame_ns, pacer->usual_frame_ns) + BOUND_NS;
+    if (lag_ns > bound_ns - bound_ns / 16)
+        pacer->extra_ns -= TGL_MIN(pacer->extra_ns, STEPS_WHEN_LATE * step_ns);
+    else if (queued_ns > frame_ns / 3)
+        pacer->extra_ns -= TGL_MIN(pacer->extra_ns, step_ns);
+    else
+        pacer->extra_ns += step_ns;
+    pacer->extra_ns = TGL_MIN(pacer->extra_ns, frame_ns / 2 + BOUND_NS / 2);
+}
+
+uint64_t tgl_pacer_show(struct tgl_pacer *pacer, uint64_t now_ns, uint64_t round_trip_ns, uint64_t queued_ns) {
     assert(pacer->shown < pacer->asked);
     uint64_t asked_ns = pacer->asked_ns[++pacer->shown % TGL_MAX_FRAMES_IN_FLIGHT];
     /* On a full link our own queue lengthens the measured round trip, and a window that followed it would lengthen the
@@ -45,6 +64,7 @@ uint64_t tgl_pacer_show(struct tgl_pacer *pacer, uint64_t now_ns, uint64_t round
     pacer->frame_ns = (pacer->frame_ns * (weight - 1) + taken_ns) / weight;
     pacer->last_frame_ns = taken_ns;
     pacer->last_shown_ns = now_ns;
+    adapt_room(pacer, now_ns - asked_ns, queued_ns);
     return now_ns - asked_ns;
 }
 
@@ -55,9 +75,7 @@ uint64_t tgl_pacer_next_start(const struct tgl_pacer *pacer) {
         return in_flight < 2 ? 0 : UINT64_MAX;
     /* The lag to aim at has room for the slowest stage, for the others, and for the wake-ups between them. */
     uint64_t others_ns = TGL_MIN(frame_ns, OTHER_STAGES_NS + frame_ns / 4) + WAKE_UPS_NS;
-    uint64_t margin_ns = TGL_MIN(pacer->round_trip_ns, (uint64_t)QUICK_FRAME_MARGIN_NS);
-    others_ns = TGL_MAX(others_ns, TGL_MIN(frame_ns + margin_ns, (uint64_t)QUICK_FRAME_STAGES_NS));
-    uint64_t lag_ns = pacer->round_trip_ns + frame_ns + others_ns;
+    uint64_t lag_ns = pacer->round_trip_ns + frame_ns + others_ns + pacer->extra_ns;
     /* The first frames tell little of the rest, so their number at most doubles in a round trip. */
     if (in_flight >= TGL_MIN(2 + pacer->shown, (uint64_t)TGL_MAX_FRAMES_IN_FLIGHT) ||
         (in_flight > 1 && in_flight * frame_ns + frame_ns / 4 >= lag_ns))

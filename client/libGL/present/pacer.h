@@ -19,15 +19,18 @@ struct tgl_pacer {
     uint64_t asked_ns[TGL_MAX_FRAMES_IN_FLIGHT];
     uint64_t last_shown_ns, round_trip_ns;
     uint64_t frame_ns, last_frame_ns; /* What the slowest stage takes for a frame, smoothed and not. */
+    uint64_t usual_frame_ns;          /* The same, smoothed over longer. */
     uint64_t started_ns, app_ns;      /* When the app last began a frame, and how long it takes to ask for one. */
+    uint64_t extra_ns;                /* The room that the other stages have been found to need, beyond the usual. */
     uint64_t next_refresh_ns;
 };
 
 /* Returns the frame's sequence number. Fewer than TGL_MAX_FRAMES_IN_FLIGHT must be in flight. */
 uint64_t tgl_pacer_ask(struct tgl_pacer *pacer, uint64_t now_ns);
 
-/* The oldest frame in flight has been shown. Returns how long ago it was asked for. */
-uint64_t tgl_pacer_show(struct tgl_pacer *pacer, uint64_t now_ns, uint64_t round_trip_ns);
+/* The oldest frame in flight has been shown, after it queued for so long at the server. Returns how long ago it was
+ * asked for. */
+uint64_t tgl_pacer_show(struct tgl_pacer *pacer, uint64_t now_ns, uint64_t round_trip_ns, uint64_t queued_ns);
 
 /* When the app may begin another frame, unless one is shown first. UINT64_MAX if only then. */
 uint64_t tgl_pacer_next_start(const struct tgl_pacer *pacer);

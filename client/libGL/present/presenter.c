@@ -43,9 +43,10 @@ struct tgl_view {
     struct tgl_frame_decoder *decoder;
     struct tgl_picture canvas;
     struct tgl_damage damage;
-    bool mid_frame;  /* The canvas holds only some parts of a frame, and must not be shown. */
-    bool has_frame;  /* The canvas holds the oldest frame in flight, which waits to be shown. */
-    uint64_t due_ns; /* When that may be. */
+    bool mid_frame;     /* The canvas holds only some parts of a frame, and must not be shown. */
+    bool has_frame;     /* The canvas holds the oldest frame in flight, which waits to be shown. */
+    uint64_t due_ns;    /* When that may be. */
+    uint64_t queued_ns; /* How long it queued at the server. */
 };
 
 static struct presenter {
@@ -130,7 +131,7 @@ static void show_frame(struct tgl_view *view) {
         atomic_compare_exchange_strong(&stats->first_frame_ns, &(uint64_t){0}, now_ns);
         stats->last_frame_ns = now_ns;
     }
-    const uint64_t lag_ns = tgl_pacer_show(&view->pacer, now_ns, round_trip_ns);
+    const uint64_t lag_ns = tgl_pacer_show(&view->pacer, now_ns, round_trip_ns, view->queued_ns);
     if (view->hud)
         tgl_hud_count_frame(view->hud, lag_ns, now_ns);
     pthread_cond_broadcast(&presenter.progress);
@@ -167,6 +168,7 @@ static const char *paint(struct tgl_view *view, const struct tgl_packet *packet)
         tgl_frame_decode(view->decoder, part, packet->payload, packet->payload_size, &view->canvas, &view->damage);
     view->mid_frame = error || !part->last;
     view->has_frame = !view->mid_frame && part->sequence;
+    view->queued_ns = part->queued_us * UINT64_C(1000);
     if (!view->mid_frame && !part->sequence)
         show(view, TGL_UPDATE_TOUCH_UP);
     return error;

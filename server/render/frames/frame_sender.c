@@ -14,6 +14,7 @@ enum {
     REFINEMENT_NS = 4000000,    /* How long one may hold up the frame behind it. */
     REFINE_EVERY_NS = 50000000, /* On a link that is never idle. */
     MOST_REFINED_TILES = 256,
+    REMEMBERED_REQUESTS = 64,
 };
 
 struct tglr_frame_stream {
@@ -46,11 +47,16 @@ struct tglr_frame_sender {
     Tgl__FrameOptions options;
     bool has_options;
     struct tglr_bandwidth bandwidth;
+    struct request {
+        uint32_t surface;
+        uint64_t sequence, arrived_ns;
+    } requests[REMEMBERED_REQUESTS];
 
     /* Encoder thread. */
     struct tgl_part_writer *writer;
     uint32_t surface;
-    uint64_t sequence;
+    uint64_t sequence, queued_ns; /* Of the frame in hand. */
+    uint64_t last_read_ns;
     struct tgl_payload *payload;
     struct tglr_frame_stream *inexact_streams;
     uint64_t refined_ns;
@@ -71,6 +77,8 @@ static void send_part(void *user, Tgl__FramePart *part, size_t payload_size) {
     struct tglr_frame_sender *sender = user;
     part->surface = sender->surface;
     part->sequence = sender->sequence;
+    if (part->last && part->sequence)
+        part->queued_us = (uint32_t)TGL_MIN(sender->queued_ns / 1000, (uint64_t)UINT32_MAX);
     if (payload_size) {
         size_t size = payload_size + PART_OVERHEAD + part->n_runs + part->n_fill_runs + part->n_fill_colors * 4;
         pthread_mutex_lock(&sender->lock);
@@ -139,6 +147,22 @@ static void enqueue(struct tglr_frame_sender *sender, struct tglr_frame_stream *
     stream->next_queued = NULL;
 }
 
+/* A request may take the place of another, whose frame then seems not to have queued. */
+static struct request *request_slot(struct tglr_frame_sender *sender, uint32_t surface, uint64_t sequence) {
+    return &sender->requests[(sequence + surface * UINT64_C(23)) % REMEMBERED_REQUESTS];
+}
+
+/* Called with the lock, once the frame in hand has been read. */
+static void measure_queue(struct tglr_frame_sender *sender) {
+    const struct request *request = request_slot(sender, sender->surface, sender->sequence);
+    const bool is_known = request->surface == sender->surface && request->sequence == sender->sequence;
+    const uint64_t now_ns = tgl_now_ns(), arrived_ns = is_known ? request->arrived_ns : now_ns;
+    const uint64_t for_renderer_ns = TGL_MAX(sender->last_read_ns, arrived_ns) - arrived_ns;
+    const uint64_t for_link_ns = TGL_MAX(sender->bandwidth.idle_ns, now_ns) - now_ns;
+    sender->queued_ns = for_renderer_ns + for_link_ns;
+    sender->last_read_ns = now_ns;
+}
+
 /* Called with the lock, which it lets go of meanwhile. */
 static void take_stream(struct tglr_frame_sender *sender) {
     struct tglr_frame_stream *stream = sender->queue;
@@ -152,6 +176,8 @@ static void take_stream(struct tglr_frame_sender *sender) {
 
     const char *error = freed ? NULL : read_picture(stream);
     pthread_mutex_lock(&sender->lock);
+    if (!freed)
+        measure_queue(sender);
     if (!freed && --stream->unread) {
         memmove(stream->frames, stream->frames + 1, stream->unread * sizeof *stream->frames);
         enqueue(sender, stream);
@@ -265,6 +291,12 @@ void tglr_frame_sender_deliver(struct tglr_frame_sender *sender, struct tgl_pack
     tgl_packet_free(packet);
     if (!expected)
         tgl_link_close(sender->link, "the client sent a message about frames that was not expected");
+}
+
+void tglr_frame_sender_expect(struct tglr_frame_sender *sender, uint32_t surface, uint64_t sequence) {
+    pthread_mutex_lock(&sender->lock);
+    *request_slot(sender, surface, sequence) = (struct request){surface, sequence, tgl_now_ns()};
+    pthread_mutex_unlock(&sender->lock);
 }
 
 struct tglr_frame_stream *tglr_frame_stream_new(struct tglr_frame_sender *sender, uint32_t surface) {

@@ -14,6 +14,8 @@ void tglr_frame_sender_free(struct tglr_frame_sender *sender);
 
 /* Loop thread. Takes over a packet that holds a FrameMessage. */
 void tglr_frame_sender_deliver(struct tglr_frame_sender *sender, struct tgl_packet *packet);
+/* Loop thread. A request for this frame has just arrived. The frame will tell the client how long it then queued. */
+void tglr_frame_sender_expect(struct tglr_frame_sender *sender, uint32_t surface, uint64_t sequence);
 
 /* The rest is for the GL thread only. */
 

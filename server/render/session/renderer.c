@@ -37,6 +37,10 @@ static void on_packet(void *user, struct tgl_packet *packet) {
     struct tglr_renderer *renderer = user;
     const bool is_for_frames = packet->message->body_case == TGL__MESSAGE__BODY_FRAMES;
     pthread_mutex_lock(&renderer->lock);
+    if (packet->message->body_case == TGL__MESSAGE__BODY_SURFACE_PRESENT && renderer->frames) {
+        const Tgl__SurfacePresent *request = packet->message->surface_present;
+        tglr_frame_sender_expect(renderer->frames, request->surface, request->sequence);
+    }
     /* Receipts for frames must not wait behind GL calls, so they go straight to the sender. */
     if (is_for_frames && renderer->frames) {
         tglr_frame_sender_deliver(renderer->frames, packet);

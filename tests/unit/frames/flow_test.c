@@ -15,7 +15,7 @@ enum { WIDTH = 256, HEIGHT = 128, RING = TGL_MAX_FRAMES_IN_FLIGHT * 2 };
 
 struct flow {
     /* The world, which a test may change between runs. */
-    double mbit, render_ms;
+    double mbit, render_ms, upload_ms;
     uint64_t round_trip_ms, measured_round_trip_ms, receipt_delay_ms, jitter_ms;
     Tgl__FrameOptions options;
     void (*draw)(struct tgl_test_pipe *pipe, uint32_t frame);
@@ -25,8 +25,8 @@ struct flow {
     struct tgl_pacer pacer;
     struct tglr_bandwidth bandwidth;
     struct tglr_quality quality;
-    uint64_t now, encoded, answered, renderer_free, link_free;
-    uint64_t rendered[RING], arrives[RING], answer_arrives[RING];
+    uint64_t now, encoded, answered, uplink_free, renderer_free, link_free;
+    uint64_t rendered[RING], queued[RING], arrives[RING], answer_arrives[RING];
 
     /* Of the second half of the last run. */
     double fps, worst_lag_ms, worst_psnr;
@@ -88,6 +88,7 @@ static void send_frame(struct flow *flow) {
     size_t bytes = flow->fixed_bytes ? flow->fixed_bytes : code_frame(flow), place = ++flow->encoded % RING;
     uint64_t one_way = flow->round_trip_ms * MS / 2;
     tglr_bandwidth_send(&flow->bandwidth, bytes, flow->now);
+    flow->queued[place] += TGL_MAX(flow->link_free, flow->now) - flow->now;
     flow->link_free = TGL_MAX(flow->link_free, flow->now) + (uint64_t)((double)bytes / (flow->mbit * TGLR_MBIT_PER_S));
     uint64_t jitter = (uint64_t)tgl_random_below(&flow->pipe->random, (int)flow->jitter_ms + 1) * MS;
     flow->arrives[place] = TGL_MAX(flow->link_free + one_way + jitter, flow->arrives[(flow->encoded - 1) % RING]);
@@ -98,14 +99,19 @@ static void tick(struct flow *flow) {
     struct tgl_pacer *pacer = &flow->pacer;
     uint64_t measured_ns = flow->measured_round_trip_ms * MS;
     if (tgl_pacer_next_start(pacer) <= flow->now) {
-        flow->renderer_free =
-            TGL_MAX(flow->renderer_free, flow->now + flow->round_trip_ms * MS / 2) + (uint64_t)(flow->render_ms * 1e6);
-        flow->rendered[tgl_pacer_ask(pacer, flow->now) % RING] = flow->renderer_free;
+        const size_t place = tgl_pacer_ask(pacer, flow->now) % RING;
+        flow->uplink_free = TGL_MAX(flow->uplink_free, flow->now) + (uint64_t)(flow->upload_ms * 1e6);
+        const uint64_t arrived = flow->uplink_free + flow->round_trip_ms * MS / 2;
+        flow->queued[place] = TGL_MAX(flow->renderer_free, arrived) - arrived;
+        flow->renderer_free = flow->rendered[place] = arrived + flow->queued[place] + (uint64_t)(flow->render_ms * 1e6);
     }
     if (flow->encoded < pacer->asked && flow->rendered[(flow->encoded + 1) % RING] <= flow->now)
         send_frame(flow);
-    if (pacer->shown < flow->encoded && flow->arrives[(pacer->shown + 1) % RING] <= flow->now)
-        flow->worst_lag_ms = fmax(flow->worst_lag_ms, (double)tgl_pacer_show(pacer, flow->now, measured_ns) / 1e6);
+    const size_t oldest = (pacer->shown + 1) % RING;
+    if (pacer->shown < flow->encoded && flow->arrives[oldest] <= flow->now) {
+        const uint64_t lag_ns = tgl_pacer_show(pacer, flow->now, measured_ns, flow->queued[oldest]);
+        flow->worst_lag_ms = fmax(flow->worst_lag_ms, (double)lag_ns / 1e6);
+    }
     size_t next = (flow->answered + 1) % RING;
     if (flow->answered < flow->encoded && flow->answer_arrives[next] <= flow->now) {
         flow->answered++;
@@ -148,6 +154,21 @@ Test(frame_flow, the_slowest_stage_sets_the_rate_and_lag_stays_bounded) {
         expect_bounded_lag(flow);
         flow_free(flow);
     }
+}
+
+Test(frame_flow, slow_stages_overlap) {
+    struct flow *flow = flow_new(50, 30, 40);
+    flow->fixed_bytes = 40000;
+    flow->upload_ms = 36;
+    run(flow, 4000);
+    cr_assert_geq(flow->fps, 0.88 * 1000 / flow->render_ms);
+    expect_bounded_lag(flow);
+
+    /* The room that they needed is given back, or frames would queue for the renderer. */
+    flow->upload_ms = 0;
+    run(flow, 4000);
+    cr_assert_leq(flow->worst_lag_ms, 30 + 1.7 * flow->render_ms);
+    flow_free(flow);
 }
 
 Test(frame_flow, frames_that_are_shown_in_a_bunch_do_not_release_a_bunch) {
