@@ -47,12 +47,22 @@ static void scrub_texture(struct tglr_call *call, GLuint name) {
     }
 }
 
+/* The highest version that the driver has. Only the compatibility profile can clear a renderbuffer of alpha, luminance
+ * or intensity, so it is that one unless it is older. */
+static EGLContext new_scrubber(struct tglr_device *device, const struct tglr_driver_context *app) {
+    const Tgl__Device *offer = &device->description;
+    const uint32_t version = TGL_MAX(offer->core_version, offer->compatibility_version);
+    const Tgl__ContextCreate request = {.major = version / 10,
+                                        .minor = version % 10,
+                                        .core_profile = version > offer->compatibility_version,
+                                        .lose_on_reset = app->loses_on_reset};
+    return tglr_device_create_context(device, &request, app->egl);
+}
+
 void tglr_scrub(struct tglr_call *call, enum tgl_class class, GLuint name) {
     struct tglr_context *context = call->context;
     EGLContext *scrubber = &context->group->scrubber;
-    const Tgl__ContextCreate request = {
-        .major = 4, .minor = 5, .core_profile = true, .lose_on_reset = context->driver.loses_on_reset};
-    if (!*scrubber && !(*scrubber = tglr_device_create_context(call->worker->device, &request, context->driver.egl)))
+    if (!*scrubber && !(*scrubber = new_scrubber(call->worker->device, &context->driver)))
         return;
     tglr_egl_hand_over(call->worker);
     call->worker->current = NULL; /* It has nothing left to flush. */

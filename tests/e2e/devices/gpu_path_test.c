@@ -70,6 +70,44 @@ Test(gpu_path, can_be_chosen_on_the_software_device) {
     run_on_machine(0, TGL_LIST("--spare-workers", "0"), "gpu_path/busy_app");
 }
 
+/* Of the framebuffer's image. A format without alpha reads as opaque. */
+static void check_blank(const char *kind, GLenum format) {
+    CHECK_EQ(glCheckFramebufferStatus(GL_FRAMEBUFFER), GL_FRAMEBUFFER_COMPLETE);
+    GLubyte pixel[4];
+    glReadPixels(1, 1, 1, 1, GL_RGBA, GL_UNSIGNED_BYTE, pixel);
+    CHECK_THAT(!pixel[format == GL_ALPHA8 ? 3 : 0], "a new %s of the format 0x%x holds old data", kind, format);
+}
+
+TGL_SCENARIO_APP(gpu_path, prying_app, .api = TGL_COMPAT) {
+    tgl_machine_map(getenv(TGL_MOCK_VARIABLE))->gpus[0].faults = TGL_MOCK_REUSES_MEMORY;
+    /* Only the compatibility profile can draw to the last three. */
+    static const GLenum formats[] = {GL_RGBA8, GL_ALPHA8, GL_LUMINANCE8, GL_INTENSITY8};
+    GLuint framebuffer, image;
+    glGenFramebuffers(1, &framebuffer);
+    glBindFramebuffer(GL_FRAMEBUFFER, framebuffer);
+    for (size_t i = 0; i < TGL_COUNT(formats); i++) {
+        glGenTextures(1, &image);
+        glBindTexture(GL_TEXTURE_2D, image);
+        glTexStorage2D(GL_TEXTURE_2D, 2, formats[i], 8, 8);
+        glFramebufferTexture2D(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_TEXTURE_2D, image, 1);
+        check_blank("texture", formats[i]);
+        glGenRenderbuffers(1, &image);
+        glBindRenderbuffer(GL_RENDERBUFFER, image);
+        glRenderbufferStorage(GL_RENDERBUFFER, formats[i], 8, 8);
+        glFramebufferRenderbuffer(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_RENDERBUFFER, image);
+        check_blank("renderbuffer", formats[i]);
+    }
+}
+
+Test(gpu_path, new_storage_shows_nothing_of_used_memory) {
+    run_on_machine(1, TGL_LIST("--spare-workers", "0"), "gpu_path/prying_app");
+}
+
+Test(gpu_path, new_storage_is_cleared_on_a_driver_older_than_opengl_4_5) {
+    setenv("MESA_GL_VERSION_OVERRIDE", "4.3COMPAT", 1);
+    run_on_machine(1, TGL_LIST("--spare-workers", "0"), "gpu_path/prying_app");
+}
+
 /* The size of the largest buffer that the quota has room for. */
 static GLsizeiptr room_in_quota(void) {
     GLsizeiptr room = 0;

@@ -200,6 +200,32 @@ static void read_pixels(GLint x, GLint y, GLsizei width, GLsizei height, GLenum 
         *(uint8_t *)pixels = 1;
 }
 
+static const GLfloat white[] = {1, 1, 1, 1};
+
+static void renderbuffer_storage(GLenum target, GLenum format, GLsizei width, GLsizei height) {
+    DRIVER(glRenderbufferStorage)(target, format, width, height);
+    if (!has_fault(TGL_MOCK_REUSES_MEMORY))
+        return;
+    GLint renderbuffer, bound;
+    GLuint framebuffer;
+    DRIVER(glGetIntegerv)(GL_RENDERBUFFER_BINDING, &renderbuffer);
+    DRIVER(glGetIntegerv)(GL_DRAW_FRAMEBUFFER_BINDING, &bound);
+    DRIVER(glGenFramebuffers)(1, &framebuffer);
+    DRIVER(glBindFramebuffer)(GL_DRAW_FRAMEBUFFER, framebuffer);
+    DRIVER(glFramebufferRenderbuffer)(GL_DRAW_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, target, (GLuint)renderbuffer);
+    DRIVER(glClearBufferfv)(GL_COLOR, 0, white);
+    DRIVER(glBindFramebuffer)(GL_DRAW_FRAMEBUFFER, (GLuint)bound);
+    DRIVER(glDeleteFramebuffers)(1, &framebuffer);
+}
+
+static void tex_storage(GLenum target, GLsizei levels, GLenum format, GLsizei width, GLsizei height) {
+    DRIVER(glTexStorage2D)(target, levels, format, width, height);
+    GLint texture;
+    DRIVER(glGetIntegerv)(GL_TEXTURE_BINDING_2D, &texture);
+    for (GLint level = 0; level < levels && has_fault(TGL_MOCK_REUSES_MEMORY); level++)
+        DRIVER(glClearTexImage)((GLuint)texture, level, GL_RGBA, GL_FLOAT, white);
+}
+
 static void get_program(GLuint program, GLenum pname, GLint *params) {
     static GLuint asked_about;
     DRIVER(glGetProgramiv)(program, pname, params);
@@ -221,6 +247,8 @@ TGL_EXPORT __eglMustCastToProperFunctionPointerType eglGetProcAddress(const char
         {"glDispatchCompute", (void (*)(void))dispatch_compute},
         {"glClearColor", (void (*)(void))clear_color},
         {"glReadPixels", (void (*)(void))read_pixels},
+        {"glRenderbufferStorage", (void (*)(void))renderbuffer_storage},
+        {"glTexStorage2D", (void (*)(void))tex_storage},
         {"glGetProgramiv", (void (*)(void))get_program},
         {"glGetString", (void (*)(void))get_string},
         {0},

@@ -23,6 +23,7 @@ enum tgl_mock_fault {
     TGL_MOCK_SHOWS_OLD_DATA = 1 << 7,     /* In what should be zeros in a framebuffer object. */
     TGL_MOCK_READS_BGRA_AS_RGBA = 1 << 8, /* Which only frames show. */
     TGL_MOCK_COMPILES_LATE = 1 << 9,      /* The first time that it is asked, a link is not yet complete. */
+    TGL_MOCK_REUSES_MEMORY = 1 << 10,     /* New renderbuffers and immutable textures are white. */
 };
 
 /* Anyone may read it, but not from the sandbox. */
