@@ -107,6 +107,7 @@ static void check_that_the_client_answers(void) {
     tgl_test_texture(1, 1, NULL);
     glHint(GL_MULTISAMPLE_FILTER_HINT_NV, GL_NICEST);
     CHECK_RAISES(GL_INVALID_ENUM, glEnable(GL_FRAGMENT_COVERAGE_TO_COLOR_NV));
+    CHECK_RAISES(GL_INVALID_ENUM, glEnable(GL_CONTEXT_ROBUST_ACCESS)); /* The registry has it only in extensions. */
     check_state(GL_LESS, GL_REPEAT);
     CHECK_ROUND_TRIPS(0, check_state(GL_LESS, GL_REPEAT));
 }
