@@ -201,8 +201,12 @@ void tgl_texture_generate_mipmaps(struct tgl_context *ctx, struct tgl_texture *t
         is_followed ? tgl_key_join(input, texture->mipmaps ? texture->mipmaps : TGL_EMPTY_KEY) : tgl_key_unique();
     /* Each new level is at most this large, whether or not the call succeeds, if it can have been nothing before. */
     const struct tgl_level_size *base = tgl_texture_level_size(ctx, texture, 0, 0);
-    if (base && !had_other_levels && !memcmp(&base->extent, &texture->largest, sizeof base->extent))
-        note_level_chain(ctx, texture, TGL_TEXTURE_LEVELS, base->extent, base->format);
+    if (!base || had_other_levels || memcmp(&base->extent, &texture->largest, sizeof base->extent) != 0)
+        return;
+    /* The call defines no base level, so a face that may lack one gets a bound, and no format. */
+    for (unsigned face = 1; face < TGL_FACES_OF(texture->target); face++)
+        tgl_texture_level_bound(ctx, texture, face, 0);
+    note_level_chain(ctx, texture, TGL_TEXTURE_LEVELS, base->extent, base->format);
 }
 
 static bool is_single_swizzle(GLenum pname) {

@@ -42,8 +42,7 @@ void tglr_reply_send(struct tglr_call *call, uint32_t request) {
     reply.request = part.request = request;
     reply.gl_error = tglr_error_take(call->driver);
     reply.in_primitive = call->driver->in_primitive;
-    const uint64_t quota = call->worker->limits.memory_bytes;
-    reply.memory_room = quota ? quota - TGL_MIN(call->worker->counters.memory_bytes, quota - 1) : 0;
+    reply.memory_room = tglr_memory_room(call->worker);
     size_t sent = 0;
     while (call->reply.size - sent > TGL_MAX_PAYLOAD)
         tglr_worker_push(call->worker, TGL_MESSAGE(REPLY_PART, reply_part, &part), payload_of(call, &sent));

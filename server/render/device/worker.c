@@ -37,6 +37,15 @@ void tglr_worker_push(struct tglr_worker *worker, const Tgl__Message *message, s
         tglr_worker_resume(worker);
 }
 
+uint64_t tglr_memory_room(const struct tglr_worker *worker) {
+    const struct tglr_limits *limits = &worker->limits;
+    if (!limits->memory_bytes)
+        return 0;
+    const uint64_t others = limits->memory_of_others ? limits->memory_of_others() : 0;
+    const uint64_t used = tgl_size_add(worker->counters.memory_bytes, others);
+    return limits->memory_bytes - TGL_MIN(used, limits->memory_bytes - 1);
+}
+
 bool tglr_memory_fits(struct tglr_worker *worker, uint64_t freed, uint64_t taken) {
     assert(freed <= worker->counters.memory_bytes); /* Only what was counted can be freed. */
     const uint64_t quota = worker->limits.memory_bytes;

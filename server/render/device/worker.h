@@ -18,6 +18,7 @@ struct tglr_limits {
     uint64_t memory_bytes; /* Buffers, textures, renderbuffers and surfaces. */
     /* May be NULL. Asked before the session grows to this total, since the quota is shared with other sessions. */
     bool (*claim_memory)(uint64_t bytes);
+    uint64_t (*memory_of_others)(void); /* May be NULL. What those sessions hold. */
     uint64_t cache_bytes;
     const char *cache_directory; /* The tenant's own; NULL for no cache. */
 };
@@ -67,6 +68,8 @@ void tglr_worker_fail(struct tglr_worker *worker, const char *format, ...) TGL_P
 void tglr_worker_pause(struct tglr_worker *worker);
 void tglr_worker_resume(struct tglr_worker *worker);
 
+/* What the tenant's sessions together leave of the memory quota, and at least 1. 0 without a quota. */
+uint64_t tglr_memory_room(const struct tglr_worker *worker);
 /* Whether the memory quota has room to swap so many bytes for so many. The caller then changes memory_bytes. */
 bool tglr_memory_fits(struct tglr_worker *worker, uint64_t freed, uint64_t taken);
 /* The same, but a "no" is counted as a refusal. */

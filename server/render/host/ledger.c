@@ -18,14 +18,19 @@ struct tglr_ledger *tglr_ledger_map(int fd) {
     return mapped == MAP_FAILED ? NULL : mapped;
 }
 
+uint64_t tglr_ledger_others(const struct tglr_ledger *ledger, uint32_t row) {
+    uint64_t total = 0;
+    for (uint32_t i = 0; i < ledger->rows_in_use && i < TGLR_LEDGER_ROWS; i++)
+        total += i == row ? 0 : ledger->bytes[i];
+    return total;
+}
+
 /* Writing before reading means that of two who claim at once, at least one sees the other. */
 bool tglr_ledger_claim(struct tglr_ledger *ledger, uint32_t row, uint64_t bytes, uint64_t quota) {
     if (bytes > quota)
         return false;
     const uint64_t before = atomic_exchange(&ledger->bytes[row], bytes);
-    uint64_t total = 0;
-    for (uint32_t i = 0; i < ledger->rows_in_use && i < TGLR_LEDGER_ROWS; i++)
-        total += ledger->bytes[i];
+    const uint64_t total = bytes + tglr_ledger_others(ledger, row);
     if (total > quota)
         ledger->bytes[row] = before;
     return total <= quota;

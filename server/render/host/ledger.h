@@ -21,5 +21,8 @@ int tglr_ledger_create(void);
 /* NULL on failure. */
 struct tglr_ledger *tglr_ledger_map(int fd);
 
+/* The sum of all rows but this one. */
+uint64_t tglr_ledger_others(const struct tglr_ledger *ledger, uint32_t row);
+
 /* Raises the row to this many bytes, unless all rows together would then be over the quota. */
 bool tglr_ledger_claim(struct tglr_ledger *ledger, uint32_t row, uint64_t bytes, uint64_t quota);

@@ -120,6 +120,10 @@ static bool claim_memory(uint64_t bytes) {
     return tglr_ledger_claim(ledger, worker_setup->ledger_row, bytes, worker_setup->memory_bytes);
 }
 
+static uint64_t memory_of_others(void) {
+    return tglr_ledger_others(ledger, worker_setup->ledger_row);
+}
+
 static void serve(struct tglr_device **device, const struct tglr_limits *limits) {
     int socket;
     Tgl__ControlMessage *message = tglr_control_receive(TGLR_CONTROL_FD, &socket);
@@ -171,7 +175,8 @@ int main(void) {
     struct tglr_limits limits = {.surface_size = setup->surface_size,
                                  .frames_per_second = setup->frames_per_second,
                                  .memory_bytes = setup->memory_bytes,
-                                 .claim_memory = claim_memory};
+                                 .claim_memory = claim_memory,
+                                 .memory_of_others = memory_of_others};
     place_caches(setup, &limits);
     confine(setup);
     struct tglr_device *device = open_device(setup);

@@ -1,6 +1,9 @@
 /* The client remembers what the driver said of framebuffers and their images. */
+#include "tests/e2e/link/rig.h"
 #include "tests/e2e/programs/shaders.h"
 #include "tests/support/random.h"
+
+#include <unistd.h>
 
 enum { STEPS = 12000, OBJECTS = 3 };
 
@@ -71,6 +74,59 @@ TGL_SCENARIO(no_wait, for_the_status_of_a_framebuffer_in_another_size) {
     check_faces(0, 1);
     check_faces(tgl_test_integer(GL_MAX_CUBE_MAP_TEXTURE_SIZE) * 2, 1);
     CHECK_ERROR(GL_INVALID_VALUE);
+}
+
+TGL_SCENARIO(state_mirror, takes_no_face_for_defined_after_refused_mipmaps) {
+    GLuint framebuffer, cubes[2];
+    glGenFramebuffers(1, &framebuffer);
+    glBindFramebuffer(GL_FRAMEBUFFER, framebuffer);
+    glGenTextures(2, cubes);
+    for (int is_whole = 0; is_whole < 2; is_whole++) {
+        glBindTexture(GL_TEXTURE_CUBE_MAP, cubes[is_whole]);
+        glTexImage2D(GL_TEXTURE_CUBE_MAP_POSITIVE_X, 0, GL_RGBA8, 8, 8, 0, GL_RGBA, GL_UNSIGNED_BYTE, NULL);
+        if (is_whole)
+            define_faces(8);
+        CHECK_RAISES(is_whole ? GL_NO_ERROR : GL_INVALID_OPERATION, glGenerateMipmap(GL_TEXTURE_CUBE_MAP));
+        for (GLenum face = GL_TEXTURE_CUBE_MAP_POSITIVE_X; face <= GL_TEXTURE_CUBE_MAP_NEGATIVE_Z; face++) {
+            glFramebufferTexture2D(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, face, cubes[is_whole], 0);
+            OBSERVE("face 0x%x: 0x%x", face, glCheckFramebufferStatus(GL_FRAMEBUFFER));
+        }
+    }
+}
+
+TGL_SCENARIO_APP(no_wait, app_that_outgrows_the_quota) {
+    GLuint framebuffer, renderbuffer;
+    glGenFramebuffers(1, &framebuffer);
+    glBindFramebuffer(GL_FRAMEBUFFER, framebuffer);
+    for (GLsizei side = 16; side <= 1024; side *= 8) {
+        glGenRenderbuffers(1, &renderbuffer);
+        glBindRenderbuffer(GL_RENDERBUFFER, renderbuffer);
+        glRenderbufferStorage(GL_RENDERBUFFER, GL_RGBA8, side, side);
+        glFramebufferRenderbuffer(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_RENDERBUFFER, renderbuffer);
+        if (side == 16)
+            CHECK_ERROR(GL_NO_ERROR); /* The client reckons with sizes once a glGetError has crossed a slow link. */
+        CHECK_EQ(glCheckFramebufferStatus(GL_FRAMEBUFFER),
+                 side < 1024 ? GL_FRAMEBUFFER_COMPLETE : GL_FRAMEBUFFER_INCOMPLETE_ATTACHMENT);
+        CHECK_ERROR(side < 1024 ? GL_NO_ERROR : GL_OUT_OF_MEMORY);
+    }
+}
+
+TGL_SCENARIO_APP(no_wait, app_that_holds_most_of_the_quota) {
+    tgl_test_buffer(GL_ARRAY_BUFFER, 62 << 20, NULL);
+    CHECK_ERROR(GL_NO_ERROR);
+    fputs("holding\n", stderr);
+    sleep(TGL_TEST_PATIENCE_S);
+}
+
+Test(no_wait, takes_no_image_for_complete_that_another_session_leaves_no_room_for) {
+    const char *server = tgl_test_server_start(TGL_LIST("--memory", "64MiB")).address;
+    struct tgl_test_process holder =
+        tgl_test_app_start(server, NULL, TGL_SCENARIO_COMMAND("no_wait/app_that_holds_most_of_the_quota"), NULL);
+    cr_assert(tgl_test_await(&holder, "holding", TGL_TEST_PATIENCE_S), "%s", tgl_test_describe(&holder));
+    const char *link = tgl_test_slowlink_start(server, 4, 0).address;
+    struct tgl_test_process run =
+        tgl_test_app_run(link, NULL, TGL_SCENARIO_COMMAND("no_wait/app_that_outgrows_the_quota"), NULL);
+    TGL_ASSERT_STATUS(run, 0);
 }
 
 static struct tgl_random numbers;
