@@ -1,8 +1,8 @@
 /* gl-survey core|compat|es1|es2 < ENUMS
  *
  * Prints all that a new context says about itself, so that two runs can be compared. ENUMS holds the registry's values
- * in hexadecimal. Each line of output is a question, a tab and the answer. A question that gets GL_INVALID_ENUM and no
- * value is left out, and of a driver that lacks the API only that is said. */
+ * in hexadecimal. Each line of output is a question, a tab and the answer. A question that gets GL_INVALID_ENUM is
+ * left out, and of a driver that lacks the API only that is said. */
 #include <string.h>
 
 #include "tests/support/drawing.h"
@@ -116,9 +116,9 @@ static bool put(const struct query *query, GLenum name, const char *occasion) {
     answer = unwritten;
     query->ask(name, &answer);
     const GLenum error = glGetError();
-    size_t size = memcmp(answer.bytes, unwritten.bytes, ANSWER_BYTES) != 0 ? ANSWER_BYTES : 0;
-    if (!size && error == GL_INVALID_ENUM)
+    if (error == GL_INVALID_ENUM)
         return false;
+    size_t size = ANSWER_BYTES;
     while (size && answer.bytes[size - 1] == UNWRITTEN)
         size--;
     printf("%s 0x%04x%s\terror %#x, values", query->function, name, occasion, error);

@@ -25,9 +25,9 @@ def read_enums():
             if 0 <= value <= 0xFFFFF and name not in ("GL_DEVICE_LUID_EXT", "GL_DEVICE_NODE_MASK_EXT")}
 
 
-def ask(command, settings, enums):
-    """Gives {question: answer}, with names for the enums."""
-    run = subprocess.run(command, input="".join(f"{value:x}\n" for value in enums), env=os.environ | settings,
+def ask(command, settings, enums, asked):
+    """Gives {question: answer} for the asked values, with names for all enums."""
+    run = subprocess.run(command, input="".join(f"{value:x}\n" for value in asked), env=os.environ | settings,
                          capture_output=True, text=True, timeout=TIMEOUT_S)
     if run.returncode:
         raise SystemExit(f"{' '.join(map(str, command))} ended with status {run.returncode}, after:\n"
@@ -63,8 +63,16 @@ def compare_answers(api, expected, remote, outcome):
             outcome.faults.append(f"{api}: {question}: {answers[0][:100]}; through TeleGL: {answers[1][:100]}")
 
 
-def run(driver, build, folder):
-    """Gives the outcomes of the checks `extensions` and `values`."""
+def known_enums(enums, answers):
+    words = {word for question in answers for word in question.split()}
+    return [value for value, name in enums.items() if name in words]
+
+
+def run(driver, build, folder, is_quick):
+    """Gives the outcomes of the checks `extensions` and `values`.
+
+    Most of the time goes to enums that no query of the driver knows, so a quick run does not put those to TeleGL.
+    """
     enums, settings = read_enums(), driver.environment(build)
     # What an earlier run left in the client's cache would keep this one's questions from the server.
     cache = {"XDG_CACHE_HOME": str(folder / "cache")}
@@ -72,8 +80,9 @@ def run(driver, build, folder):
     with servers.render_server(build, folder / "telegld.log", settings | cache) as (_, address):
         for api in APIS:
             command = [build / "tests/matrix/gl-survey", api]
-            local = ask(command, settings | cache, enums)
-            remote = ask([build / "client/cli/telegl", "run", "--server", address, "--", *command], cache, enums)
+            local = ask(command, settings | cache, enums, enums)
+            remote = ask([build / "client/cli/telegl", "run", "--server", address, "--", *command], cache, enums,
+                         known_enums(enums, local) if is_quick else enums)
             if RENDERER in local:
                 if not re.search(driver.renderer, local[RENDERER]):
                     raise SystemExit(f"{driver.name} did not load: the renderer is {local[RENDERER]}")
