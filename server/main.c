@@ -2,8 +2,8 @@
  *
  * It is one thread on a libuv loop, and never loads a GL driver. It reads a connection's Hello (gate/), checks the
  * token and the quotas, and passes the socket to a telegl-worker process that serves that session alone (workers/).
- * From then on the client and the worker talk directly; with TLS, the worker gets that connection's traffic
- * secrets, and never the private key. A client whose connection broke comes through the gate again, to the same worker.
+ * From then on the client and the worker talk directly; with TLS, a relay thread here stands between them, so that the
+ * key never reaches a worker. A client whose connection broke comes through the gate again, to the same worker.
  * An upgrade replaces this program and keeps the workers (upgrade/). */
 #include "server/commands/commands.h"
 #include "server/config/keys.h"

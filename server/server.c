@@ -4,6 +4,7 @@
 #include "server/admin/admin.h"
 #include "server/gate/gate.h"
 #include "server/gate/identity.h"
+#include "server/gate/relay.h"
 #include "server/upgrade/takeover.h"
 #include "server/upgrade/upgrade.h"
 #include "server/workers/fairness.h"
@@ -102,7 +103,7 @@ static void on_tick(uv_timer_t *timer) {
     const bool late = tgl_now_ns() >= server->stop_ns;
     if (late)
         tgl_sessions_end_all(server, "the server is shutting down");
-    if (TAILQ_EMPTY(&server->workers))
+    if (TAILQ_EMPTY(&server->workers) && !tgl_relays_running())
         uv_stop(&server->loop);
     else if (late || !server->session_count)
         uv_timer_start(timer, on_tick, STOPPING_TICK_MS, TICK_MS);

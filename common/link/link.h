@@ -24,7 +24,6 @@ enum {
 #define TGL_LINK_TAKEN "the app closed the descriptor of the connection to the server"
 
 struct tgl_link;
-struct tgl_wire;
 
 /* Bytes that travel behind a message. They are not copied on the way to the socket, unless they are few or fill less
  * than an eighth of the capacity. */
@@ -83,11 +82,9 @@ void tgl_link_free(struct tgl_link *link);
 /* The server's end of a session whose handshake is over; two of them on a socket pair also talk to each other. Takes
  * over the socket. Without a word from the peer for grace_ms the link closes; with 0 it lasts as long as the socket. */
 struct tgl_link *tgl_link_adopt(int socket, uint32_t grace_ms, const struct tgl_link_events *events);
-/* The same for a connection that may have TLS on it. */
-struct tgl_link *tgl_link_adopt_wire(struct tgl_wire *wire, uint32_t grace_ms, const struct tgl_link_events *events);
 
-/* Any thread. Goes on over this wire, which it takes over, with a client that has received so many bytes. */
-void tgl_link_resume(struct tgl_link *link, struct tgl_wire *wire, uint64_t received);
+/* Any thread. Goes on over this socket, which it takes over, with a client that has received so many bytes. */
+void tgl_link_resume(struct tgl_link *link, int socket, uint64_t received);
 
 /* In the child of a fork: lets go of the descriptors without a word to the peer. The link must not be used again. */
 void tgl_link_abandon(struct tgl_link *link);

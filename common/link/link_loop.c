@@ -74,8 +74,8 @@ void tgl_link_finish(struct tgl_link *link, const char *reason, bool peer_knows)
     if (state == TGL_LINK_CLOSED)
         return;
     detach(link);
-    tgl_wire_free(link->next_wire);
-    link->next_wire = NULL;
+    if (link->next_socket >= 0)
+        close(link->next_socket);
     if (link->client)
         tgl_ticket_file_close(&link->client->ticket_file, peer_knows);
     uv_close((uv_handle_t *)&link->wake, NULL);
@@ -139,7 +139,8 @@ static void on_socket(uv_poll_t *poll, int status, int events) {
 }
 
 /* The worker itself welcomes a client back, since only it knows how much has come. */
-static void take_back(struct tgl_link *link, struct tgl_wire *wire, uint64_t offset) {
+static void take_back(struct tgl_link *link, int socket, uint64_t offset) {
+    struct tgl_wire *wire = tgl_wire_new(socket);
     Tgl__Welcome welcome = TGL__WELCOME__INIT;
     welcome.received = link->received;
     if (link->deaf || !tgl_wire_write_frame(wire, TGL_LINK_MESSAGE(WELCOME, welcome, &welcome)))
@@ -170,12 +171,12 @@ static void set_timer(struct tgl_link *link, uint64_t delay_ms) {
 static void on_wake(uv_async_t *wake) {
     struct tgl_link *link = wake->loop->data;
     pthread_mutex_lock(&link->lock);
-    struct tgl_wire *wire = link->next_wire;
+    const int socket = link->next_socket;
     const uint64_t offset = link->next_offset;
-    link->next_wire = NULL;
+    link->next_socket = -1;
     pthread_mutex_unlock(&link->lock);
-    if (wire)
-        take_back(link, wire, offset);
+    if (socket >= 0)
+        take_back(link, socket, offset);
     if (link->more_to_read)
         receive(link);
     watch(link);

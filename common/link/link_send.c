@@ -15,6 +15,7 @@ struct tgl_link *tgl_link_new(struct tgl_wire *wire, uint32_t grace_ms, const st
     link->wire = wire;
     link->connected = true;
     link->references = 1;
+    link->next_socket = -1;
     pthread_mutex_init(&link->lock, NULL);
     pthread_mutex_init(&link->compressor_lock, NULL);
     pthread_cond_init(&link->changed, NULL);
@@ -36,11 +37,7 @@ void tgl_link_unreference(struct tgl_link *link) {
 }
 
 struct tgl_link *tgl_link_adopt(int socket, uint32_t grace_ms, const struct tgl_link_events *events) {
-    return tgl_link_adopt_wire(tgl_wire_new(socket), grace_ms, events);
-}
-
-struct tgl_link *tgl_link_adopt_wire(struct tgl_wire *wire, uint32_t grace_ms, const struct tgl_link_events *events) {
-    struct tgl_link *link = tgl_link_new(wire, grace_ms, events);
+    struct tgl_link *link = tgl_link_new(tgl_wire_new(socket), grace_ms, events);
     char error[TGL_REASON_SIZE];
     if (tgl_link_start(link, error))
         return link;
@@ -205,18 +202,19 @@ void tgl_link_free(struct tgl_link *link) {
     tgl_link_unreference(link);
 }
 
-void tgl_link_resume(struct tgl_link *link, struct tgl_wire *wire, uint64_t received) {
+void tgl_link_resume(struct tgl_link *link, int socket, uint64_t received) {
     pthread_mutex_lock(&link->lock);
-    /* Of two wires that wait for the loop thread, the newer wins. */
-    struct tgl_wire *unwanted = wire;
+    /* Of two sockets that wait for the loop thread, the newer wins. */
+    int unwanted = socket;
     if (link->state != TGL_LINK_CLOSED) {
-        unwanted = link->next_wire;
-        link->next_wire = wire;
+        unwanted = link->next_socket;
+        link->next_socket = socket;
         link->next_offset = received;
         tgl_link_wake(link);
     }
     pthread_mutex_unlock(&link->lock);
-    tgl_wire_free(unwanted);
+    if (unwanted >= 0)
+        close(unwanted);
 }
 
 void tgl_link_abandon(struct tgl_link *link) {

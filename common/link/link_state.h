@@ -71,7 +71,7 @@ struct tgl_link {
     uint64_t cost_sent, cost_returned;
     uint64_t peer_clock_ns, peer_clock_heard_ns, last_ack_ns;
     unsigned acks_answered;
-    struct tgl_wire *next_wire; /* From tgl_link_resume(), or NULL. */
+    int next_socket; /* From tgl_link_resume(), or -1. */
     uint64_t next_offset;
     struct tgl_loop *loop; /* Only the loop thread changes it, and all but `wake` is that thread's alone. */
     uv_async_t wake;

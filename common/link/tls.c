@@ -14,43 +14,13 @@ const char *tgl_tls_error(void) {
     return reason ? reason : "OpenSSL gives no cause";
 }
 
-/* The key log is the one way in which OpenSSL gives secrets out. A line is "LABEL CLIENT_RANDOM SECRET", in hex. */
-static void on_key_log(const SSL *ssl, const char *line) {
-    static const char client_label[] = "CLIENT_TRAFFIC_SECRET_0 ", server_label[] = "SERVER_TRAFFIC_SECRET_0 ";
-    struct tgl_tls_secrets *secrets = SSL_get_app_data(ssl);
-    const char *hex = strrchr(line, ' ');
-    const size_t size = hex ? strlen(++hex) / 2 : 0;
-    if (!secrets || !size || size > TGL_TRAFFIC_SECRET_SIZE)
-        return;
-    if (strncmp(line, client_label, strlen(client_label)) == 0)
-        secrets->has_client = tgl_hex_decode(secrets->client.secret, size, hex);
-    else if (strncmp(line, server_label, strlen(server_label)) == 0)
-        secrets->has_server = tgl_hex_decode(secrets->server.secret, size, hex);
-}
-
-void tgl_tls_collect_secrets(SSL *ssl, struct tgl_tls_secrets *secrets) {
-    SSL_set_app_data(ssl, secrets);
-}
-
-bool tgl_tls_take_keys(SSL *ssl, struct tgl_tls_secrets *secrets, struct tgl_traffic_keys *keys) {
-    const bool is_server = SSL_is_server(ssl), has_both = secrets->has_client && secrets->has_server;
-    *keys = (struct tgl_traffic_keys){.suite = SSL_CIPHER_get_protocol_id(SSL_get_current_cipher(ssl)),
-                                      .reading = is_server ? secrets->client : secrets->server,
-                                      .writing = is_server ? secrets->server : secrets->client};
-    OPENSSL_cleanse(secrets, sizeof *secrets);
-    return has_both;
-}
-
 SSL_CTX *tgl_tls_context_new(void) {
     /* Other threads still use OpenSSL while exit handlers run. */
     OPENSSL_init_ssl(OPENSSL_INIT_NO_ATEXIT, NULL);
     SSL_CTX *context = tgl_checked(SSL_CTX_new(TLS_method()));
     SSL_CTX_set_min_proto_version(context, TLS1_3_VERSION);
     SSL_CTX_set_ciphersuites(context, "TLS_AES_128_GCM_SHA256:TLS_CHACHA20_POLY1305_SHA256:TLS_AES_256_GCM_SHA384");
-    /* A ticket would be sent with the traffic keys, and records.h would then use its nonce a second time. */
     SSL_CTX_set_num_tickets(context, 0);
-    SSL_CTX_set_keylog_callback(context, on_key_log);
-    SSL_CTX_clear_options(context, SSL_OP_ENABLE_KTLS); /* The system's config may ask for it. */
     /* A session ends with a Goodbye, so a cut connection cannot pass for its end. */
     SSL_CTX_set_options(context, SSL_OP_IGNORE_UNEXPECTED_EOF);
     return context;

@@ -2,22 +2,10 @@
 #pragma once
 
 #include "common/link/login.h"
-#include "common/link/records.h"
 
 #include <openssl/types.h>
 
 SSL_CTX *tgl_tls_context_new(void);
-
-/* What a handshake has agreed on so far. */
-struct tgl_tls_secrets {
-    struct tgl_traffic_key client, server;
-    bool has_client, has_server;
-};
-
-/* Before the handshake. The secrets start as all zeros, and must last until it is over. */
-void tgl_tls_collect_secrets(SSL *ssl, struct tgl_tls_secrets *secrets);
-/* Right after it, when OpenSSL has neither read nor written a record with them. Wipes the secrets. */
-bool tgl_tls_take_keys(SSL *ssl, struct tgl_tls_secrets *secrets, struct tgl_traffic_keys *keys);
 
 /* `route` is the name of the server that holds the session, or empty. It goes out in the clear, for a proxy to read. */
 SSL *tgl_tls_client_new(const struct tgl_login *login, const char *route, char error[TGL_REASON_SIZE]);

@@ -2,9 +2,7 @@
 
 #include "common/descriptor.h"
 #include "common/link/text.h"
-#include "common/link/tls.h"
 
-#include <assert.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <netinet/in.h>
@@ -16,7 +14,8 @@
 #include <unistd.h>
 
 enum {
-    TLS_BUFFER_SIZE = 16 * TGL_RECORD_MAX_SIZE, /* One system call moves several records. */
+    TLS_BATCH = 128 << 10, /* Records are 16 KiB; one system call moves several. */
+    SEALED_CAPACITY = TLS_BATCH + (32 << 10),
     LOCAL_SEND_BUFFER = 2 << 20,
 };
 
@@ -25,23 +24,16 @@ static const char closed_by_peer[] = "the connection was closed";
 struct tgl_wire {
     struct tgl_descriptor socket;
     const char *error;
-
-    /* The rest is for TLS. */
-    SSL *ssl;                       /* NULL in a wire that was continued. */
-    struct tgl_tls_secrets secrets; /* Only during the handshake. */
-    struct tgl_records *records;    /* From the end of the handshake on. */
-    /* The writing thread's. Records that wait for the socket. */
-    uint8_t *sealed;
+    SSL *ssl;
+    pthread_mutex_t tls_lock;
+    uint8_t *sealed; /* Records that wait for the socket. */
     size_t sealed_size, sealed_sent;
-    /* The reading thread's. Records that have come, and ahead of them the unread data of one that was opened in place.
-     */
-    uint8_t *incoming;
-    size_t data_start, data_end, incoming_start, incoming_end;
 };
 
 struct tgl_wire *tgl_wire_new(int socket) {
     struct tgl_wire *wire = TGL_NEW(struct tgl_wire);
     wire->socket = tgl_descriptor_keep(socket);
+    pthread_mutex_init(&wire->tls_lock, NULL);
     fcntl(socket, F_SETFL, fcntl(socket, F_GETFL) | O_NONBLOCK);
     /* Only a socket that is not TCP needs the second, since its buffer does not grow by itself. */
     if (setsockopt(socket, IPPROTO_TCP, TCP_NODELAY, &(int){1}, sizeof(int)) != 0)
@@ -49,52 +41,27 @@ struct tgl_wire *tgl_wire_new(int socket) {
     return wire;
 }
 
-static void free_all_but_socket(struct tgl_wire *wire) {
-    SSL_free(wire->ssl);
-    tgl_records_free(wire->records);
-    free(wire->sealed);
-    free(wire->incoming);
-    free(wire);
-}
-
-void tgl_wire_free(struct tgl_wire *wire) {
-    if (!wire)
-        return;
-    tgl_descriptor_close(&wire->socket);
-    free_all_but_socket(wire);
-}
-
-int tgl_wire_release(struct tgl_wire *wire, struct tgl_traffic_keys *keys) {
-    assert(wire->records || !wire->ssl); /* No handshake is under way. */
-    *keys = wire->records ? tgl_records_keys(wire->records) : (struct tgl_traffic_keys){0};
-    if (wire->sealed_size || wire->data_start < wire->data_end || wire->incoming_start < wire->incoming_end)
-        tgl_descriptor_close(&wire->socket);
+int tgl_wire_release(struct tgl_wire *wire) {
     const int socket = tgl_wire_socket(wire);
-    free_all_but_socket(wire);
+    SSL_free(wire->ssl);
+    pthread_mutex_destroy(&wire->tls_lock);
+    free(wire->sealed);
+    free(wire);
     return socket;
 }
 
-static bool start_records(struct tgl_wire *wire, const struct tgl_traffic_keys *keys) {
-    wire->sealed = wire->sealed ? wire->sealed : tgl_checked(malloc(TLS_BUFFER_SIZE));
-    wire->incoming = tgl_checked(malloc(TLS_BUFFER_SIZE));
-    wire->records = tgl_records_new(keys);
-    return wire->records != NULL;
-}
-
-struct tgl_wire *tgl_wire_continue(int socket, const struct tgl_traffic_keys *keys) {
-    struct tgl_wire *wire = tgl_wire_new(socket);
-    if (!keys->suite || start_records(wire, keys))
-        return wire;
-    tgl_wire_free(wire);
-    return NULL;
+void tgl_wire_free(struct tgl_wire *wire) {
+    const int socket = wire ? tgl_wire_release(wire) : -1;
+    if (socket >= 0)
+        close(socket);
 }
 
 int tgl_wire_socket(const struct tgl_wire *wire) {
     return tgl_descriptor_number(&wire->socket);
 }
 
-bool tgl_wire_has_tls(const struct tgl_wire *wire) {
-    return wire->ssl || wire->records;
+SSL *tgl_wire_tls(const struct tgl_wire *wire) {
+    return wire->ssl;
 }
 
 bool tgl_wire_has_ended(const struct tgl_wire *wire) {
@@ -111,10 +78,10 @@ static ssize_t send_pieces(int socket, const struct iovec *pieces, int count) {
     return size >= 0 ? size : errno == EAGAIN || errno == EINTR ? TGL_WIRE_AGAIN : TGL_WIRE_ENDED;
 }
 
-/* OpenSSL's own socket writer would raise SIGPIPE. */
+/* OpenSSL's own socket writer would raise SIGPIPE, and make a system call for each record. */
 static int keep_sealed(BIO *bio, const char *bytes, int size) {
     struct tgl_wire *wire = BIO_get_data(bio);
-    if ((size_t)size > TLS_BUFFER_SIZE - wire->sealed_size)
+    if ((size_t)size > SEALED_CAPACITY - wire->sealed_size)
         return -1;
     memcpy(wire->sealed + wire->sealed_size, bytes, (size_t)size);
     wire->sealed_size += (size_t)size;
@@ -140,13 +107,13 @@ void tgl_wire_start_tls(struct tgl_wire *wire, SSL *ssl) {
     BIO_set_data(writer, wire);
     BIO_set_init(writer, 1);
     SSL_set_bio(ssl, tgl_checked(BIO_new_socket(wire->socket.number, BIO_NOCLOSE)), writer);
-    SSL_set_read_ahead(ssl, 0); /* What follows the handshake must stay in the socket. */
-    tgl_tls_collect_secrets(ssl, &wire->secrets);
-    wire->sealed = tgl_checked(malloc(TLS_BUFFER_SIZE));
+    SSL_set_read_ahead(ssl, 1);
+    SSL_set_default_read_buffer_len(ssl, TLS_BATCH);
+    wire->sealed = tgl_checked(malloc(SEALED_CAPACITY));
     wire->ssl = ssl;
 }
 
-int tgl_wire_flush(struct tgl_wire *wire) {
+static int flush_sealed(struct tgl_wire *wire) {
     if (wire->sealed_sent < wire->sealed_size) {
         const struct iovec rest = {wire->sealed + wire->sealed_sent, wire->sealed_size - wire->sealed_sent};
         const ssize_t size = send_pieces(tgl_wire_socket(wire), &rest, 1);
@@ -158,6 +125,15 @@ int tgl_wire_flush(struct tgl_wire *wire) {
     }
     wire->sealed_sent = wire->sealed_size = 0;
     return TGL_WIRE_DONE;
+}
+
+int tgl_wire_flush(struct tgl_wire *wire) {
+    if (!wire->ssl)
+        return TGL_WIRE_DONE;
+    pthread_mutex_lock(&wire->tls_lock);
+    const int result = flush_sealed(wire);
+    pthread_mutex_unlock(&wire->tls_lock);
+    return result;
 }
 
 /* Turns OpenSSL's result into TGL_WIRE_AGAIN, or into TGL_WIRE_ENDED with its cause. */
@@ -175,24 +151,43 @@ static int explain_tls(struct tgl_wire *wire, int result) {
 }
 
 int tgl_wire_handshake(struct tgl_wire *wire) {
-    assert(!wire->records);
     if (tgl_wire_socket(wire) < 0)
         return TGL_WIRE_ENDED;
     ERR_clear_error();
     const int result = SSL_do_handshake(wire->ssl);
     const int outcome = result == 1 ? TGL_WIRE_DONE : explain_tls(wire, result);
-    tgl_wire_flush(wire);
-    if (outcome != TGL_WIRE_DONE)
-        return outcome;
-    struct tgl_traffic_keys keys;
-    const bool started = tgl_tls_take_keys(wire->ssl, &wire->secrets, &keys) && start_records(wire, &keys);
-    OPENSSL_cleanse(&keys, sizeof keys);
-    if (!started)
-        wire->error = "OpenSSL does not give the connection's keys";
-    return started ? TGL_WIRE_DONE : TGL_WIRE_ENDED;
+    flush_sealed(wire);
+    return outcome;
 }
 
-static ssize_t receive_pieces(struct tgl_wire *wire, const struct iovec *pieces, int count) {
+static ssize_t read_tls(struct tgl_wire *wire, const struct iovec *pieces, int count) {
+    ssize_t total = 0;
+    /* OpenSSL reads from the number that it was given. */
+    if (tgl_wire_socket(wire) < 0)
+        wire->error = strerror(EBADF);
+    if (wire->error)
+        return TGL_WIRE_ENDED;
+    for (int i = 0; i < count; i++) {
+        for (size_t filled = 0, size; filled < pieces[i].iov_len; filled += size, total += (ssize_t)size) {
+            if (SSL_read_ex(wire->ssl, (char *)pieces[i].iov_base + filled, pieces[i].iov_len - filled, &size))
+                continue;
+            const int outcome = explain_tls(wire, 0);
+            if (outcome == TGL_WIRE_ENDED && total)
+                shutdown(tgl_wire_socket(wire),
+                         SHUT_RD); /* Keeps it readable, so that the caller comes back for the end. */
+            return total ? total : outcome;
+        }
+    }
+    return total;
+}
+
+ssize_t tgl_wire_read(struct tgl_wire *wire, const struct iovec *pieces, int count) {
+    if (wire->ssl) {
+        pthread_mutex_lock(&wire->tls_lock);
+        const ssize_t size = read_tls(wire, pieces, count);
+        pthread_mutex_unlock(&wire->tls_lock);
+        return size;
+    }
     struct msghdr header = {.msg_iov = (struct iovec *)pieces, .msg_iovlen = (size_t)count};
     const ssize_t size = recvmsg(tgl_wire_socket(wire), &header, 0);
     if (size > 0)
@@ -203,92 +198,32 @@ static ssize_t receive_pieces(struct tgl_wire *wire, const struct iovec *pieces,
     return TGL_WIRE_ENDED;
 }
 
-/* Reads until the next record is whole, and returns its size, or 0. `*is_drained` saves asking an empty socket. */
-static size_t await_record(struct tgl_wire *wire, bool *is_drained) {
-    for (;;) {
-        const uint8_t *record = wire->incoming + wire->incoming_start;
-        const size_t held = wire->incoming_end - wire->incoming_start;
-        const size_t size = held < TGL_RECORD_HEADER_SIZE ? TGL_RECORD_HEADER_SIZE : tgl_record_size(record);
-        if (size > TGL_RECORD_MAX_SIZE) {
-            wire->error = "a TLS record is too large";
-            return 0;
-        }
-        if (held >= size || *is_drained)
-            return held >= size ? size : 0;
-        memmove(wire->incoming, record, held);
-        const struct iovec room = {wire->incoming + held, TLS_BUFFER_SIZE - held};
-        const ssize_t received = receive_pieces(wire, &room, 1);
-        wire->incoming_start = 0;
-        wire->incoming_end = held + (size_t)TGL_MAX(received, 0);
-        *is_drained = received < (ssize_t)room.iov_len;
-    }
-}
-
-/* Returns how much of the space was filled. A record that fits is decrypted straight into it, which saves a copy. */
-static size_t fill_from_records(struct tgl_wire *wire, uint8_t *space, size_t room, bool *is_drained) {
-    size_t filled = 0;
-    while (filled < room && !wire->error) {
-        if (wire->data_start < wire->data_end) {
-            const size_t size = TGL_MIN(room - filled, wire->data_end - wire->data_start);
-            memcpy(space + filled, wire->incoming + wire->data_start, size);
-            wire->data_start += size;
-            filled += size;
-            continue;
-        }
-        const size_t record_size = await_record(wire, is_drained);
-        if (!record_size)
-            break;
-        const size_t body = wire->incoming_start + TGL_RECORD_HEADER_SIZE;
-        const bool fits = record_size - TGL_RECORD_HEADER_SIZE <= room - filled;
-        const char *error;
-        const ssize_t size = tgl_records_open(wire->records, wire->incoming + wire->incoming_start,
-                                              fits ? space + filled : wire->incoming + body, &error);
-        wire->incoming_start += record_size;
-        if (size < 0) {
-            wire->error = error ? error : closed_by_peer;
-        } else if (fits) {
-            filled += (size_t)size;
-        } else {
-            wire->data_start = body;
-            wire->data_end = body + (size_t)size;
-        }
-    }
-    return filled;
-}
-
-ssize_t tgl_wire_read(struct tgl_wire *wire, const struct iovec *pieces, int count) {
-    if (!tgl_wire_has_tls(wire))
-        return receive_pieces(wire, pieces, count);
-    assert(wire->records);
+/* New records are sealed only once the earlier ones have left, which bounds the buffer. */
+static ssize_t write_tls(struct tgl_wire *wire, const struct iovec *pieces, int count) {
+    const int flushed = flush_sealed(wire);
+    if (flushed != TGL_WIRE_DONE)
+        return flushed;
     size_t total = 0;
-    bool is_drained = false;
-    for (int i = 0; i < count; i++) {
-        const size_t filled = fill_from_records(wire, pieces[i].iov_base, pieces[i].iov_len, &is_drained);
-        total += filled;
-        if (filled < pieces[i].iov_len)
-            break;
+    for (int i = 0; i < count && total < TLS_BATCH; i++) {
+        size_t size;
+        if (!SSL_write_ex(wire->ssl, pieces[i].iov_base, TGL_MIN(pieces[i].iov_len, TLS_BATCH - total), &size)) {
+            ERR_clear_error();
+            return TGL_WIRE_ENDED;
+        }
+        total += size;
     }
-    if (wire->error && total) /* Keeps the socket readable, so that the caller comes back for the end. */
-        shutdown(tgl_wire_socket(wire), SHUT_RD);
-    return total ? (ssize_t)total : wire->error ? TGL_WIRE_ENDED : TGL_WIRE_AGAIN;
+    /* These bytes count as written even if the socket fails now: the peer may have got some of them. */
+    flush_sealed(wire);
+    return (ssize_t)total;
 }
 
 ssize_t tgl_wire_write(struct tgl_wire *wire, const struct iovec *pieces, int count) {
-    if (!tgl_wire_has_tls(wire))
+    if (!wire->ssl)
         return send_pieces(tgl_wire_socket(wire), pieces, count);
-    assert(wire->records);
-    /* New records are sealed only once the earlier ones have left, which bounds the buffer. */
-    const int flushed = tgl_wire_flush(wire);
-    if (flushed != TGL_WIRE_DONE)
-        return flushed;
-    size_t size = TLS_BUFFER_SIZE;
-    const ssize_t taken = tgl_records_seal(wire->records, pieces, count, wire->sealed, &size);
-    if (taken < 0)
-        return TGL_WIRE_ENDED;
-    wire->sealed_size = size;
-    /* These bytes count as written even if the socket fails now: the peer may have got some of them. */
-    tgl_wire_flush(wire);
-    return taken;
+    pthread_mutex_lock(&wire->tls_lock);
+    const ssize_t size = write_tls(wire, pieces, count);
+    pthread_mutex_unlock(&wire->tls_lock);
+    return size;
 }
 
 int tgl_wire_read_frame(struct tgl_wire *wire, struct tgl_frame_reader *reader, char error[TGL_REASON_SIZE]) {

@@ -1,10 +1,8 @@
 /* One connection: a socket that never blocks and never raises SIGPIPE, with or without TLS on it.
- * OpenSSL makes the TLS handshake, and records.h does the rest. After that, one thread may read while another writes.
- */
+ * One thread may read while another writes. */
 #pragma once
 
 #include "common/link/framing.h"
-#include "common/link/records.h"
 
 #include <openssl/types.h>
 #include <sys/uio.h>
@@ -17,18 +15,15 @@ struct tgl_wire;
 /* Takes over the socket. */
 struct tgl_wire *tgl_wire_new(int socket);
 void tgl_wire_free(struct tgl_wire *wire);
-/* Frees the wire, and gives its socket and its keys for another process to go on with. If it holds bytes of either
- * direction, which that one would miss, it closes the socket and gives -1. */
-int tgl_wire_release(struct tgl_wire *wire, struct tgl_traffic_keys *keys);
-/* Goes on with what tgl_wire_release() gave, and takes over the socket. NULL if the keys cannot be used. */
-struct tgl_wire *tgl_wire_continue(int socket, const struct tgl_traffic_keys *keys);
+/* Frees a wire without TLS, and gives its socket back. */
+int tgl_wire_release(struct tgl_wire *wire);
 /* -1 once the app has closed or replaced it. Reading and writing then give TGL_WIRE_ENDED. */
 int tgl_wire_socket(const struct tgl_wire *wire);
 
-/* Takes over the SSL, which is from a tgl_tls_context_new() and knows its role. */
+/* Takes over the SSL, which knows its role. */
 void tgl_wire_start_tls(struct tgl_wire *wire, SSL *ssl);
-bool tgl_wire_has_tls(const struct tgl_wire *wire);
-/* After TGL_WIRE_DONE it must not be called again, and the SSL is good only for looking at the certificate. */
+/* NULL without TLS. */
+SSL *tgl_wire_tls(const struct tgl_wire *wire);
 int tgl_wire_handshake(struct tgl_wire *wire);
 
 /* Fewer bytes than there was room for means that there are no more now. */

@@ -1,11 +1,13 @@
 /* Who gets in, and to which session. */
 #include "common/clock.h"
 #include "server/gate/gate.h"
+#include "server/gate/relay.h"
 #include "server/workers/session.h"
 
 #include <openssl/crypto.h>
 #include <stdarg.h>
 #include <string.h>
+#include <unistd.h>
 
 /* Unless grace-time is set. A session that waits keeps its memory and its place in the quotas, so it waits for long
  * only if its client would too. */
@@ -27,7 +29,7 @@ void tgl_gate_refuse(struct tgl_server *server, struct tgl_greeting *greeting, c
     refusal.reason = reason;
     refusal.server_id = server->gate->server_id;
     refusal.temporary = kind == TGL_REFUSED_INTERNAL || (kind == TGL_REFUSED_PROTOCOL && !greeting->message);
-    if (!tgl_wire_has_tls(greeting->wire) || greeting->stage == TGL_GREETING_HELLO)
+    if (!tgl_wire_tls(greeting->wire) || greeting->stage == TGL_GREETING_HELLO)
         tgl_wire_write_frame(greeting->wire, TGL_LINK_MESSAGE(REFUSAL, refusal, &refusal));
 }
 
@@ -80,11 +82,15 @@ static Tgl__Welcome welcome_for(const struct tgl_server *server, const Tgl__Hell
 }
 
 static bool hand_over(struct tgl_session *session, struct tgl_greeting *greeting, uint32_t grace_ms) {
-    session->tls = tgl_wire_has_tls(greeting->wire);
+    session->tls = tgl_wire_tls(greeting->wire) != NULL;
     tgl_endpoint_format(&greeting->peer, session->peer);
-    struct tgl_wire *wire = greeting->wire;
+    const int socket = session->tls ? tgl_relay_start(greeting->wire) : tgl_wire_release(greeting->wire);
+    if (socket < 0)
+        return false;
     greeting->wire = NULL;
-    return tglr_control_attach(session->worker->channel, wire, grace_ms, greeting->message->hello->received);
+    const bool attached = tgl_worker_attach(session->worker, socket, grace_ms, greeting->message->hello->received);
+    close(socket);
+    return attached;
 }
 
 static void drop_earlier_try(struct tgl_server *server, uint64_t nonce, const struct tgl_tenant_config *tenant) {
@@ -122,11 +128,12 @@ static bool has_room(struct tgl_server *server, struct tgl_greeting *greeting, c
     return false;
 }
 
-static void set_time_limits(Tgl__Welcome *welcome, const struct tgl_config *config, const Tgl__Hello *hello,
+static void set_time_limits(Tgl__Welcome *welcome, const struct tgl_config *config, const struct tgl_greeting *greeting,
                             const struct tgl_listener *listener) {
+    const Tgl__Hello *hello = greeting->message->hello;
     /* A Unix socket does not break, and its client may sit in a debugger for as long as it likes. But a tunnel to it
-     * may break. */
-    if (is_local(listener) && !hello->over_network)
+     * may break, and so does a TLS relay when telegld is upgraded. */
+    if (is_local(listener) && !hello->over_network && !tgl_wire_tls(greeting->wire))
         return;
     const uint32_t usual_grace_ms = hello->reconnect_ms ? PATIENT_GRACE_MS : BRIEF_GRACE_MS;
     welcome->grace_ms = config->grace_ms ? (uint32_t)config->grace_ms : usual_grace_ms;
@@ -147,7 +154,7 @@ static void open_session(struct tgl_server *server, struct tgl_greeting *greetin
     Tgl__Welcome welcome = welcome_for(server, hello, tenant->name);
     welcome.session = session->id;
     welcome.secret = (ProtobufCBinaryData){sizeof session->secret, session->secret};
-    set_time_limits(&welcome, server->config, hello, listener);
+    set_time_limits(&welcome, server->config, greeting, listener);
     if (!tgl_wire_write_frame(greeting->wire, TGL_LINK_MESSAGE(WELCOME, welcome, &welcome)) ||
         !hand_over(session, greeting, welcome.grace_ms)) {
         tgl_session_end(session, "the connection could not be handed to a worker");
@@ -199,7 +206,7 @@ void tgl_gate_admit(struct tgl_server *server, struct tgl_greeting *greeting, co
         tgl_gate_refuse(server, greeting, NULL, TGL_REFUSED_PROTOCOL,
                         "the server speaks protocol version %d, and the client version %u", TGL_PROTOCOL_VERSION,
                         hello->version);
-    } else if (remote && !tgl_wire_has_tls(greeting->wire)) {
+    } else if (remote && !tgl_wire_tls(greeting->wire)) {
         tgl_gate_refuse(server, greeting, NULL, TGL_REFUSED_TOKEN,
                         "the server needs TLS and a token; ask for a connection string, and run `telegl login`");
     } else if (hello->purpose == TGL__HELLO__PURPOSE__RESUME || hello->purpose == TGL__HELLO__PURPOSE__END) {

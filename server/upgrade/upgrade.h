@@ -3,8 +3,9 @@
  * telegld replaces itself by exec, so it keeps its process id, its children and whichever descriptors it names. There
  * is no way back from an exec, so the new program is first run as a child, on trial: it gets the same state and goes
  * through the same start, and only says whether that worked. The server goes on serving meanwhile. Then it stops
- * accepting, lets handshakes finish, and makes the exec. Connections wait in the listeners' queues. Those of the
- * sessions are in the workers, and notice nothing. */
+ * accepting, lets handshakes finish, and makes the exec. Connections wait in the listeners' queues.
+ *
+ * TLS relays end with the old program. Their clients resume, as after any broken connection. */
 #pragma once
 
 #include "server/server_state.h"

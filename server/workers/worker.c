@@ -320,6 +320,13 @@ void tgl_workers_end_spares(struct tgl_server *server) {
     }
 }
 
+bool tgl_worker_attach(struct tgl_worker *worker, int socket, uint32_t grace_ms, uint64_t received) {
+    Tgl__WorkerAttach attach = TGL__WORKER_ATTACH__INIT;
+    attach.grace_ms = grace_ms;
+    attach.received = received;
+    return tglr_control_send(worker->channel, TGLR_CONTROL_MESSAGE(ATTACH, attach, &attach), socket);
+}
+
 void tgl_worker_end(struct tgl_worker *worker, const char *reason) {
     Tgl__WorkerEnd end = TGL__WORKER_END__INIT;
     end.reason = (char *)reason;

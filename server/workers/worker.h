@@ -43,6 +43,8 @@ struct tgl_worker *tgl_worker_take(struct tgl_server *server, const struct tgl_t
 /* Takes over a worker that an earlier program started, and the descriptor of its output. All that comes before `poll`
  * is filled in. */
 void tgl_worker_inherit(struct tgl_worker *worker, int output);
+/* The socket stays the caller's. */
+bool tgl_worker_attach(struct tgl_worker *worker, int socket, uint32_t grace_ms, uint64_t received);
 /* The worker gives its client the reason, and is killed if it does not exit soon. */
 void tgl_worker_end(struct tgl_worker *worker, const char *reason);
 

@@ -1,7 +1,6 @@
 #include "server/render/host/control.h"
 
 #include <errno.h>
-#include <openssl/crypto.h>
 #include <string.h>
 #include <sys/socket.h>
 #include <unistd.h>
@@ -29,49 +28,6 @@ bool tglr_control_send(int channel, const Tgl__ControlMessage *message, int sock
         header.msg_controllen = sizeof attachment;
     }
     return TEMP_FAILURE_RETRY(sendmsg(channel, &header, MSG_NOSIGNAL)) > 0;
-}
-
-static Tgl__WorkerAttach__TrafficKey describe_key(struct tgl_traffic_key *key) {
-    Tgl__WorkerAttach__TrafficKey message = TGL__WORKER_ATTACH__TRAFFIC_KEY__INIT;
-    message.secret = (ProtobufCBinaryData){sizeof key->secret, key->secret};
-    message.sequence = key->sequence;
-    return message;
-}
-
-bool tglr_control_attach(int channel, struct tgl_wire *wire, uint32_t grace_ms, uint64_t received) {
-    struct tgl_traffic_keys keys;
-    const int socket = tgl_wire_release(wire, &keys);
-    Tgl__WorkerAttach__TrafficKey reading = describe_key(&keys.reading), writing = describe_key(&keys.writing);
-    Tgl__WorkerAttach attach = TGL__WORKER_ATTACH__INIT;
-    attach.grace_ms = grace_ms;
-    attach.received = received;
-    attach.tls_suite = keys.suite;
-    attach.reading = &reading;
-    attach.writing = &writing;
-    const bool sent = socket >= 0 && tglr_control_send(channel, TGLR_CONTROL_MESSAGE(ATTACH, attach, &attach), socket);
-    OPENSSL_cleanse(&keys, sizeof keys);
-    if (socket >= 0)
-        close(socket);
-    return sent;
-}
-
-static bool read_key(struct tgl_traffic_key *key, const Tgl__WorkerAttach__TrafficKey *message) {
-    if (!message || message->secret.len != sizeof key->secret)
-        return false;
-    memcpy(key->secret, message->secret.data, sizeof key->secret);
-    key->sequence = message->sequence;
-    return true;
-}
-
-struct tgl_wire *tglr_control_take_wire(const Tgl__WorkerAttach *attach, int socket) {
-    struct tgl_traffic_keys keys = {.suite = attach->tls_suite};
-    /* The sandbox hides OpenSSL's config, and telegld has followed that in choosing the suite. */
-    if (keys.suite && !(read_key(&keys.reading, attach->reading) && read_key(&keys.writing, attach->writing) &&
-                        OPENSSL_init_crypto(OPENSSL_INIT_NO_LOAD_CONFIG, NULL))) {
-        close(socket);
-        return NULL;
-    }
-    return tgl_wire_continue(socket, &keys);
 }
 
 Tgl__ControlMessage *tglr_control_receive(int channel, int *socket) {

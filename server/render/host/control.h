@@ -1,7 +1,6 @@
 /* The channel between telegld and a worker: a socket pair of datagrams, some of which carry a client's socket. */
 #pragma once
 
-#include "common/link/wire.h"
 #include "server/render/host/control.pb-c.h"
 
 #include <stdbool.h>
@@ -32,11 +31,6 @@ enum tglr_total {
 
 /* `socket` is -1 for none, and stays the caller's. */
 bool tglr_control_send(int channel, const Tgl__ControlMessage *message, int socket);
-
-/* telegld's end. Passes a client's connection on, and frees the wire. */
-bool tglr_control_attach(int channel, struct tgl_wire *wire, uint32_t grace_ms, uint64_t received);
-/* The worker's end. Takes over the socket that came with the message. NULL if its keys cannot be used. */
-struct tgl_wire *tglr_control_take_wire(const Tgl__WorkerAttach *attach, int socket);
 
 /* The caller frees the message. With NULL, errno is EAGAIN unless the channel has ended or carried nonsense. A NULL
  * `socket` turns any socket down. */

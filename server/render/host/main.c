@@ -134,12 +134,9 @@ static void serve(struct tglr_device **device, const struct tglr_limits *limits)
         tglr_device_close(*device);
         *device = open_device(worker_setup);
     }
-    struct tgl_wire *wire = tglr_control_take_wire(message->attach, socket);
-    if (!wire)
-        give_up("the worker's OpenSSL lacks the connection's cipher");
     struct tglr_renderer *renderer = tglr_renderer_new(*device, limits);
     const struct tgl_link_events events = tglr_renderer_events(renderer);
-    struct tglr_supervisor supervisor = {.link = tgl_link_adopt_wire(wire, message->attach->grace_ms, &events),
+    struct tglr_supervisor supervisor = {.link = tgl_link_adopt(socket, message->attach->grace_ms, &events),
                                          .counters = tglr_renderer_counters(renderer),
                                          .ledger_row = &ledger->bytes[worker_setup->ledger_row],
                                          .has_gpu = !worker_setup->device_is_software};

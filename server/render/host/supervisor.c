@@ -70,10 +70,8 @@ static void obey(const struct tglr_supervisor *supervisor) {
         tgl_link_close(supervisor->link, message ? message->end->reason : "the server has stopped");
         _exit(0); /* The GL thread may never come back from the driver. */
     }
-    const bool attaches = message->body_case == TGL__CONTROL_MESSAGE__BODY_ATTACH && socket >= 0;
-    struct tgl_wire *wire = attaches ? tglr_control_take_wire(message->attach, socket) : NULL;
-    if (wire)
-        tgl_link_resume(supervisor->link, wire, message->attach->received);
+    if (message->body_case == TGL__CONTROL_MESSAGE__BODY_ATTACH && socket >= 0)
+        tgl_link_resume(supervisor->link, socket, message->attach->received);
     tgl__control_message__free_unpacked(message, NULL);
 }
 

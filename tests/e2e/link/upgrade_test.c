@@ -65,7 +65,9 @@ static size_t count_descriptors(void) {
 Test(upgrade, keeps_sessions_and_goes_on_managing_them) {
     serve(TGL_LIST("--sessions", "3"));
     struct tgl_test_process local = tgl_rig_start_painting(local_address(), NULL);
-    struct tgl_test_process kept = tgl_rig_start_painting(server.address, login);
+    struct tgl_test_process kept = tgl_test_app_start(server.address, TGL_LIST("--reconnect-time", "0"),
+                                                      TGL_LIST(TGL_PAINTER, "paint", "9", "0"), TGL_LIST(login));
+    cr_assert(tgl_test_await(&kept, TGL_PAINTER_READY, TGL_TEST_PATIENCE_S));
     struct tgl_test_process killed = tgl_rig_start_painting(server.address, login);
     struct tgl_test_process crashed = tgl_rig_start_painting(server.address, login);
     const long worker = tgl_rig_newest("worker_pid");
@@ -79,7 +81,6 @@ Test(upgrade, keeps_sessions_and_goes_on_managing_them) {
     TGL_EVENTUALLY(tgl_rig_newest("bytes_received") > received);
     cr_assert_eq(metric("links_total"), 3);
     cr_assert_eq(metric("sessions_opened_total"), 3);
-    cr_assert_eq(metric("resumes_total"), 0);
     tgl_rig_assert_failure(tgl_rig_paint_once(server.address, login), "quota of 3 sessions");
 
     tgl_rig_command(TGL_LIST("kill", "3"));
